@@ -1,0 +1,84 @@
+// Measures what the mixin costs: the same handlers on plain CAF and with each
+// clock, interleaved, so that a machine's moods hit all variants alike.
+
+#include "report.hpp"
+#include "workloads.hpp"
+
+#include <causal/all.hpp>
+
+#include <cstdio>
+#include <cstdlib>
+
+namespace {
+
+struct config : caf::actor_system_config {
+  config() {
+    causal::init(*this);
+    opt_group{custom_options_, "global"}
+      .add(json, "json", "print JSON in place of a table")
+      .add(filter, "filter", "run only workloads with this in their name")
+      .add(runs, "runs", "the runs of each variant (default: 7)")
+      .add(messages, "messages", "the messages of one run (default: 1000000)");
+  }
+
+  bool json = false;
+  std::string filter;
+  int32_t runs = 7;
+  int64_t messages = 1'000'000;
+};
+
+/// Each run has a system of its own, and plain CAF's has no trace of the plugin.
+bench::sample run_once(const config& options, const bench::workload& workload,
+                       const std::string& variant) {
+  caf::actor_system_config cfg;
+  cfg.content = options.content;
+  auto plain = variant == "plain";
+  if (!plain) {
+    causal::init(cfg);
+    cfg.set("causal.clock", variant);
+  }
+  caf::actor_system sys{cfg};
+  return (plain ? workload.plain : workload.causal)(sys, options.messages);
+}
+
+bench::result measure(const config& options, const bench::workload& workload) {
+  bench::result result{workload.name,
+                       {{"plain", {}}, {"lamport", {}}, {"hybrid", {}}}};
+  std::fprintf(stderr, "%s ", workload.name.c_str());
+  for (int32_t run = 0; run < options.runs; ++run) {
+    for (auto& [variant, samples] : result.variants)
+      samples.push_back(run_once(options, workload, variant));
+    std::fputc('.', stderr);
+  }
+  std::fputc('\n', stderr);
+  return result;
+}
+
+int refuse(const std::string& reason) {
+  std::fprintf(stderr, "causal-bench: %s\n", reason.c_str());
+  return EXIT_FAILURE;
+}
+
+} // namespace
+
+int main(int argc, char** argv) {
+  config options;
+  if (auto problem = options.parse(argc, argv))
+    return refuse("bad option: " + to_string(problem));
+  for (const auto* printed : {"help", "long-help", "dump-config"})
+    if (get_or(options, printed, false))
+      return EXIT_SUCCESS;
+  if (options.runs < 1 || options.messages < 1)
+    return refuse("--runs and --messages must be at least 1");
+  std::vector<bench::result> results;
+  std::string known;
+  for (const auto& workload : bench::workloads()) {
+    known += ' ' + workload.name;
+    if (workload.name.find(options.filter) != std::string::npos)
+      results.push_back(measure(options, workload));
+  }
+  if (results.empty())
+    return refuse("--filter matches none of:" + known);
+  (options.json ? bench::print_json : bench::print_table)(results);
+  return EXIT_SUCCESS;
+}

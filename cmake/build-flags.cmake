@@ -1,0 +1,18 @@
+# Gives one of the project's own targets its warnings and sanitizers. Nothing
+# here reaches a user of the library.
+function(causal_set_flags target)
+  target_compile_options(${target} PRIVATE
+    -Wall -Wextra -Wpedantic -Wconversion -Wno-missing-field-initializers
+    $<$<BOOL:${CAUSAL_WARNINGS_AS_ERRORS}>:-Werror>)
+  if(CAUSAL_SANITIZERS)
+    target_compile_options(${target} PRIVATE -fsanitize=${CAUSAL_SANITIZERS}
+      -fno-sanitize-recover=all -fno-omit-frame-pointer)
+    target_link_options(${target} PRIVATE -fsanitize=${CAUSAL_SANITIZERS})
+  endif()
+endfunction()
+
+function(causal_add_program target)
+  add_executable(${target} ${ARGN})
+  target_link_libraries(${target} PRIVATE causal::core)
+  causal_set_flags(${target})
+endfunction()

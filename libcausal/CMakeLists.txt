@@ -1,0 +1,27 @@
+# Adds the library causal::<name> from the sources in the given folders.
+function(causal_add_library name)
+  list(TRANSFORM ARGN APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
+  file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+  add_library(causal_${name} ${sources})
+  add_library(causal::${name} ALIAS causal_${name})
+  set_target_properties(causal_${name} PROPERTIES
+    EXPORT_NAME ${name}
+    POSITION_INDEPENDENT_CODE ON
+    VERSION ${PROJECT_VERSION}
+    SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+  target_compile_features(causal_${name} PUBLIC cxx_std_17)
+  # Without this, position-independent code cannot inline its own functions.
+  target_compile_options(causal_${name} PRIVATE -fno-semantic-interposition)
+  target_include_directories(causal_${name} PUBLIC
+    $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  causal_set_flags(causal_${name})
+endfunction()
+
+# The clocks as value types. Needs nothing but the standard library.
+causal_add_library(clock causal/clock)
+
+causal_add_library(core causal causal/compat causal/compat/${CAUSAL_CAF_LINE}
+  causal/common causal/actor causal/snapshot causal/termination causal/election)
+target_link_libraries(causal_core
+  PUBLIC causal::clock CAF::core Threads::Threads spdlog::spdlog)

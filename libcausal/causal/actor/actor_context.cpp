@@ -1,0 +1,180 @@
+// The life and the events of an actor. See attribution.cpp for its sends, and
+// passing_cuts.cpp for its part in snapshots.
+
+#include "causal/actor/actor_context.hpp"
+
+#include "causal/actor/runtime.hpp"
+#include "causal/common/error.hpp"
+#include "causal/common/log.hpp"
+#include "causal/compat/elements.hpp"
+
+namespace causal::detail {
+
+namespace {
+
+actor_context* living_parent() noexcept {
+  auto* parent = send_scope::running();
+  return parent != nullptr && !parent->entry().retired ? parent : nullptr;
+}
+
+std::shared_ptr<runtime> home_of(caf::actor_system& sys) {
+  // A child shares its parent's, and spares the process-wide lookup.
+  if (auto* parent = living_parent(); parent != nullptr
+      && &parent->entry().self->home_system() == &sys)
+    return parent->home().shared_from_this();
+  return runtime::of(sys);
+}
+
+} // namespace
+
+actor_context::activation::activation(actor_context& context)
+  : actor_scope(context) {
+  if (!is_reentrant())
+    context.access.acquire();
+  // A lazy actor initializes on behalf of the message that wakes it.
+  if (std::exchange(context.dormant_, false))
+    context.mail_.for_each([&context](envelope& env, const auto&) {
+      if (!context.work_.current())
+        context.work_.start_with(env.share.split());
+    });
+}
+
+actor_context::activation::~activation() {
+  actor().work_.finish();
+  actor().initialized_ = true;
+  if (!is_reentrant())
+    actor().release_turn();
+}
+
+actor_context::actor_context(caf::scheduled_actor& actor)
+  : roster_entry(actor),
+    home_(home_of(actor.home_system())),
+    clock_(home_->uid_of(actor), home_->config().clock),
+    work_(actor),
+    mail_(actor, *this) {
+  auto* parent = living_parent();
+  auto spawn = parent != nullptr ? parent->emit() : envelope{};
+  clock_.receive(spawn.sent, coarse_wall_time());
+  work_.start_with(std::move(spawn.share));
+  constructing_ = std::make_unique<actor_scope>(*this);
+  auto inherits = parent != nullptr && parent->home_ == home_;
+  home_->actors().join(*this,
+                       inherits ? std::optional{spawn.colour} : std::nullopt);
+}
+
+actor_context::~actor_context() {
+  // All of this is done by now, unless a constructor has thrown.
+  constructing_.reset();
+  mail_.abandon();
+  retire();
+}
+
+actor_context* actor_context::of(const caf::strong_actor_ptr& x) noexcept {
+  auto* mixin = x ? dynamic_cast<tapped<actor_context>*>(x->get()) : nullptr;
+  return mixin != nullptr ? &mixin->causal_tap : nullptr;
+}
+
+bool actor_context::may_stamp(const caf::strong_actor_ptr& x) noexcept {
+  return of(x) != nullptr || (x && is_pool(*x->get()));
+}
+
+void actor_context::constructed(bool lazy) {
+  constructing_.reset();
+  dormant_ = lazy;
+  if (lazy)
+    work_.finish();
+}
+
+void actor_context::begin(envelope& env, const caf::mailbox_element& x) {
+  work_.finish();
+  initialized_ = true;
+  check_cut();
+  home_->actors().catch_if_white(env, colour(), [&] { return record_of(env, x); });
+  current_counted_ = std::exchange(env.counted, false);
+  position.balance -= current_counted_ ? 1 : 0;
+  current_ = &env;
+  receive_ = env.sent.empty() && may_be_void(x) ? receive::due_if_used
+                                                : receive::due;
+  work_.begin(env.share, x.mid);
+}
+
+void actor_context::end(outcome result) {
+  if (current_ == nullptr)
+    return;
+  if (result == outcome::skipped) {
+    current_->counted = current_counted_;
+    position.balance += current_counted_ ? 1 : 0;
+    work_.skipped();
+  } else {
+    if (result == outcome::handled && receive_ == receive::due)
+      count_receive();
+    work_.consumed();
+  }
+  receive_ = receive::done;
+  current_ = nullptr;
+}
+
+void actor_context::count_receive() {
+  receive_ = receive::done;
+  clock_.receive(current_->sent, coarse_wall_time());
+  work_.current().count_message();
+}
+
+void actor_context::adopt(envelope env) {
+  if (current_ == nullptr || receive_ == receive::done)
+    return;
+  *current_ = std::move(env);
+  work_.begin(current_->share, caf::make_message_id());
+}
+
+void actor_context::prepare_exit() {
+  if (exited_)
+    return;
+  settle_receive();
+  at_exit_ = std::make_unique<event_clock>(clock_);
+  at_exit_->tick(coarse_wall_time());
+}
+
+void actor_context::exit() {
+  if (exited_)
+    return;
+  settle_receive();
+  if (!at_exit_ || at_exit_->now().lamport() != clock_.now().lamport() + 1)
+    prepare_exit();
+  clock_ = *at_exit_;
+  exited_ = true;
+}
+
+void actor_context::retire() {
+  if (retired.exchange(true))
+    return;
+  current_ = nullptr;
+  receive_ = receive::done;
+  if (has_timers)
+    home_->timers().drop_all_for(*this);
+  home_->actors().leave(*this);
+  work_.clear();
+}
+
+const stamp& actor_context::latest_stamp() {
+  settle_receive();
+  return clock_.now();
+}
+
+std::optional<stamp> actor_context::message_stamp() const {
+  if (current_ == nullptr || current_->sent.empty())
+    return std::nullopt;
+  return current_->sent;
+}
+
+const stamp& actor_context::event(std::string_view label) {
+  settle_receive();
+  clock_.tick(coarse_wall_time());
+  log(log_level::trace, [&] {
+    return "event " + in_quotes(std::string{label}) + " at "
+           + to_string(clock_.now());
+  });
+  return clock_.now();
+}
+
+} // namespace causal::detail

@@ -1,0 +1,177 @@
+#pragma once
+
+#include "causal/actor/enrollment.hpp"
+#include "causal/actor/roster.hpp"
+#include "causal/actor/send_scope.hpp"
+#include "causal/actor/work_tracker.hpp"
+#include "causal/clock/event_clock.hpp"
+#include "causal/compat/actor_tap.hpp"
+#include "causal/compat/mail_room.hpp"
+
+#include <memory>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+namespace causal::detail {
+
+/// All that the mixin adds to one actor: its clocks, its place in snapshots,
+/// and the computation it works for.
+///
+/// Unless noted, a function may only be called during the actor's turn.
+class actor_context final : public actor_tap, private roster_entry {
+public:
+  /// Credits to the actor what its own code sends.
+  class actor_scope : public send_scope {
+  public:
+    explicit actor_scope(actor_context& context) noexcept
+      : send_scope(&context) {}
+
+    virtual ~actor_scope() = default;
+
+    envelope seal(actor_context& receiver,
+                  const caf::mailbox_element& x) override;
+  };
+
+  /// Spans each run of the actor on a thread, and holds its turn.
+  class activation final : public actor_scope {
+  public:
+    explicit activation(actor_context& context);
+
+    ~activation() override;
+  };
+
+  /// Credits what is sent meanwhile to the exit of another actor.
+  class obituary_scope final : public send_scope {
+  public:
+    obituary_scope(actor_context& context, caf::strong_actor_ptr dead) noexcept
+      : send_scope(&context), dead_(std::move(dead)) {}
+
+    envelope seal(actor_context& receiver, const caf::mailbox_element&) override;
+
+  private:
+    caf::strong_actor_ptr dead_;
+  };
+
+  explicit actor_context(caf::scheduled_actor& actor);
+
+  actor_context(const actor_context&) = delete;
+
+  actor_context& operator=(const actor_context&) = delete;
+
+  ~actor_context();
+
+  // -- on any thread ----------------------------------------------------------
+
+  /// Returns null unless `x` is a local actor with the mixin.
+  static actor_context* of(const caf::strong_actor_ptr& x) noexcept;
+
+  /// Tells whether `x` has the mixin, or is a pool, whose workers may have it.
+  static bool may_stamp(const caf::strong_actor_ptr& x) noexcept;
+
+  /// Makes an actor pass the open cut and report the white messages that wait
+  /// for it: now if it is idle, or else before its next message.
+  static void visit(roster_entry& entry);
+
+  runtime& home() const noexcept { return *home_; }
+
+  mail_room& mail() noexcept { return mail_; }
+
+  envelope seal(const caf::mailbox_element& x) override;
+
+  void discard(envelope& env, const caf::mailbox_element& x) override;
+
+  // -- the actor's life, in order ---------------------------------------------
+
+  void constructed(bool lazy);
+
+  void launched() noexcept { was_launched = true; }
+
+  void begin(envelope& env, const caf::mailbox_element& x) override;
+
+  void end(outcome result) override;
+
+  /// Works out the stamp of the exit ahead of time, for whoever learns of the
+  /// exit from CAF before `exit` is called. The actor may yet live on.
+  void prepare_exit();
+
+  /// Counts the last event. All later messages carry its stamp.
+  void exit();
+
+  /// Leaves all snapshots and computations.
+  void retire();
+
+  // -- timers -----------------------------------------------------------------
+
+  void divert(delayed_message& x) override;
+
+  std::shared_ptr<callback_ticket>
+  issue_ticket(const caf::strong_actor_ptr& target) override;
+
+  /// Gives the running callback the envelope from when it was scheduled.
+  void adopt(envelope env);
+
+  epoch colour() const noexcept { return position.colour; }
+
+  roster_entry& entry() noexcept { return *this; }
+
+  // -- for the mixin ----------------------------------------------------------
+
+  const stamp& latest_stamp();
+
+  std::optional<stamp> message_stamp() const;
+
+  const stamp& event(std::string_view label);
+
+  void enroll(enrollment x);
+
+private:
+  /// Whether the current message has yet to be counted as an event. That is
+  /// put off until the clock is used, since the message may still be skipped.
+  enum class receive : uint8_t { done, due, due_if_used };
+
+  void settle_receive() {
+    if (receive_ != receive::done)
+      count_receive();
+  }
+
+  void count_receive();
+
+  /// Counts a send or a spawn.
+  envelope emit();
+
+  envelope send_to(const actor_context& receiver);
+
+  /// Makes the envelope for news of the exit of `dead`, which CAF sends on the
+  /// thread of whoever links to or monitors it too late.
+  static envelope last_words(const caf::strong_actor_ptr& dead,
+                             const actor_context& receiver, actor_context* asker);
+
+  /// Passes a new cut, or answers a visitor's note.
+  void check_cut();
+
+  void report_to_cut();
+
+  void release_turn();
+
+  message_record record_of(const envelope& env,
+                           const caf::mailbox_element& x) const;
+
+  std::shared_ptr<runtime> home_;
+  event_clock clock_;
+  work_tracker work_;
+  mail_room mail_;
+  envelope* current_ = nullptr;
+  std::vector<enrollment> enrolled_;
+  std::unique_ptr<actor_scope> constructing_;
+  /// Read on other threads, once CAF has marked the actor as terminated.
+  std::unique_ptr<event_clock> at_exit_;
+  receive receive_ = receive::done;
+  bool current_counted_ = false;
+  /// Waits for its first message to initialize.
+  bool dormant_ = false;
+  bool initialized_ = false;
+  bool exited_ = false;
+};
+
+} // namespace causal::detail

@@ -1,0 +1,127 @@
+// Decides whose send a message is, and makes its envelope.
+
+#include "causal/actor/actor_context.hpp"
+#include "causal/actor/runtime.hpp"
+#include "causal/actor/timer.hpp"
+#include "causal/compat/elements.hpp"
+
+#include <algorithm>
+
+namespace causal::detail {
+
+namespace {
+
+bool has_ended(const caf::abstract_actor& x) noexcept {
+  return x.getf(caf::abstract_actor::is_terminated_flag);
+}
+
+/// If `x` is CAF's news that an actor other than `running` has ended, returns
+/// that actor, or null if nothing is left of it.
+std::optional<caf::strong_actor_ptr>
+subject_of_obituary(const caf::mailbox_element& x,
+                    const caf::actor_control_block* running) {
+  caf::actor_addr subject;
+  if (const auto* down = sole_value<caf::down_msg>(x))
+    subject = down->source;
+  else if (const auto* exit = sole_value<caf::exit_msg>(x))
+    subject = exit->source;
+  else if (x.mid.is_response() && is_broken_promise(x))
+    subject = caf::actor_cast<caf::actor_addr>(x.sender);
+  if (!subject || subject.get() == running)
+    return std::nullopt;
+  auto actor = caf::actor_cast<caf::strong_actor_ptr>(subject);
+  if (actor && !has_ended(*actor->get()))
+    return std::nullopt;
+  return actor;
+}
+
+} // namespace
+
+envelope actor_context::seal(const caf::mailbox_element& x) {
+  if (auto* scope = send_scope::innermost())
+    return scope->seal(*this, x);
+  auto dead = subject_of_obituary(x, nullptr);
+  return dead ? last_words(*dead, *this, nullptr) : envelope{};
+}
+
+envelope actor_context::actor_scope::seal(actor_context& receiver,
+                                          const caf::mailbox_element& x) {
+  auto& running = actor();
+  if (running.retired.load(std::memory_order_relaxed))
+    return {};
+  const auto* block = running.self->ctrl();
+  if (x.sender.get() == block)
+    return running.send_to(receiver);
+  if (may_be_void(x) || is_from_nested_actor(x, *running.self))
+    return {};
+  if (auto dead = subject_of_obituary(x, block))
+    return last_words(*dead, receiver, &running);
+  // No snapshot could save a closure.
+  if (is_callback(x))
+    return running.emit();
+  // A response from nobody is a bounce. It is the running actor's own only if
+  // that is closing its mailbox.
+  if (x.mid.is_response() && !x.sender && !running.exited_)
+    return {};
+  // What is left is anonymous, delegated, or the answer to another's promise.
+  return running.send_to(receiver);
+}
+
+envelope actor_context::obituary_scope::seal(actor_context& receiver,
+                                             const caf::mailbox_element&) {
+  auto env = last_words(dead_, receiver, nullptr);
+  env.share = actor().work_.current().split();
+  return env;
+}
+
+envelope actor_context::emit() {
+  settle_receive();
+  if (has_ended(*self))
+    exit();
+  if (!exited_)
+    clock_.tick(coarse_wall_time());
+  return {clock_.now(), name, work_.current().split(), colour()};
+}
+
+envelope actor_context::send_to(const actor_context& receiver) {
+  auto env = emit();
+  env.counted = receiver.home_ == home_;
+  position.balance += env.counted ? 1 : 0;
+  return env;
+}
+
+envelope actor_context::last_words(const caf::strong_actor_ptr& dead,
+                                   const actor_context& receiver,
+                                   actor_context* asker) {
+  const auto* source = of(dead);
+  if (source == nullptr || !source->at_exit_)
+    return {};
+  envelope env{source->at_exit_->now(), nullptr, {}, {}};
+  if (asker == nullptr)
+    return env;
+  env.share = asker->work_.current().split();
+  if (asker->home_ == receiver.home_ && source->home_ == receiver.home_) {
+    env.sender_name = source->name;
+    env.colour = std::max(source->colour(), asker->colour());
+    receiver.home_->actors().count(env);
+  }
+  return env;
+}
+
+void actor_context::divert(delayed_message& x) {
+  if (retired || !may_stamp(x.receiver))
+    return;
+  auto env = emit();
+  env.counted = x.receiver->home_system == &self->home_system();
+  position.balance += env.counted ? 1 : 0;
+  timer::divert(home_, std::move(env), x);
+}
+
+std::shared_ptr<callback_ticket>
+actor_context::issue_ticket(const caf::strong_actor_ptr& target) {
+  if (retired || of(target) == nullptr)
+    return nullptr;
+  return timer::make(home_, emit(), {target, {}, true});
+}
+
+} // namespace causal::detail

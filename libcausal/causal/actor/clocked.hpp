@@ -1,0 +1,66 @@
+#pragma once
+
+#include "causal/actor/actor_context.hpp"
+#include "causal/common/types.hpp"
+#include "causal/compat/hooked.hpp"
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+namespace causal {
+
+namespace detail {
+
+template <class T>
+inline constexpr bool has_mixin = std::is_base_of_v<tapped<actor_context>, T>;
+
+} // namespace detail
+
+/// Gives an event-based actor causal time.
+///
+/// Each message between two actors with this mixin carries a hidden stamp.
+/// Handlers, message types and handles stay as they are, and so does all that
+/// is exchanged with other actors. Like the rest of an actor, these functions
+/// are for the actor's own code.
+template <class Base>
+class clocked : public detail::hooked<Base, detail::actor_context> {
+public:
+  static_assert(std::is_base_of_v<caf::scheduled_actor, Base>,
+                "causal::clocked needs an event-based actor type");
+  static_assert(!detail::has_mixin<Base>, "this type already has the mixin");
+
+  template <class... Ts>
+  explicit clocked(caf::actor_config& cfg, Ts&&... xs)
+    : detail::hooked<Base, detail::actor_context>(cfg, std::forward<Ts>(xs)...) {
+  }
+
+  /// The stamp of this actor's latest event. At the start of a handler, that
+  /// is the receive.
+  causal::stamp stamp() const { return this->causal_tap.latest_stamp(); }
+
+  /// The stamp of the send of the message that is being handled. An input from
+  /// outside the causal actors has none.
+  std::optional<causal::stamp> message_stamp() const {
+    return this->causal_tap.message_stamp();
+  }
+
+  /// Counts a local event, and returns its stamp.
+  causal::stamp event(std::string_view label) {
+    return this->causal_tap.event(label);
+  }
+
+  /// Has snapshots save `state` under `name`, which must be unique among the
+  /// living actors. An actor may enroll several states.
+  ///
+  /// This keeps a reference, so `state` must be a member of the actor or of its
+  /// state. It is read between handlers, possibly on another thread.
+  template <class T>
+  void enroll(std::string name, T& state) {
+    static_assert(!std::is_const_v<T>, "enroll needs a mutable member");
+    this->causal_tap.enroll({std::move(name), state});
+  }
+};
+
+} // namespace causal

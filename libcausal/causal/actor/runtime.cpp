@@ -1,0 +1,92 @@
+#include "causal/actor/runtime.hpp"
+
+#include "causal/common/error.hpp"
+#include "causal/compat/elements.hpp"
+#include "causal/compat/system.hpp"
+
+#include <algorithm>
+#include <random>
+#include <unordered_map>
+
+namespace causal::detail {
+
+namespace {
+
+const bool registered = register_types<stamp>();
+
+struct runtime_index {
+  std::mutex mutex;
+  std::unordered_map<caf::actor_system*, std::shared_ptr<runtime>> by_system;
+};
+
+runtime_index& running_systems() {
+  // Never destroyed: a static actor system shuts down after `main`.
+  static auto* instance = new runtime_index;
+  return *instance;
+}
+
+origin_id random_origin() {
+  std::random_device source;
+  return origin_id{std::uniform_int_distribution<uint64_t>{1}(source)};
+}
+
+} // namespace
+
+runtime::runtime(caf::actor_system& sys)
+  : sys_(&sys),
+    origin_(random_origin()),
+    config_(settings::read(sys.config())),
+    relay_(make_relay(sys, timer::deliver)),
+    control_thread_(sys, "causal.control"),
+    bulk_thread_(sys, "causal.bulk"),
+    deterministic_(is_deterministic(sys)) {}
+
+std::shared_ptr<runtime> runtime::of(caf::actor_system& sys) {
+  std::unique_lock lock{running_systems().mutex};
+  auto& slot = running_systems().by_system[&sys];
+  if (slot)
+    return slot;
+  auto fresh = slot = std::make_shared<runtime>(sys);
+  lock.unlock();
+  on_shutdown(sys, [fresh] {
+    fresh->stop_services();
+    std::lock_guard relock{running_systems().mutex};
+    running_systems().by_system.erase(fresh->sys_);
+  });
+  return fresh;
+}
+
+caf::error runtime::readiness() const {
+  if (!settings::has_options(sys_->config()))
+    return fail(errc::not_initialized,
+                "this actor system is not set up for libcausal; call "
+                "causal::init(cfg) before making the system");
+  return config_.problem;
+}
+
+void runtime::add_service(caf::actor_addr service) {
+  std::lock_guard lock{mutex_};
+  if (services_.size() == services_.capacity()) {
+    auto gone = [](const auto& x) { return x.get()->strong_refs == 0; };
+    services_.erase(std::remove_if(services_.begin(), services_.end(), gone),
+                    services_.end());
+  }
+  services_.push_back(std::move(service));
+}
+
+void runtime::stop_services() {
+  std::unique_lock lock{mutex_};
+  auto services = std::move(services_);
+  lock.unlock();
+  // A test fixture delivers nothing by now. There, a service ends with its
+  // last handle.
+  if (!deterministic_)
+    for (const auto& service : services)
+      if (auto actor = caf::actor_cast<caf::strong_actor_ptr>(service))
+        post(actor, caf::make_message(
+                      caf::exit_msg{service, caf::exit_reason::user_shutdown}));
+  bulk_thread_.finish();
+  control_thread_.finish();
+}
+
+} // namespace causal::detail

@@ -1,0 +1,79 @@
+#pragma once
+
+#include "causal/actor/roster.hpp"
+#include "causal/actor/service_thread.hpp"
+#include "causal/actor/timer.hpp"
+#include "causal/common/settings.hpp"
+
+#include <map>
+#include <memory>
+#include <mutex>
+#include <typeindex>
+#include <vector>
+
+namespace causal::detail {
+
+/// Which thread a service runs on. Saving large states must not hold up the
+/// services that are expected to react at once.
+enum class lane { control, bulk };
+
+/// What the library keeps for one actor system. Made on first use, and shared
+/// by the system's causal actors, timers and services. Thread-safe.
+class runtime : public std::enable_shared_from_this<runtime> {
+public:
+  /// Use `of`.
+  explicit runtime(caf::actor_system& sys);
+
+  static std::shared_ptr<runtime> of(caf::actor_system& sys);
+
+  const settings& config() const noexcept { return config_; }
+
+  /// Says why the services cannot work in this system, if so.
+  caf::error readiness() const;
+
+  actor_uid uid_of(const caf::abstract_actor& x) const noexcept {
+    return {origin_, x.id()};
+  }
+
+  roster& actors() noexcept { return actors_; }
+
+  timer_table& timers() noexcept { return timers_; }
+
+  /// The receiver of timer parcels.
+  const caf::strong_actor_ptr& relay() const noexcept { return relay_; }
+
+  job_queue& thread_for(lane x) noexcept {
+    return x == lane::control ? control_thread_ : bulk_thread_;
+  }
+
+  /// Has `service` ended when the system shuts down.
+  void add_service(caf::actor_addr service);
+
+  /// Returns the system's one `T`, which the actors of a service share.
+  template <class T>
+  T& shared() {
+    std::lock_guard lock{mutex_};
+    auto& slot = shared_[typeid(T)];
+    if (!slot)
+      slot = std::make_shared<T>();
+    return *static_cast<T*>(slot.get());
+  }
+
+private:
+  void stop_services();
+
+  roster actors_;
+  caf::actor_system* sys_;
+  origin_id origin_;
+  settings config_;
+  timer_table timers_{actors_};
+  caf::strong_actor_ptr relay_;
+  service_thread control_thread_;
+  service_thread bulk_thread_;
+  bool deterministic_;
+  std::mutex mutex_;
+  std::vector<caf::actor_addr> services_;
+  std::map<std::type_index, std::shared_ptr<void>> shared_;
+};
+
+} // namespace causal::detail

@@ -1,0 +1,79 @@
+#pragma once
+
+#include "causal/clock/envelope.hpp"
+
+#include <caf/fwd.hpp>
+
+#include <utility>
+
+namespace causal::detail {
+
+class actor_context;
+class runtime;
+
+/// Says who is sending on this thread, for as long as it exists.
+///
+/// CAF delivers a local message by calling the receiver on the sender's thread,
+/// but the message does not say who that is: it may be anonymous or delegated.
+/// Scopes nest, since one actor's code can run in the midst of another's.
+class send_scope {
+public:
+  send_scope(const send_scope&) = delete;
+
+  send_scope& operator=(const send_scope&) = delete;
+
+  static send_scope* innermost() noexcept { return innermost_; }
+
+  /// The causal actor whose code runs on this thread, if any.
+  static actor_context* running() noexcept {
+    return innermost_ != nullptr ? innermost_->actor_ : nullptr;
+  }
+
+  /// Makes the envelope of `x`, which is about to reach `receiver`.
+  virtual envelope seal(actor_context& receiver, const caf::mailbox_element& x)
+    = 0;
+
+protected:
+  explicit send_scope(actor_context* actor) noexcept
+    : actor_(actor), outer_(std::exchange(innermost_, this)) {}
+
+  ~send_scope() { innermost_ = outer_; }
+
+  actor_context& actor() const noexcept { return *actor_; }
+
+  /// Tells whether an outer scope has the same actor.
+  bool is_reentrant() const noexcept {
+    for (const auto* x = outer_; x != nullptr; x = x->outer_)
+      if (x->actor_ == actor_)
+        return true;
+    return false;
+  }
+
+private:
+  static inline thread_local send_scope* innermost_ = nullptr;
+
+  actor_context* actor_;
+  send_scope* outer_;
+};
+
+/// Delivers one message that no running actor sends: a timer's, or the first
+/// of a computation. An actor pool may make several of it.
+class courier final : public send_scope {
+public:
+  /// If `original` is counted, then in `home`.
+  courier(envelope& original, runtime& home) noexcept
+    : send_scope(nullptr), original_(&original), home_(&home) {}
+
+  envelope seal(actor_context& receiver,
+                const caf::mailbox_element& x) override;
+
+  /// Tells whether a causal actor has got the message.
+  bool delivered() const noexcept { return delivered_; }
+
+private:
+  envelope* original_;
+  runtime* home_;
+  bool delivered_ = false;
+};
+
+} // namespace causal::detail

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "causal/actor/runtime.hpp"
+#include "causal/compat/elements.hpp"
+#include "causal/compat/pinned_actor.hpp"
+
+namespace causal::detail {
+
+/// Base of the snapshot, termination and election actors. They do not have the
+/// mixin, so talking to them adds no causality to a program.
+class service_actor : public pinned_actor {
+public:
+  service_actor(caf::actor_config& cfg, std::shared_ptr<runtime> home, lane on)
+    : pinned_actor(cfg, home->thread_for(on)), home_(std::move(home)) {
+    home_->add_service(address());
+  }
+
+protected:
+  runtime& home() const noexcept { return *home_; }
+
+private:
+  std::shared_ptr<runtime> home_;
+};
+
+/// Spawns a service as a hidden actor, which a system does not wait for.
+template <class Service, class Options>
+caf::actor spawn_service(caf::actor_system& sys, Options options) {
+  return sys.spawn<Service, caf::hidden>(runtime::of(sys), std::move(options));
+}
+
+/// Sends `xs` with no sender, unless the receiver has gone.
+template <class... Ts>
+void notify(const caf::actor_addr& receiver, Ts&&... xs) {
+  if (auto actor = caf::actor_cast<caf::strong_actor_ptr>(receiver))
+    post(actor, caf::make_message(std::forward<Ts>(xs)...));
+}
+
+} // namespace causal::detail

@@ -1,0 +1,126 @@
+#include "causal/actor/timer.hpp"
+
+#include "causal/actor/actor_context.hpp"
+#include "causal/actor/runtime.hpp"
+#include "causal/common/types.hpp"
+#include "causal/compat/elements.hpp"
+
+namespace causal::detail {
+
+namespace {
+
+const bool registered = register_types<timer_parcel>();
+
+} // namespace
+
+timer::timer(std::shared_ptr<runtime> home, envelope env, delayed_message x)
+  : home_(std::move(home)),
+    env_(std::move(env)),
+    content_(std::move(x.content)),
+    receiver_(caf::actor_cast<caf::actor_addr>(x.receiver)),
+    keep_alive_(x.weak ? nullptr : x.receiver),
+    receiver_uid_(home_->uid_of(*x.receiver->get())) {
+  auto* receiver = actor_context::of(x.receiver);
+  if (receiver != nullptr && &receiver->home() == home_.get())
+    receiver_entry_ = &receiver->entry();
+}
+
+timer::~timer() { cancel(); }
+
+std::shared_ptr<timer> timer::make(std::shared_ptr<runtime> home, envelope env,
+                                   delayed_message x) {
+  auto pinned = x.receiver;
+  auto result
+    = std::make_shared<timer>(std::move(home), std::move(env), std::move(x));
+  result->home_->timers().add(*result);
+  return result;
+}
+
+void timer::divert(const std::shared_ptr<runtime>& home, envelope env,
+                   delayed_message& x) {
+  timer_parcel parcel{make(home, std::move(env), std::move(x))};
+  x = {home->relay(), caf::make_message(std::move(parcel))};
+}
+
+void timer::deliver(caf::mailbox_element& parcel) {
+  auto& self = *sole_value<timer_parcel>(parcel)->contents;
+  auto env = self.home_->timers().take(self);
+  if (auto receiver = caf::actor_cast<caf::strong_actor_ptr>(self.receiver_)) {
+    courier scope{env, *self.home_};
+    forward(receiver, parcel, std::move(self.content_));
+  } else if (parcel.sender && parcel.mid.is_request()) {
+    post(parcel.sender,
+         caf::make_message(caf::make_error(caf::sec::request_receiver_down)),
+         parcel.mid.response_id());
+  }
+  // The courier has counted its copies, so no cut can close in between.
+  self.home_->actors().drop(env, env.colour, [&] { return self.record(); });
+}
+
+void timer::redeem() {
+  auto env = home_->timers().take(*this);
+  if (auto* running = send_scope::running())
+    running->adopt(std::move(env));
+}
+
+void timer::cancel() {
+  auto env = home_->timers().take(*this);
+  const auto* running = send_scope::running();
+  auto by_actor = running != nullptr && &running->home() == home_.get();
+  home_->actors().drop(env, by_actor ? running->colour() : env.colour, [&] {
+    return message_record{env, receiver_uid_, content_};
+  });
+}
+
+void timer_table::add(timer& x) {
+  auto* receiver = x.receiver_entry_;
+  {
+    std::lock_guard lock{mutex_};
+    timers_.emplace(receiver, &x);
+  }
+  if (receiver == nullptr)
+    return;
+  // The receiver sets and reads these two in the opposite order.
+  receiver->has_timers = true;
+  if (receiver->retired)
+    drop_all_for(*receiver);
+}
+
+envelope timer_table::take(timer& x) {
+  std::lock_guard lock{mutex_};
+  if (timers_.erase({x.receiver_entry_, &x}) == 0)
+    return {};
+  return std::move(x.env_);
+}
+
+void timer_table::catch_white(epoch cut) {
+  std::vector<message_record> found;
+  {
+    std::lock_guard lock{mutex_};
+    for (auto [receiver, x] : timers_) {
+      if (x->env_.counted && x->env_.colour < cut) {
+        x->env_.colour = cut;
+        found.push_back(x->record());
+      }
+    }
+  }
+  for (auto& x : found)
+    actors_->caught(cut, std::move(x));
+}
+
+void timer_table::drop_all_for(roster_entry& receiver) {
+  std::vector<std::pair<message_record, envelope>> found;
+  {
+    std::lock_guard lock{mutex_};
+    auto at = timers_.lower_bound({&receiver, nullptr});
+    for (; at != timers_.end() && at->first == &receiver; at = timers_.erase(at)) {
+      auto record = at->second->record();
+      found.emplace_back(std::move(record), std::move(at->second->env_));
+    }
+  }
+  for (auto& x : found)
+    actors_->drop(x.second, receiver.position.colour,
+                  [&x] { return std::move(x.first); });
+}
+
+} // namespace causal::detail

@@ -1,0 +1,86 @@
+#pragma once
+
+#include "causal/actor/roster.hpp"
+#include "causal/compat/actor_tap.hpp"
+
+#include <memory>
+#include <mutex>
+#include <set>
+
+namespace causal::detail {
+
+class runtime;
+
+/// A delayed message or callback, from its send until it is due.
+///
+/// CAF's clock holds only a parcel with this object, addressed to the system's
+/// relay. So the message can be recorded while it waits, and its envelope is
+/// accounted for however the parcel ends: delivered, disposed or dropped.
+class timer final : public callback_ticket {
+public:
+  /// Use `make`.
+  timer(std::shared_ptr<runtime> home, envelope env, delayed_message x);
+
+  ~timer() override;
+
+  static std::shared_ptr<timer> make(std::shared_ptr<runtime> home, envelope env,
+                                     delayed_message x);
+
+  /// Turns `x` into a parcel for the relay.
+  static void divert(const std::shared_ptr<runtime>& home, envelope env,
+                     delayed_message& x);
+
+  /// What the relay does with a parcel.
+  static void deliver(caf::mailbox_element& parcel);
+
+  void redeem() override;
+
+  void cancel() override;
+
+private:
+  friend class timer_table;
+
+  message_record record() const { return {env_, receiver_uid_, content_}; }
+
+  std::shared_ptr<runtime> home_;
+  /// Guarded by the table's lock.
+  envelope env_;
+  caf::message content_;
+  caf::actor_addr receiver_;
+  caf::strong_actor_ptr keep_alive_;
+  actor_uid receiver_uid_;
+  /// Null for a pool, or for an actor of another system.
+  roster_entry* receiver_entry_ = nullptr;
+};
+
+/// The message that stands for a timer in CAF's clock.
+struct timer_parcel {
+  std::shared_ptr<timer> contents;
+};
+
+/// The timers of one system that still have their envelopes.
+class timer_table {
+public:
+  explicit timer_table(roster& actors) noexcept : actors_(&actors) {}
+
+  void add(timer& x);
+
+  /// Returns a blank envelope if it has been taken before.
+  envelope take(timer& x);
+
+  /// Records the white timers.
+  /// @pre All actors have passed `cut`. Else a white one could still cancel a
+  ///      timer that the snapshot already holds.
+  void catch_white(epoch cut);
+
+  /// Frees what waits for an actor that has ended, so that its one-hour
+  /// timeout does not hold a computation open.
+  void drop_all_for(roster_entry& receiver);
+
+private:
+  roster* actors_;
+  std::mutex mutex_;
+  std::set<std::pair<roster_entry*, timer*>> timers_;
+};
+
+} // namespace causal::detail

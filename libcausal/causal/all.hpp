@@ -1,0 +1,15 @@
+#pragma once
+
+#include "causal/actor/actor_types.hpp"
+#include "causal/actor/clocked.hpp"
+#include "causal/clock/dense_clock.hpp"
+#include "causal/clock/lamport_clock.hpp"
+#include "causal/clock/stamp.hpp"
+#include "causal/clock/vector_clock.hpp"
+#include "causal/common/error.hpp"
+#include "causal/common/log.hpp"
+#include "causal/election/election_actor.hpp"
+#include "causal/init.hpp"
+#include "causal/snapshot/snapshot.hpp"
+#include "causal/snapshot/snapshot_actor.hpp"
+#include "causal/termination/termination_actor.hpp"

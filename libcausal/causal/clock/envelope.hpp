@@ -1,0 +1,24 @@
+#pragma once
+
+#include "causal/clock/cut_counter.hpp"
+#include "causal/clock/stamp.hpp"
+#include "causal/clock/weight.hpp"
+
+#include <memory>
+#include <string>
+
+namespace causal::detail {
+
+/// All that rides with a message, unseen by handlers. Blank for an outside
+/// input.
+struct envelope {
+  stamp sent;
+  /// The enrolled name of the sender, which may be gone when a snapshot asks.
+  std::shared_ptr<const std::string> sender_name;
+  weight share;
+  epoch colour{};
+  /// Whether the message is in the balances, and so part of snapshots.
+  bool counted = false;
+};
+
+} // namespace causal::detail

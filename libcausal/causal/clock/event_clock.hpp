@@ -1,0 +1,36 @@
+#pragma once
+
+#include "causal/clock/stamp.hpp"
+
+namespace causal::detail {
+
+enum class clock_mode : uint8_t { hybrid, lamport };
+
+/// The three clocks of one actor, advanced together.
+class event_clock {
+public:
+  event_clock(actor_uid owner, clock_mode mode) noexcept;
+
+  /// The stamp of the latest event.
+  const stamp& now() const noexcept { return now_; }
+
+  /// Counts an event that learns nothing.
+  void tick(wall_time wall) noexcept {
+    ++now_.lamport_;
+    ++now_.position_;
+    advance(now_.time_, wall);
+  }
+
+  /// Counts an event that follows `cause`, unless that is empty.
+  void receive(const stamp& cause, wall_time wall);
+
+private:
+  void learn(const stamp& cause);
+
+  stamp now_;
+  /// The position of the latest event that may have changed `now_.others_`.
+  uint64_t learned_at_ = 0;
+  clock_mode mode_;
+};
+
+} // namespace causal::detail

@@ -1,0 +1,78 @@
+#pragma once
+
+#include "causal/clock/actor_uid.hpp"
+#include "causal/clock/dense_clock.hpp"
+#include "causal/clock/lamport_clock.hpp"
+#include "causal/clock/order.hpp"
+#include "causal/clock/vector_clock.hpp"
+
+namespace causal {
+
+namespace detail {
+
+struct stamp_codec;
+
+} // namespace detail
+
+/// The causal time of one event.
+///
+/// A plain value: it may be copied, hashed, serialized and compared on any
+/// thread, also after its actor has gone. `compare` tells which of two events
+/// could have influenced the other. The comparison operators give the total
+/// order by Lamport counter and actor.
+class stamp : detail::ordered<stamp> {
+public:
+  /// Makes a stamp of no event.
+  stamp() noexcept = default;
+
+  /// Tells whether this is the stamp of no event.
+  bool empty() const noexcept { return position_ == 0; }
+
+  /// The actor at which the event happened.
+  actor_uid actor() const noexcept { return time_.actor; }
+
+  uint64_t lamport() const noexcept { return lamport_; }
+
+  dense_time time() const noexcept { return time_; }
+
+  /// The known past of the event, itself included.
+  vector_clock vector() const;
+
+  /// Tells whether `vector()` may lack entries, as it does in lamport mode.
+  bool pruned() const noexcept { return pruned_; }
+
+  /// @private
+  lamport_time sort_key() const noexcept { return {lamport_, actor()}; }
+
+  friend order compare(const stamp& x, const stamp& y) noexcept;
+
+private:
+  friend class detail::event_clock;
+  friend struct detail::stamp_codec;
+
+  dense_time time_;
+  uint64_t lamport_ = 0;
+  /// The actor's own entry. It stands apart so that a send changes nothing in
+  /// `others_`, and can share it with the message.
+  uint64_t position_ = 0;
+  /// May hold an outdated entry for the actor itself.
+  vector_clock others_;
+  bool pruned_ = false;
+};
+
+/// Returns `before` exactly when the event of `x` happened before that of `y`.
+/// Returns `unknown` only if a stamp is pruned or empty. Takes one lookup.
+order compare(const stamp& x, const stamp& y) noexcept;
+
+/// Renders the actor and the scalar clocks, without the vector.
+std::string to_string(const stamp& x);
+
+} // namespace causal
+
+template <>
+struct std::hash<causal::stamp> {
+  size_t operator()(const causal::stamp& x) const noexcept {
+    auto actor = std::hash<causal::actor_uid>{}(x.actor());
+    return causal::detail::mix(actor, x.lamport());
+  }
+};

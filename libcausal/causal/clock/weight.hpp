@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cstdint>
+#include <utility>
+
+namespace causal::detail {
+
+/// Where the weight of one computation comes from and returns to. It stays
+/// valid for as long as any of its weight is out. Called on any thread.
+class weight_account {
+public:
+  /// Lends more weight to a holder that has too little to split.
+  virtual uint64_t lend() noexcept = 0;
+
+  /// Takes back `units`, which have carried `messages` handled messages.
+  virtual void repay(uint64_t units, uint64_t messages) noexcept = 0;
+
+protected:
+  ~weight_account() = default;
+};
+
+/// A share in a computation, which goes on until all shares have come home.
+///
+/// Everything that may still cause work holds one: a message, a running
+/// handler, a timer, an open request. Shares are whole numbers, so nothing is
+/// lost to rounding, and a share goes home when it is destroyed, so nothing is
+/// lost with a dropped message or to an exception.
+class weight {
+public:
+  /// A share in no computation.
+  weight() noexcept = default;
+
+  explicit weight(weight_account& account) noexcept
+    : account_(&account), units_(account.lend()) {}
+
+  weight(weight&& other) noexcept { swap(other); }
+
+  weight& operator=(weight&& other) noexcept {
+    weight taken{std::move(other)};
+    swap(taken);
+    return *this;
+  }
+
+  ~weight() {
+    if (account_ != nullptr)
+      account_->repay(units_, messages_);
+  }
+
+  explicit operator bool() const noexcept { return account_ != nullptr; }
+
+  /// Gives away half.
+  weight split() noexcept {
+    weight half;
+    if (account_ != nullptr) {
+      if (units_ == 1)
+        units_ += account_->lend();
+      half.account_ = account_;
+      half.units_ = units_ / 2;
+      units_ -= half.units_;
+    }
+    return half;
+  }
+
+  /// Notes a handled message for the computation's report.
+  void count_message() noexcept { ++messages_; }
+
+private:
+  void swap(weight& other) noexcept {
+    std::swap(account_, other.account_);
+    std::swap(units_, other.units_);
+    std::swap(messages_, other.messages_);
+  }
+
+  weight_account* account_ = nullptr;
+  uint64_t units_ = 0;
+  uint64_t messages_ = 0;
+};
+
+} // namespace causal::detail

@@ -1,0 +1,49 @@
+#include "causal/common/error.hpp"
+
+#include <array>
+
+namespace causal {
+
+namespace {
+
+const bool registered = detail::register_types<errc>();
+
+} // namespace
+
+std::string to_string(errc x) {
+  constexpr std::array names{
+    "not_initialized", "invalid_argument", "duplicate",
+    "unserializable",  "timeout",          "unknown_name",
+    "type_mismatch",   "limit_reached",    "stopped",
+  };
+  auto index = static_cast<size_t>(x) - 1;
+  return index < names.size() ? names[index] : "errc " + std::to_string(index + 1);
+}
+
+std::string describe(const caf::error& x) {
+  if (x && x.category() == caf::error{errc::stopped}.category()
+      && x.context().match_elements<std::string>())
+    return x.context().get_as<std::string>(0);
+  return to_string(x);
+}
+
+caf::error detail::fail(errc code, std::string text) {
+  return caf::make_error(code, std::move(text));
+}
+
+std::string detail::in_quotes(const std::string& text) {
+  constexpr const char* digits = "0123456789abcdef";
+  std::string result{'"'};
+  for (auto c : text) {
+    auto code = static_cast<unsigned char>(c);
+    if (code < 0x20 || code == 0x7F)
+      result += {'\\', 'x', digits[code / 16], digits[code % 16]};
+    else if (c == '"' || c == '\\')
+      result += {'\\', c};
+    else
+      result += c;
+  }
+  return result + '"';
+}
+
+} // namespace causal

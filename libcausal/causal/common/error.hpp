@@ -1,0 +1,50 @@
+#pragma once
+
+#include "causal/common/types.hpp"
+
+#include <string>
+
+namespace causal {
+
+/// The codes of the library's errors. Each error also has a text that says
+/// what happened, to what, and what to do next.
+enum class errc : uint8_t {
+  /// The system's config has not been passed to `causal::init`.
+  not_initialized = 1,
+  /// An option or an argument has a value that makes no sense.
+  invalid_argument,
+  /// Two actors claim the same name or priority.
+  duplicate,
+  /// A state or a message cannot be serialized.
+  unserializable,
+  /// An actor did not do its part in time.
+  timeout,
+  /// A snapshot has no state of that name.
+  unknown_name,
+  /// A snapshot has a state of that name, but of another type.
+  type_mismatch,
+  /// A service has as many open requests as it accepts.
+  limit_reached,
+  /// A service ended before it could answer.
+  stopped,
+};
+
+std::string to_string(errc x);
+
+CAUSAL_INSPECT_AS_INTEGER(errc)
+
+/// Returns the text of an error of this library, or else `to_string(x)`.
+std::string describe(const caf::error& x);
+
+namespace detail {
+
+caf::error fail(errc code, std::string text);
+
+/// Puts a user's text in quotes, with control characters escaped.
+std::string in_quotes(const std::string& text);
+
+} // namespace detail
+
+} // namespace causal
+
+CAUSAL_ERROR_CODE_ENUM(causal::errc)

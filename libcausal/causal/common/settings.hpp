@@ -1,0 +1,27 @@
+#pragma once
+
+#include "causal/clock/event_clock.hpp"
+
+#include <caf/error.hpp>
+#include <caf/fwd.hpp>
+#include <caf/timespan.hpp>
+
+namespace causal::detail {
+
+/// The values of the options under `causal.*`.
+struct settings {
+  static void add_options(caf::actor_system_config& cfg);
+
+  static bool has_options(const caf::actor_system_config& cfg);
+
+  static settings read(const caf::actor_system_config& cfg);
+
+  clock_mode clock = clock_mode::hybrid;
+  caf::timespan snapshot_timeout = std::chrono::seconds{30};
+
+  /// Names a bad value that was put into the config past CAF's checks. That
+  /// option keeps its default, and the services refuse to work.
+  caf::error problem;
+};
+
+} // namespace causal::detail

@@ -1,0 +1,60 @@
+#pragma once
+
+// The library's message types, as CAF knows them.
+
+#include "causal/clock/stamp.hpp"
+#include "causal/clock/stamp_codec.hpp"
+#include "causal/compat/dialect.hpp"
+
+#include <cstdint>
+
+namespace causal {
+
+enum class errc : uint8_t;
+
+class snapshot;
+
+struct leadership;
+struct termination_report;
+
+namespace detail {
+
+struct computation_end;
+struct election_letter;
+struct timer_parcel;
+
+} // namespace detail
+
+template <class Inspector>
+detail::inspect_result<Inspector> inspect(Inspector& f, stamp& x) {
+  using codec = detail::stamp_codec;
+  return detail::inspect_via(
+    f, [&x] { return codec::encode(x); },
+    [&x](const detail::byte_buffer& bytes) { return codec::decode(bytes, x); });
+}
+
+} // namespace causal
+
+// The IDs lie between those of CAF's modules and those of the application.
+// They appear in serialized messages, so new types go at the end.
+CAF_BEGIN_TYPE_ID_BLOCK(causal_plugin, 160)
+
+  CAF_ADD_TYPE_ID(causal_plugin, (causal::errc))
+  CAF_ADD_TYPE_ID(causal_plugin, (causal::stamp))
+  CAF_ADD_TYPE_ID(causal_plugin, (causal::snapshot))
+  CAF_ADD_TYPE_ID(causal_plugin, (causal::termination_report))
+  CAF_ADD_TYPE_ID(causal_plugin, (causal::leadership))
+  CAF_ADD_TYPE_ID(causal_plugin, (causal::detail::timer_parcel))
+  CAF_ADD_TYPE_ID(causal_plugin, (causal::detail::computation_end))
+  CAF_ADD_TYPE_ID(causal_plugin, (causal::detail::election_letter))
+
+  CAF_ADD_ATOM(causal_plugin, causal, take_atom, "take")
+  CAF_ADD_ATOM(causal_plugin, causal, run_atom, "run")
+
+CAF_END_TYPE_ID_BLOCK(causal_plugin)
+
+static_assert(caf::id_block::causal_plugin::end <= caf::first_custom_type_id);
+
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(causal::detail::timer_parcel)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(causal::detail::computation_end)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(causal::detail::election_letter)

@@ -1,0 +1,80 @@
+#pragma once
+
+#include "causal/clock/envelope.hpp"
+
+#include <caf/actor_control_block.hpp>
+#include <caf/fwd.hpp>
+#include <caf/message.hpp>
+
+#include <functional>
+#include <memory>
+
+namespace causal::detail {
+
+/// What CAF did with a message that it offered to an actor.
+enum class outcome {
+  handled,
+  /// Held back, to be offered again.
+  skipped,
+  /// A response that nobody waits for.
+  dropped,
+};
+
+/// A message on its way into CAF's clock.
+struct delayed_message {
+  caf::strong_actor_ptr receiver;
+  caf::message content;
+  /// Whether the wait must not keep the receiver alive.
+  bool weak = false;
+};
+
+/// The envelope of a callback that waits in CAF's clock.
+class callback_ticket {
+public:
+  virtual ~callback_ticket() = default;
+
+  /// Called in the target actor, just before the callback.
+  virtual void redeem() = 0;
+
+  /// Called on any thread.
+  virtual void cancel() = 0;
+};
+
+using mail_visitor = std::function<void(envelope&, const caf::mailbox_element&)>;
+
+/// The life of a message, in the same steps on every CAF line. The code for
+/// each line finds these points inside CAF, and the mixin acts on them.
+class actor_tap {
+public:
+  /// A message is about to enter the mailbox. Called on the sender's thread.
+  virtual envelope seal(const caf::mailbox_element& x) = 0;
+
+  /// A sealed message will never be offered. Called on any thread.
+  virtual void discard(envelope& env, const caf::mailbox_element& x) = 0;
+
+  /// A message is about to be offered. `env` stays valid until `end`.
+  virtual void begin(envelope& env, const caf::mailbox_element& x) = 0;
+
+  virtual void end(outcome result) = 0;
+
+  /// The actor sends a delayed message. May replace receiver and content.
+  virtual void divert(delayed_message& x) = 0;
+
+  /// The actor schedules a callback in `target`. May return null.
+  virtual std::shared_ptr<callback_ticket>
+  issue_ticket(const caf::strong_actor_ptr& target) = 0;
+
+protected:
+  ~actor_tap() = default;
+};
+
+/// Holds an actor's tap. As a base class, it lets `dynamic_cast` tell whether
+/// an actor of unknown type has the mixin.
+template <class Tap>
+struct tapped {
+  explicit tapped(caf::scheduled_actor& self) : causal_tap(self) {}
+
+  mutable Tap causal_tap;
+};
+
+} // namespace causal::detail

@@ -1,0 +1,52 @@
+#pragma once
+
+// Options, as far as both CAF lines agree on them.
+
+#include "causal/compat/dialect.hpp"
+
+#include <optional>
+#include <string>
+
+namespace causal::detail {
+
+caf::config_option_set& options_of(caf::actor_system_config& cfg);
+
+bool has_option(const caf::actor_system_config& cfg, const std::string& name);
+
+/// Returns the value of the option `name`, or null if it is not set.
+const caf::config_value* find_setting(const caf::actor_system_config& cfg,
+                                      const std::string& name);
+
+/// Describes one option.
+template <class T>
+struct option {
+  using value_type = T;
+
+  const char* category;
+  const char* name;
+  const char* help;
+  /// Says in words which values `accepts` takes.
+  const char* expected;
+  bool (*accepts)(const T&);
+
+  std::string full_name() const { return std::string{category} + '.' + name; }
+
+  std::optional<T> read(const caf::config_value& x) const {
+    auto value = value_as<T>(x);
+    return value && accepts(*value) ? value : std::nullopt;
+  }
+
+  std::string refusal(const caf::config_value& x) const {
+    return full_name() + " must be " + expected + ", not " + to_string(x);
+  }
+};
+
+/// Adds an option whose bad values CAF refuses when it parses or sets them.
+template <const auto& Option>
+void add_option(caf::actor_system_config& cfg) {
+  options_of(cfg).add(caf::config_option{Option.category, Option.name,
+                                         Option.help,
+                                         checked_option_type<Option>()});
+}
+
+} // namespace causal::detail

@@ -1,0 +1,50 @@
+#pragma once
+
+// Questions about mailbox elements, and ways to make them.
+
+#include <caf/fwd.hpp>
+#include <caf/mailbox_element.hpp>
+#include <caf/message.hpp>
+
+#include <string>
+
+namespace causal::detail {
+
+/// Returns the content of `x` if that is exactly one `T`, or else null.
+template <class T>
+const T* sole_value(const caf::mailbox_element& x) {
+  const auto& content = x.content();
+  return content.match_elements<T>() ? &content.get_as<T>(0) : nullptr;
+}
+
+caf::message copy_content(const caf::mailbox_element& x);
+
+/// Tells whether `x` holds a closure that runs in place of a handler.
+bool is_callback(const caf::mailbox_element& x);
+
+/// Tells whether CAF may consume `x` without running any of the user's code,
+/// as it does for an outdated idle timeout or a cancelled callback.
+bool may_be_void(const caf::mailbox_element& x);
+
+/// Tells whether `x` is the error that CAF sends for a destroyed promise.
+bool is_broken_promise(const caf::mailbox_element& x);
+
+/// Tells whether `x`, made while `running` has the thread, comes from another
+/// actor's code in the midst of it, such as the constructor of a child.
+bool is_from_nested_actor(const caf::mailbox_element& x,
+                          const caf::abstract_actor& running);
+
+bool is_pool(const caf::abstract_actor& x) noexcept;
+
+/// Sends `content` with no sender.
+void post(const caf::strong_actor_ptr& receiver, caf::message content,
+          caf::message_id id = caf::make_message_id());
+
+/// Sends `content` with the sender and ID of `x`, which it takes.
+void forward(const caf::strong_actor_ptr& receiver, caf::mailbox_element& x,
+             caf::message content);
+
+/// Returns the first type in `x` that cannot be serialized, or an empty string.
+std::string unserializable_type(caf::actor_system& sys, const caf::message& x);
+
+} // namespace causal::detail

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "causal/compat/dialect.hpp"
+
+#include <caf/event_based_actor.hpp>
+
+namespace causal::detail {
+
+/// An actor that always runs through one `job_queue`, whoever wakes it.
+class pinned_actor : public caf::event_based_actor {
+public:
+  pinned_actor(caf::actor_config& cfg, job_queue& queue)
+    : caf::event_based_actor(cfg), queue_(&queue) {}
+
+  using caf::event_based_actor::enqueue;
+
+  enqueue_result enqueue(caf::mailbox_element_ptr x, run_context*) override {
+    return caf::event_based_actor::enqueue(std::move(x), queue_);
+  }
+
+  void launch(run_context*, bool lazy, bool hide) override {
+    caf::event_based_actor::launch(queue_, lazy, hide);
+  }
+
+private:
+  job_queue* queue_;
+};
+
+} // namespace causal::detail

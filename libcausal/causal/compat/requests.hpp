@@ -1,0 +1,27 @@
+#pragma once
+
+#include <caf/fwd.hpp>
+#include <caf/message_id.hpp>
+
+#include <cstdint>
+#include <functional>
+
+namespace causal::detail {
+
+/// Pairs a request with its response. Grows with each request of an actor.
+enum class request_id : uint64_t {};
+
+inline request_id request_of(caf::message_id x) noexcept {
+  return request_id{x.request_id().integer_value()};
+}
+
+request_id last_request(caf::scheduled_actor& self) noexcept;
+
+/// Visits the requests of `self` after `known` that wait for a response.
+void for_each_open_request(caf::scheduled_actor& self, request_id known,
+                           const std::function<void(request_id)>& visit);
+
+/// Schedules an actor without running any handler, so a lazy one initializes.
+void nudge(caf::scheduled_actor& self);
+
+} // namespace causal::detail

@@ -1,0 +1,65 @@
+#include "causal/compat/elements.hpp"
+
+#include "causal/compat/saved_state.hpp"
+
+#include <caf/all.hpp>
+
+namespace causal::detail {
+
+caf::message copy_content(const caf::mailbox_element& x) {
+  return x.copy_content_to_message();
+}
+
+bool is_callback(const caf::mailbox_element&) { return false; }
+
+bool may_be_void(const caf::mailbox_element& x) {
+  return sole_value<caf::timeout_msg>(x) != nullptr;
+}
+
+bool is_broken_promise(const caf::mailbox_element&) { return false; }
+
+bool is_from_nested_actor(const caf::mailbox_element& x,
+                          const caf::abstract_actor&) {
+  // This line does not track whose code runs. But an actor that has been
+  // neither launched nor initialized can only be in its constructor.
+  constexpr int past_construction = caf::abstract_actor::is_registered_flag
+                                    | caf::abstract_actor::is_initialized_flag
+                                    | caf::abstract_actor::is_hidden_flag;
+  const auto* sender = x.sender ? x.sender->get() : nullptr;
+  return sender != nullptr && !sender->getf(past_construction)
+         && !sender->getf(caf::abstract_actor::is_terminated_flag)
+         && dynamic_cast<const caf::scheduled_actor*>(sender) != nullptr;
+}
+
+bool is_pool(const caf::abstract_actor& x) noexcept {
+  return dynamic_cast<const caf::actor_pool*>(&x) != nullptr;
+}
+
+void post(const caf::strong_actor_ptr& receiver, caf::message content,
+          caf::message_id id) {
+  receiver->enqueue(nullptr, id, std::move(content), nullptr);
+}
+
+void forward(const caf::strong_actor_ptr& receiver, caf::mailbox_element& x,
+             caf::message content) {
+  receiver->enqueue(caf::make_mailbox_element(std::move(x.sender), x.mid,
+                                              std::move(x.stages),
+                                              std::move(content)),
+                    nullptr);
+}
+
+std::string unserializable_type(caf::actor_system& sys, const caf::message& x) {
+  const auto& types = sys.types();
+  for (size_t i = 0; i < x.size(); ++i) {
+    auto type = x.type(i);
+    if (types.portable_name(type) == types.default_type_name())
+      return readable_name(*type.second);
+    if (x.match_element<caf::message>(i))
+      if (auto name = unserializable_type(sys, x.get_as<caf::message>(i));
+          !name.empty())
+        return name;
+  }
+  return {};
+}
+
+} // namespace causal::detail

@@ -1,0 +1,112 @@
+#pragma once
+
+#include "causal/compat/actor_tap.hpp"
+#include "causal/compat/v0/mail.hpp"
+#include "causal/compat/v0/mail_room.hpp"
+
+#include <caf/all.hpp>
+#include <caf/detail/scope_guard.hpp>
+
+namespace causal::detail {
+
+template <class Base, class Tap>
+class hooked : public Base, public tapped<Tap> {
+public:
+  template <class... Ts>
+  explicit hooked(caf::actor_config& cfg, Ts&&... xs)
+    : Base(cfg, std::forward<Ts>(xs)...),
+      tapped<Tap>(static_cast<Base&>(*this)) {}
+
+  // -- the actor's life -------------------------------------------------------
+
+  void launch(caf::execution_unit* unit, bool lazy, bool hide) override {
+    this->causal_tap.constructed(lazy && !this->getf(Base::is_detached_flag));
+    Base::launch(unit, lazy, hide);
+    this->causal_tap.launched();
+  }
+
+  using Base::enqueue;
+
+  void enqueue(caf::mailbox_element_ptr x, caf::execution_unit* unit) override {
+    Base::enqueue(this->causal_tap.mail().admit(std::move(x)), unit);
+  }
+
+  caf::resumable::resume_result resume(caf::execution_unit* unit,
+                                       size_t budget) override {
+    typename Tap::activation running{this->causal_tap};
+    return Base::resume(unit, budget);
+  }
+
+  using Base::consume;
+
+  caf::invoke_message_result consume(caf::mailbox_element& x) override {
+    if (auto* env = mail_room::envelope_of(x))
+      return consume_sealed(*env, x);
+    envelope blank;
+    return consume_sealed(blank, x);
+  }
+
+  bool cleanup(caf::error&& reason, caf::execution_unit* unit) override {
+    typename Tap::activation running{this->causal_tap};
+    this->causal_tap.exit();
+    auto result = Base::cleanup(std::move(reason), unit);
+    this->causal_tap.retire();
+    return result;
+  }
+
+  void on_destroy() override {
+    typename Tap::activation running{this->causal_tap};
+    Base::on_destroy();
+  }
+
+  // -- sending ----------------------------------------------------------------
+
+  template <class... Ts>
+  auto mail(Ts&&... xs) {
+    return make_mail(static_cast<Base*>(this), &this->causal_tap,
+                     std::forward<Ts>(xs)...);
+  }
+
+  // A test fixture keeps its own clock, so there these are the only places
+  // where a delayed message can get its stamp.
+
+  template <caf::message_priority P = caf::message_priority::normal, class Dest,
+            class... Ts>
+  void scheduled_send(const Dest& to, caf::actor_clock::time_point due,
+                      Ts&&... xs) {
+    if constexpr (std::is_same_v<Dest, caf::group>) {
+      Base::scheduled_send(to, due, std::forward<Ts>(xs)...);
+    } else {
+      // Never runs, but keeps CAF's compile-time checks of the message.
+      if (false) // NOLINT(readability-simplify-boolean-expr)
+        Base::template scheduled_send<P>(to, due, std::forward<Ts>(xs)...);
+      scheduled_mail<Base, P, caf::detail::strip_and_convert_t<Ts>...>{
+        this, &this->causal_tap, caf::make_message(std::forward<Ts>(xs)...), due}
+        .send(to);
+    }
+  }
+
+  template <caf::message_priority P = caf::message_priority::normal, class Dest,
+            class Rep, class Period, class... Ts>
+  void delayed_send(const Dest& to, std::chrono::duration<Rep, Period> wait,
+                    Ts&&... xs) {
+    scheduled_send<P>(to, this->clock().now() + wait, std::forward<Ts>(xs)...);
+  }
+
+private:
+  caf::invoke_message_result consume_sealed(envelope& env,
+                                            caf::mailbox_element& x) {
+    auto seen = outcome::handled;
+    this->causal_tap.begin(env, x);
+    auto guard
+      = caf::detail::make_scope_guard([&] { this->causal_tap.end(seen); });
+    auto result = Base::consume(x);
+    if (result == caf::invoke_message_result::skipped)
+      seen = outcome::skipped;
+    else if (result == caf::invoke_message_result::dropped)
+      seen = outcome::dropped;
+    return result;
+  }
+};
+
+} // namespace causal::detail

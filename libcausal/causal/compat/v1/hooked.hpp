@@ -1,0 +1,120 @@
+#pragma once
+
+#include "causal/compat/actor_tap.hpp"
+#include "causal/compat/v1/mail.hpp"
+#include "causal/compat/v1/mail_room.hpp"
+#include "causal/compat/v1/ticketed_action.hpp"
+
+#include <caf/all.hpp>
+
+namespace causal::detail {
+
+template <class Base, class Tap>
+class hooked : public Base, public tapped<Tap> {
+public:
+  template <class... Ts>
+  explicit hooked(caf::actor_config& cfg, Ts&&... xs)
+    : Base(cfg, std::forward<Ts>(xs)...),
+      tapped<Tap>(static_cast<Base&>(*this)) {
+    // `spawn_inactive` hands the actor to its caller before any `launch`.
+    if (this->inactive())
+      this->causal_tap.constructed(false);
+  }
+
+  // -- the actor's life -------------------------------------------------------
+
+  void launch(caf::scheduler* sched, bool lazy, bool hide) override {
+    this->causal_tap.constructed(lazy);
+    Base::launch(sched, lazy, hide);
+    this->causal_tap.launched();
+  }
+
+  caf::resumable::resume_result resume(caf::scheduler* sched,
+                                       size_t budget) override {
+    typename Tap::activation running{this->causal_tap};
+    return this->causal_tap.mail().run(sched, budget);
+  }
+
+  /// The last virtual call before CAF tells others that the actor has ended.
+  void run_actions() override {
+    Base::run_actions();
+    if (!this->alive())
+      this->causal_tap.prepare_exit();
+  }
+
+  void on_cleanup(const caf::error& reason) override {
+    typename Tap::activation running{this->causal_tap};
+    this->causal_tap.exit();
+    Base::on_cleanup(reason);
+    this->causal_tap.retire();
+  }
+
+  // -- sending ----------------------------------------------------------------
+
+  template <class... Ts>
+  auto mail(Ts&&... xs) {
+    using result = decltype(tapped_mail_for(
+      std::declval<Base&>().mail(std::forward<Ts>(xs)...)));
+    return result{this, &this->causal_tap,
+                  caf::make_message_nowrap(std::forward<Ts>(xs)...)};
+  }
+
+  // A test fixture keeps its own clock, so there these are the only places
+  // where a callback can get its stamp.
+
+  template <class Time, class F>
+  caf::disposable run_scheduled(Time due, F f) {
+    return schedule_callback<caf::strong_actor_ptr>(due, std::move(f));
+  }
+
+  template <class Time, class F>
+  caf::disposable run_scheduled_weak(Time due, F f) {
+    return schedule_callback<caf::weak_actor_ptr>(due, std::move(f));
+  }
+
+  template <class Rep, class Period, class F>
+  caf::disposable run_delayed(std::chrono::duration<Rep, Period> wait, F f) {
+    return run_scheduled(this->clock().now() + wait, std::move(f));
+  }
+
+  template <class Rep, class Period, class F>
+  caf::disposable run_delayed_weak(std::chrono::duration<Rep, Period> wait,
+                                   F f) {
+    return run_scheduled_weak(this->clock().now() + wait, std::move(f));
+  }
+
+  using Base::monitor;
+
+  /// If `whom` has ended, CAF queues the callback at once, naming no sender.
+  template <class Handle, class Fn>
+  caf::disposable monitor(Handle whom, Fn func) {
+    typename Tap::obituary_scope about{
+      this->causal_tap, caf::actor_cast<caf::strong_actor_ptr>(whom)};
+    return Base::monitor(std::move(whom), std::move(func));
+  }
+
+protected:
+  void on_unreachable() override {
+    typename Tap::activation running{this->causal_tap};
+    this->causal_tap.prepare_exit();
+    Base::on_unreachable();
+  }
+
+private:
+  template <class Target, class Clock, class Duration, class F>
+  caf::disposable schedule_callback(std::chrono::time_point<Clock, Duration> due,
+                                    F f) {
+    if constexpr (std::is_same_v<Clock, std::chrono::system_clock>) {
+      return schedule_callback<Target>(
+        this->clock().now() + (due - caf::make_timestamp()), std::move(f));
+    } else {
+      auto callback = with_ticket(caf::make_single_shot_action(std::move(f)),
+                                  this->causal_tap, this->ctrl());
+      return this->clock().schedule(
+        std::chrono::time_point_cast<caf::actor_clock::duration_type>(due),
+        std::move(callback), Target{this->ctrl()});
+    }
+  }
+};
+
+} // namespace causal::detail

@@ -1,0 +1,109 @@
+#pragma once
+
+#include "causal/compat/saved_state.hpp"
+
+#include <caf/all.hpp>
+
+#include <string>
+
+namespace causal::detail {
+
+/// Walks a value itself, so that handles and messages reach the overloads
+/// below, and leaves the numbers and strings to `Binary`.
+template <class Base, class Binary>
+class state_inspector : public Base {
+public:
+  template <class Bytes>
+  explicit state_inspector(Bytes& bytes) : binary_(bytes) {}
+
+  /// Serves the types whose `inspect` is not a template.
+  operator Binary&() noexcept { return binary_; }
+
+  static constexpr bool has_human_readable_format() noexcept { return false; }
+
+  /// Says why inspecting has failed.
+  std::string failure() const {
+    if (const auto& own = this->get_error())
+      return to_string(own);
+    const auto& inner = binary_.get_error();
+    return inner ? to_string(inner) : "its inspect function returned false";
+  }
+
+#define CAUSAL_FORWARD(name)                                                   \
+  template <class... Ts>                                                       \
+  bool name(Ts&&... xs) {                                                      \
+    return binary_.name(std::forward<Ts>(xs)...);                              \
+  }
+
+  CAUSAL_FORWARD(fetch_next_object_type)
+  CAUSAL_FORWARD(begin_object)
+  CAUSAL_FORWARD(end_object)
+  CAUSAL_FORWARD(begin_field)
+  CAUSAL_FORWARD(end_field)
+  CAUSAL_FORWARD(begin_tuple)
+  CAUSAL_FORWARD(end_tuple)
+  CAUSAL_FORWARD(begin_key_value_pair)
+  CAUSAL_FORWARD(end_key_value_pair)
+  CAUSAL_FORWARD(begin_sequence)
+  CAUSAL_FORWARD(end_sequence)
+  CAUSAL_FORWARD(begin_associative_array)
+  CAUSAL_FORWARD(end_associative_array)
+  CAUSAL_FORWARD(value)
+
+#undef CAUSAL_FORWARD
+
+private:
+  Binary binary_;
+};
+
+struct state_writer final
+  : state_inspector<caf::save_inspector_base<state_writer>,
+                    caf::binary_serializer> {
+  explicit state_writer(saved_state& out)
+    : state_inspector(out.bytes), target(&out) {}
+
+  saved_state* target;
+};
+
+struct state_reader final
+  : state_inspector<caf::load_inspector_base<state_reader>,
+                    caf::binary_deserializer> {
+  explicit state_reader(const saved_state& in)
+    : state_inspector(in.bytes), tables(in) {}
+
+  side_table_reader tables;
+};
+
+inline bool inspect(state_writer& f, caf::strong_actor_ptr& x) {
+  f.target->handles.push_back(caf::actor_cast<caf::actor_addr>(x));
+  return true;
+}
+
+inline bool inspect(state_writer& f, caf::message& x) {
+  f.target->messages.push_back(x);
+  return true;
+}
+
+inline bool inspect(state_reader& f, caf::strong_actor_ptr& x) {
+  return f.tables.next(x);
+}
+
+inline bool inspect(state_reader& f, caf::message& x) {
+  return f.tables.next(x);
+}
+
+/// Returns why `x` cannot be saved, or an empty string.
+template <class T>
+std::string write_state(const T& x, saved_state& out) {
+  state_writer f{out};
+  return f.apply(x) ? std::string{} : f.failure();
+}
+
+/// Returns why `x` cannot be loaded, or an empty string.
+template <class T>
+std::string read_state(const saved_state& in, T& x) {
+  state_reader f{in};
+  return f.apply(x) ? std::string{} : f.failure();
+}
+
+} // namespace causal::detail

@@ -1,0 +1,131 @@
+#include "causal/compat/system.hpp"
+
+#include "causal/compat/v1/timer_closure.hpp"
+
+#include <caf/actor_registry.hpp>
+#include <caf/detail/actor_system_access.hpp>
+#include <caf/detail/thread_safe_actor_clock.hpp>
+#include <caf/thread_hook.hpp>
+#include <caf/thread_owner.hpp>
+
+#include <mutex>
+#include <optional>
+
+namespace causal::detail {
+
+namespace {
+
+class relay final : public caf::abstract_actor {
+public:
+  relay(caf::actor_config& cfg, void (*f)(caf::mailbox_element&))
+    : caf::abstract_actor(cfg), f_(f) {}
+
+  bool enqueue(caf::mailbox_element_ptr x, caf::scheduler*) override {
+    f_(*x);
+    return true;
+  }
+
+  const char* name() const override { return "causal.relay"; }
+
+  /// Required by `make_actor`.
+  void setup_metrics() {}
+
+private:
+  void force_close_mailbox() override {}
+
+  void (*f_)(caf::mailbox_element&);
+};
+
+class tapped_clock final : public caf::actor_clock {
+public:
+  tapped_clock(caf::actor_system& sys, running_tap_fn running)
+    : sys_(&sys), running_(running) {}
+
+  using caf::actor_clock::schedule;
+
+  caf::disposable schedule(time_point due, caf::action timer) override {
+    // CAF's clock starts a thread, which needs the finished system.
+    std::call_once(started_, [this] {
+      inner_.emplace(*sys_);
+      sample_actor_ = make_relay(*sys_, nullptr);
+    });
+    if (auto* tap = running_())
+      tap_timer(timer, *tap, sample_actor_);
+    return inner_->schedule(due, std::move(timer));
+  }
+
+private:
+  caf::actor_system* sys_;
+  running_tap_fn running_;
+  std::once_flag started_;
+  caf::strong_actor_ptr sample_actor_;
+  std::optional<caf::detail::thread_safe_actor_clock> inner_;
+};
+
+/// A thread hook is the one thing that CAF calls before it makes its clock.
+class clock_installer final : public caf::thread_hook {
+public:
+  explicit clock_installer(running_tap_fn running) : running_(running) {}
+
+  void init(caf::actor_system& sys) override {
+    caf::detail::actor_system_access{sys}.clock(
+      std::make_unique<tapped_clock>(sys, running_));
+  }
+
+  void thread_started(caf::thread_owner) override {}
+
+  void thread_terminates() override {}
+
+private:
+  running_tap_fn running_;
+};
+
+} // namespace
+
+void prepare_config(caf::actor_system_config& cfg, running_tap_fn running) {
+  caf::core::init_global_meta_objects();
+  cfg.add_thread_hook<clock_installer>(running);
+}
+
+void on_shutdown(caf::actor_system& sys, std::function<void()> f) {
+  if (auto server = sys.registry().get("SpawnServ"))
+    server->get()->attach_functor(std::move(f));
+  else
+    f();
+}
+
+bool is_deterministic(caf::actor_system& sys) {
+  auto& clock = sys.clock();
+  return typeid(clock) != typeid(tapped_clock)
+         && typeid(clock) != typeid(caf::detail::thread_safe_actor_clock);
+}
+
+caf::strong_actor_ptr make_relay(caf::actor_system& sys,
+                                 void (*f)(caf::mailbox_element&)) {
+  caf::actor_config cfg;
+  return caf::make_actor<relay, caf::strong_actor_ptr>(sys.next_actor_id(),
+                                                       sys.node(), &sys, cfg, f);
+}
+
+bool run_job(caf::actor_system& sys, caf::resumable* job) {
+  return job->resume(&sys.scheduler(), job_budget)
+         == caf::resumable::resume_later;
+}
+
+void schedule_job(caf::actor_system& sys, caf::resumable* job) {
+  sys.scheduler().schedule(job);
+}
+
+std::thread launch_thread(caf::actor_system& sys, const char* name,
+                          std::function<void()> body) {
+  return sys.launch_thread(name, caf::thread_owner::other, std::move(body));
+}
+
+void tick_after(caf::local_actor& self, caf::timespan delay) {
+  self.clock().schedule_message(nullptr, caf::weak_actor_ptr{self.ctrl()},
+                                self.clock().now() + delay,
+                                caf::make_message_id(),
+                                caf::make_message(caf::tick_atom_v));
+}
+
+} // namespace causal::detail

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "causal/compat/actor_tap.hpp"
+
+#include <caf/action.hpp>
+
+namespace causal::detail {
+
+/// Shows `tap` the message or callback inside `timer`, an action that CAF is
+/// about to put into its clock, and changes the action as `tap` asks.
+///
+/// The clock's only virtual function takes an opaque action, and that does not
+/// even tell a user's message from an idle timeout. But CAF makes these actions
+/// from a few fixed closures. So once per process, each closure is made with
+/// known contents, to learn its type and where it keeps them. An action of any
+/// other type is left alone.
+void tap_timer(caf::action& timer, actor_tap& tap,
+               const caf::strong_actor_ptr& any_actor);
+
+} // namespace causal::detail

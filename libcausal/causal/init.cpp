@@ -1,0 +1,24 @@
+#include "causal/init.hpp"
+
+#include "causal/actor/actor_context.hpp"
+#include "causal/common/settings.hpp"
+#include "causal/compat/system.hpp"
+#include "causal/election/election_actor.hpp"
+#include "causal/snapshot/snapshot.hpp"
+#include "causal/termination/termination_actor.hpp"
+
+namespace causal {
+
+void init(caf::actor_system_config& cfg) {
+  if (detail::settings::has_options(cfg))
+    return;
+  detail::prepare_config(cfg, []() -> detail::actor_tap* {
+    return detail::send_scope::running();
+  });
+  detail::settings::add_options(cfg);
+  detail::register_types<stamp, snapshot, termination_report, leadership,
+                         take_atom, run_atom>();
+  detail::announce_types<stamp, snapshot, termination_report, leadership>(cfg);
+}
+
+} // namespace causal

@@ -1,0 +1,152 @@
+#pragma once
+
+#include "causal/common/error.hpp"
+#include "causal/compat/state_codec.hpp"
+
+#include <map>
+#include <memory>
+#include <string>
+#include <tuple>
+#include <vector>
+
+namespace causal {
+
+/// A message that was sent before a snapshot's cut, and not handled before it.
+/// Unpacks as `[from, to, content]`.
+struct in_flight_message {
+  /// The first name that the sender enrolled, or else `#` and its CAF ID.
+  std::string from;
+  /// The same for the receiver.
+  std::string to;
+  caf::message content;
+  /// The stamp of the send.
+  stamp sent;
+
+  /// @private
+  template <size_t Index>
+  const auto& get() const noexcept {
+    return std::get<Index>(std::tie(from, to, content));
+  }
+};
+
+template <class Inspector>
+detail::inspect_result<Inspector> inspect(Inspector& f, in_flight_message& x) {
+  using detail::field;
+  return inspect_fields(f, x, field{"from", x.from}, field{"to", x.to},
+                        field{"content", x.content}, field{"sent", x.sent});
+}
+
+namespace detail {
+
+struct snapshot_entry {
+  stamp at;
+  saved_state state;
+};
+
+template <class Inspector>
+inspect_result<Inspector> inspect(Inspector& f, snapshot_entry& x) {
+  return inspect_fields(f, x, field{"at", x.at}, field{"state", x.state});
+}
+
+/// Serializes as the snapshot's format version, and refuses any other.
+struct snapshot_version {
+  static constexpr uint8_t current = 1;
+
+  static std::string check(uint8_t found);
+
+  uint8_t value = current;
+};
+
+template <class Inspector>
+inspect_result<Inspector> inspect(Inspector& f, snapshot_version& x) {
+  return inspect_via(
+    f, [&x] { return x.value; }, snapshot_version::check);
+}
+
+struct snapshot_data {
+  snapshot_version version;
+  uint64_t number = 0;
+  std::map<std::string, snapshot_entry> entries;
+  std::vector<in_flight_message> in_flight;
+};
+
+} // namespace detail
+
+/// A state that the causal actors of a system could have been in together: no
+/// message is received in it that is not also sent in it.
+///
+/// An immutable value that is cheap to copy.
+class snapshot {
+public:
+  snapshot();
+
+  /// @private
+  explicit snapshot(detail::snapshot_data data);
+
+  /// Grows with each snapshot of a system, starting at one.
+  uint64_t number() const noexcept { return data_->number; }
+
+  /// The enrolled names, sorted.
+  std::vector<std::string> names() const;
+
+  /// Returns the state that was enrolled as `name`, whose type was exactly `T`.
+  /// In it, the handle of an actor that is gone by now is null.
+  template <class T>
+  caf::expected<T> state(const std::string& name) const {
+    auto saved = find_state(name, typeid(T));
+    if (!saved)
+      return std::move(saved.error());
+    T result{};
+    if (auto reason = detail::read_state(**saved, result); !reason.empty())
+      return unreadable(name, reason);
+    return caf::expected<T>{std::move(result)};
+  }
+
+  /// Returns the stamp of the last event before the cut at the actor that
+  /// enrolled `name`.
+  caf::expected<causal::stamp> stamp(const std::string& name) const;
+
+  /// The messages that were queued, skipped or waiting on a timer, in the
+  /// order of their sends.
+  const std::vector<in_flight_message>& in_flight() const noexcept {
+    return data_->in_flight;
+  }
+
+  template <class Inspector>
+  friend detail::inspect_result<Inspector> inspect(Inspector& f, snapshot& x) {
+    using detail::field;
+    if constexpr (detail::is_loading<Inspector>)
+      x.data_ = std::make_shared<detail::snapshot_data>();
+    auto& data = *x.data_;
+    return inspect_fields(f, x, field{"version", data.version},
+                          field{"number", data.number},
+                          field{"entries", data.entries},
+                          field{"in-flight", data.in_flight});
+  }
+
+private:
+  caf::expected<const detail::snapshot_entry*>
+  find(const std::string& name) const;
+
+  caf::expected<const detail::saved_state*>
+  find_state(const std::string& name, const std::type_info& type) const;
+
+  static caf::error unreadable(const std::string& name,
+                               const std::string& reason);
+
+  std::shared_ptr<detail::snapshot_data> data_;
+};
+
+/// Renders the number and the size, without the contents.
+std::string to_string(const snapshot& x);
+
+} // namespace causal
+
+template <>
+struct std::tuple_size<causal::in_flight_message>
+  : std::integral_constant<size_t, 3> {};
+
+template <size_t Index>
+struct std::tuple_element<Index, causal::in_flight_message> {
+  using type = const std::conditional_t<Index == 2, caf::message, std::string>;
+};

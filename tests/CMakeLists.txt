@@ -1,0 +1,37 @@
+find_package(Catch2 2.13 REQUIRED)
+include(Catch)
+
+add_library(causal_test_main OBJECT main.cpp)
+target_link_libraries(causal_test_main PUBLIC Catch2::Catch2)
+causal_set_flags(causal_test_main)
+
+# Adds a Catch2 program from the sources in the given folders, with one CTest
+# test for each of its test cases.
+function(causal_add_tests target)
+  list(TRANSFORM ARGN APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
+  file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+  add_executable(${target} ${sources})
+  target_link_libraries(${target} PRIVATE causal_test_main causal::clock)
+  target_include_directories(${target} PRIVATE . compat/${CAUSAL_CAF_LINE})
+  target_compile_definitions(${target} PRIVATE
+    CAUSAL_TEST_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+  causal_set_flags(${target})
+  # Optimizing the tests' own code would double the time to build them.
+  target_compile_options(${target} PRIVATE -O0)
+  catch_discover_tests(${target} PROPERTIES TIMEOUT 300)
+endfunction()
+
+# The clocks, and the protocols in the seeded simulator. No CAF header is used.
+causal_add_tests(causal-pure-tests clock simulator)
+target_link_libraries(causal-pure-tests PRIVATE causal::core)
+
+# Real actor systems. They also use the calls that CAF 1.x deprecates.
+causal_add_tests(causal-actor-tests support actor services
+                 compat/${CAUSAL_CAF_LINE})
+target_link_libraries(causal-actor-tests PRIVATE causal::core)
+target_compile_options(causal-actor-tests PRIVATE -Wno-deprecated-declarations)
+if(CAUSAL_CAF_LINE STREQUAL v1)
+  target_link_libraries(causal-actor-tests PRIVATE CAF::test)
+endif()
+
+include(programs.cmake)

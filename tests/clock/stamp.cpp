@@ -1,0 +1,107 @@
+#include <causal/clock/event_clock.hpp>
+#include <causal/clock/stamp_codec.hpp>
+
+#include "support/dice.hpp"
+#include "support/event_graph.hpp"
+#include "support/fixture_file.hpp"
+
+#include <unordered_set>
+
+using namespace causal;
+using namespace causal::detail;
+using Catch::Contains;
+
+namespace {
+
+stamp through_bytes(const stamp& x) {
+  stamp result;
+  REQUIRE(stamp_codec::decode(stamp_codec::encode(x), result).empty());
+  return result;
+}
+
+/// Actors with skewed wall clocks exchange messages in any order.
+test::event_graph random_history(unsigned seed, size_t hybrid, size_t lamport) {
+  using event = test::event_graph::event;
+  test::dice dice{seed};
+  std::vector<std::pair<event_clock, event>> actors;
+  for (size_t i = 0; i < hybrid + lamport; ++i)
+    actors.emplace_back(
+      event_clock{{origin_id{i % 3}, i * 11},
+                  i < hybrid ? clock_mode::hybrid : clock_mode::lamport},
+      test::event_graph::none);
+  test::event_graph graph;
+  std::vector<std::pair<stamp, event>> in_flight;
+  for (int step = 0; step < 400; ++step) {
+    auto& [clock, last] = dice.pick(actors);
+    wall_time wall{std::chrono::nanoseconds{dice.below(50)}};
+    if (!in_flight.empty() && !dice.one_in(3)) {
+      auto [sent, cause] = dice.draw(in_flight);
+      clock.receive(dice.one_in(4) ? through_bytes(sent) : sent, wall);
+      last = graph.add(last, cause);
+    } else {
+      clock.tick(wall);
+      last = graph.add(last);
+    }
+    in_flight.emplace_back(clock.now(), last);
+    graph.set_stamp(last, clock.now());
+  }
+  return graph;
+}
+
+} // namespace
+
+TEST_CASE("stamps agree with random histories") {
+  auto seed = GENERATE(range(0U, 12U));
+  CAPTURE(seed);
+  random_history(seed, 2 + seed * 3, 0).verify(true);
+}
+
+TEST_CASE("pruned stamps may say unknown but nothing false") {
+  auto seed = GENERATE(range(0U, 6U));
+  CAPTURE(seed);
+  random_history(seed, seed * 3, 2).verify(false);
+}
+
+TEST_CASE("a stamp is a value") {
+  event_clock clock{{origin_id{1}, 1}, clock_mode::hybrid};
+  clock.tick({});
+  auto first = clock.now();
+  clock.tick({});
+  std::unordered_set<stamp> set{first, through_bytes(first), clock.now()};
+  CHECK(set.size() == 2);
+  CHECK(compare(first, through_bytes(first)) == order::equal);
+  CHECK(compare(first, stamp{}) == order::unknown);
+  CHECK(through_bytes(stamp{}).empty());
+}
+
+TEST_CASE("a stamp of format 1 still opens") {
+  auto bytes = test::read_hex("fixtures/stamp-v1.hex");
+  stamp x;
+  REQUIRE(stamp_codec::decode(bytes, x).empty());
+  actor_uid owner{origin_id{7}, 2};
+  CHECK(x.lamport() == 9);
+  CHECK(x.time() == dense_time{wall_time{std::chrono::microseconds{1}}, 5, owner});
+  CHECK(x.vector()
+        == vector_clock{{{origin_id{7}, 1}, 4},
+                        {owner, 3},
+                        {{origin_id{7}, 3}, 6},
+                        {{origin_id{300}, 1}, 1}});
+  CHECK(stamp_codec::encode(x) == bytes);
+}
+
+TEST_CASE("a damaged stamp is refused with a reason") {
+  auto bytes = test::read_hex("fixtures/stamp-v1.hex");
+  stamp x;
+  for (auto end = bytes.begin(); end != bytes.end(); ++end)
+    CHECK_THAT(stamp_codec::decode({bytes.begin(), end}, x), Contains("truncated"));
+  auto changed = [&](size_t at, uint8_t value) {
+    auto copy = bytes;
+    copy.resize(std::max(copy.size(), at + 1));
+    copy[at] = value;
+    return stamp_codec::decode(copy, x);
+  };
+  CHECK_THAT(changed(0, 2), Contains("format version 2"));
+  CHECK_THAT(changed(5, 10), Contains("out of range"));
+  CHECK_THAT(changed(bytes.size(), 0), Contains("stray"));
+  CHECK(x.empty());
+}

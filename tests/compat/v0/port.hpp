@@ -1,0 +1,82 @@
+#pragma once
+
+// What the tests spell differently on CAF 0.17.
+
+#include <causal/all.hpp>
+
+#include <string>
+#include <vector>
+
+namespace test::port {
+
+constexpr const char* snapshot_fixture = "compat/v0/snapshot-v1.hex";
+
+constexpr const char* worker_threads_option = "scheduler.max-threads";
+
+/// An urgent message that an `await` has skipped stays undelivered.
+constexpr bool await_loses_urgent_messages = true;
+
+inline std::string config_file(const std::string& key, const std::string& value) {
+  return "[causal]\n" + key + '=' + value + '\n';
+}
+
+template <class Out, class In>
+using signature = typename caf::replies_to<In>::template with<Out>;
+
+template <class Block>
+void add_types(caf::actor_system_config& cfg) {
+  cfg.add_message_types<Block>();
+}
+
+template <class Self>
+auto& state_of(Self* self) {
+  return self->state;
+}
+
+template <class... Ts>
+void anon_send_later(const caf::actor& to, caf::timespan wait, Ts&&... xs) {
+  caf::delayed_anon_send(to, wait, std::forward<Ts>(xs)...);
+}
+
+/// Replaces the callback of all earlier calls.
+template <class Self, class F>
+void on_down(Self* self, const caf::actor& whom, F f) {
+  self->set_down_handler([f](caf::down_msg& x) { f(x.source, x.reason); });
+  self->monitor(whom);
+}
+
+/// Calls `f` for each response.
+template <class Self, class F, class... Ts>
+void fan_out(Self* self, const std::vector<caf::actor>& to, F f, Ts... xs) {
+  for (const auto& receiver : to)
+    self->request(receiver, caf::infinite, xs...).then(f);
+}
+
+inline auto make_element(caf::strong_actor_ptr sender, caf::message_id id) {
+  return caf::make_mailbox_element(std::move(sender), id, {}, caf::message{});
+}
+
+inline caf::actor make_pool(caf::actor_system& sys,
+                            std::vector<caf::actor> workers,
+                            const caf::actor_pool::policy& policy) {
+  size_t next = 0;
+  return caf::actor_pool::make(
+    sys.dummy_execution_unit(), workers.size(), [&] { return workers[next++]; },
+    policy);
+}
+
+template <class T>
+std::vector<uint8_t> serialize(caf::actor_system& sys, T x) {
+  std::vector<char> bytes;
+  if (auto failure = caf::binary_serializer{sys, bytes}(x))
+    throw std::runtime_error{to_string(failure)};
+  return {bytes.begin(), bytes.end()};
+}
+
+template <class T>
+caf::error deserialize(caf::actor_system& sys, const std::vector<uint8_t>& bytes,
+                       T& x) {
+  return caf::binary_deserializer{sys, bytes}(x);
+}
+
+} // namespace test::port

@@ -1,0 +1,7 @@
+cmake_minimum_required(VERSION 3.21)
+project(outside LANGUAGES CXX)
+
+find_package(causal REQUIRED)
+
+add_executable(hello hello.cpp)
+target_link_libraries(hello PRIVATE causal::core)

@@ -1,0 +1,39 @@
+# Tests that run the project's programs and its installed package as a user would.
+
+# Passes if the command exits with `status` and its output matches `pattern`.
+function(causal_add_program_test name status pattern)
+  add_test(NAME "${name}"
+    COMMAND "${CMAKE_COMMAND}" "-DSTATUS=${status}" "-DPATTERN=${pattern}"
+            "-DCOMMAND=${ARGN}" -P "${CMAKE_CURRENT_SOURCE_DIR}/expect.cmake")
+  set_tests_properties("${name}" PROPERTIES TIMEOUT 120)
+endfunction()
+
+if(CAUSAL_BUILD_EXAMPLES)
+  causal_add_program_test("hello orders its three events" 0
+    "knocked[^\n]*before\nwaited[^\n]*concurrent\nanswered[^\n]*after\n"
+    $<TARGET_FILE:hello>)
+  foreach(clock hybrid lamport)
+    causal_add_program_test("the bank's books balance in ${clock} mode" 0
+      "north is elected.*killed.*south is elected.*over.* 20000 +0 +20000 .*right total"
+      $<TARGET_FILE:bank> --causal.clock=${clock})
+  endforeach()
+  causal_add_program_test("the bank refuses a bad clock by name" 1
+    "causal.clock=sundial" $<TARGET_FILE:bank> --causal.clock=sundial)
+  causal_add_program_test("the bank refuses to open without accounts" 1
+    "--accounts must be" $<TARGET_FILE:bank> --accounts=0)
+endif()
+
+if(CAUSAL_BUILD_BENCHMARKS)
+  causal_add_program_test("causal-bench prints a table" 0
+    "ping-pong +plain.*ring-100 +lamport.*all-to-all-120 +hybrid"
+    $<TARGET_FILE:causal-bench> --runs=1 --messages=1000)
+  causal_add_program_test("causal-bench prints JSON" 0 JSON
+    $<TARGET_FILE:causal-bench> --runs=1 --messages=1000 --json)
+endif()
+
+if(NOT CAUSAL_SANITIZERS)
+  add_test(NAME "an outside project finds the installed package"
+    COMMAND "${CMAKE_COMMAND}" "-DBUILD=${PROJECT_BINARY_DIR}"
+            "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DCOMPILER=${CMAKE_CXX_COMPILER}"
+            -P "${CMAKE_CURRENT_SOURCE_DIR}/package/run.cmake")
+endif()
