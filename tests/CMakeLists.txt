@@ -18,7 +18,7 @@ function(causal_add_tests target)
   causal_set_flags(${target})
   # Optimizing the tests' own code would double the time to build them.
   target_compile_options(${target} PRIVATE -O0)
-  catch_discover_tests(${target} PROPERTIES TIMEOUT 300)
+  catch_discover_tests(${target} PROPERTIES TIMEOUT 200)
 endfunction()
 
 # The clocks, and the protocols in the seeded simulator. No CAF header is used.
@@ -30,8 +30,13 @@ causal_add_tests(causal-actor-tests support actor services
                  compat/${CAUSAL_CAF_LINE})
 target_link_libraries(causal-actor-tests PRIVATE causal::core)
 target_compile_options(causal-actor-tests PRIVATE -Wno-deprecated-declarations)
-if(CAUSAL_CAF_LINE STREQUAL v1)
-  target_link_libraries(causal-actor-tests PRIVATE CAF::test)
-endif()
+
+# CAF's deterministic fixture only works under CAF's own test framework.
+causal_add_program(causal-fixture-tests compat/${CAUSAL_CAF_LINE}/fixture/main.cpp)
+target_link_libraries(causal-fixture-tests PRIVATE
+  $<TARGET_NAME_IF_EXISTS:CAF::test>)
+target_compile_options(causal-fixture-tests PRIVATE -O0)
+add_test(NAME "CAF's deterministic fixture works with the mixin"
+         COMMAND causal-fixture-tests)
 
 include(programs.cmake)

@@ -1,8 +1,9 @@
 #include "causal/common/settings.hpp"
 
 #include "causal/common/error.hpp"
-#include "causal/common/log.hpp"
 #include "causal/compat/config.hpp"
+
+#include <cstdio>
 
 namespace causal::detail {
 
@@ -27,7 +28,8 @@ std::optional<T> read_option(const caf::actor_system_config& cfg,
   auto value = which.read(*setting);
   if (!value) {
     problem = fail(errc::invalid_argument, which.refusal(*setting));
-    log(log_level::error, [&] { return describe(problem); });
+    // As CAF does for its own options: the log is off unless asked for.
+    std::fprintf(stderr, "*** %s\n", describe(problem).c_str());
   }
   return value;
 }

@@ -11,6 +11,12 @@ struct members : caf::actor_system_config {
   static constexpr auto options = &members::custom_options_;
 };
 
+const caf::config_value* entry_of(const caf::settings& xs,
+                                  const std::string& key) {
+  auto at = xs.find(key);
+  return at != xs.end() ? &at->second : nullptr;
+}
+
 } // namespace
 
 caf::config_option_set& options_of(caf::actor_system_config& cfg) {
@@ -25,14 +31,14 @@ const caf::config_value* find_setting(const caf::actor_system_config& cfg,
                                       const std::string& name) {
   if (const auto* nested = caf::get_if(&cfg.content, name))
     return nested;
-  // On CAF 0.17, `cfg.set` files "a.b.c" under the single key "a.b".
-  auto dot = name.rfind('.');
-  auto category = cfg.content.find(name.substr(0, dot));
-  if (category == cfg.content.end())
-    return nullptr;
-  const auto* entries = caf::get_if<caf::settings>(&category->second);
-  return entries != nullptr ? caf::get_if(entries, name.substr(dot + 1))
-                            : nullptr;
+  // CAF 0.17 files "a.b.c" as "b.c" in "a" if it comes from `cfg.set`, and as
+  // "c" in "a.b" if it comes from an INI file.
+  for (auto dot : {name.find('.'), name.rfind('.')})
+    if (const auto* category = entry_of(cfg.content, name.substr(0, dot)))
+      if (const auto* entries = caf::get_if<caf::settings>(category))
+        if (const auto* found = entry_of(*entries, name.substr(dot + 1)))
+          return found;
+  return nullptr;
 }
 
 } // namespace causal::detail

@@ -41,12 +41,10 @@ struct option {
   }
 };
 
-/// Adds an option whose bad values CAF refuses when it parses or sets them.
+/// Adds an option whose bad values CAF refuses on the command line.
 template <const auto& Option>
 void add_option(caf::actor_system_config& cfg) {
-  options_of(cfg).add(caf::config_option{Option.category, Option.name,
-                                         Option.help,
-                                         checked_option_type<Option>()});
+  add_checked_option<Option>(options_of(cfg));
 }
 
 } // namespace causal::detail

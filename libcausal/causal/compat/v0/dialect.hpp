@@ -83,26 +83,26 @@ std::optional<T> value_as(const caf::config_value& x) {
 }
 
 template <const auto& Option>
-const caf::config_option::meta_state* checked_option_type() {
+void add_checked_option(caf::config_option_set& options) {
   using value_type = typename std::decay_t<decltype(Option)>::value_type;
-  static const auto result = [] {
-    auto type = *caf::detail::option_meta_state_instance<value_type>();
-    type.check = [](const caf::config_value& x) -> caf::error {
-      if (Option.read(x))
-        return caf::none;
-      return make_error(caf::sec::invalid_argument, Option.refusal(x));
-    };
-    type.parse = [](void*, caf::string_view text) {
+  static const auto type = [] {
+    auto result = *caf::detail::option_meta_state_instance<value_type>();
+    // The INI parser drops a refused value in silence. So any value is let in,
+    // and refused when it is read.
+    result.check = [](const caf::config_value&) { return caf::error{}; };
+    result.parse = [](void*, caf::string_view text) {
       auto x = caf::detail::parse_impl_delegate<value_type>(nullptr, text);
-      if (!x || !Option.read(*x))
-        x = make_error(caf::sec::invalid_argument,
-                       Option.refusal(caf::config_value{
-                         std::string{text.begin(), text.end()}}));
+      if (x && !Option.read(*x))
+        x = make_error(caf::sec::invalid_argument);
       return x;
     };
-    return type;
+    return result;
   }();
-  return &result;
+  options.add({Option.category, Option.name, Option.help, &type});
+  // The command line splits a name at its last dot, and `cfg.set` at its first.
+  auto name = Option.full_name();
+  if (auto dot = name.find('.'); dot != name.rfind('.'))
+    options.add({name.substr(0, dot), name.substr(dot + 1), "the same", &type});
 }
 
 } // namespace causal::detail

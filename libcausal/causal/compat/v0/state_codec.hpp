@@ -76,6 +76,13 @@ struct state_writer final
   explicit state_writer(saved_state& out)
     : state_inspector(nullptr, out.bytes), target(&out) {}
 
+  using state_inspector::apply;
+
+  caf::error apply(caf::message& x) {
+    target->messages.push_back(x);
+    return caf::none;
+  }
+
   saved_state* target;
 };
 
@@ -83,6 +90,12 @@ struct state_reader final
   : state_inspector<state_reader, caf::binary_deserializer> {
   explicit state_reader(const saved_state& in)
     : state_inspector(nullptr, in.bytes), tables(in) {}
+
+  using state_inspector::apply;
+
+  caf::error apply(caf::message& x) {
+    return tables.next(x) ? caf::error{} : caf::sec::end_of_stream;
+  }
 
   side_table_reader tables;
 };
@@ -92,16 +105,7 @@ inline caf::error inspect(state_writer& f, caf::strong_actor_ptr& x) {
   return caf::none;
 }
 
-inline caf::error inspect(state_writer& f, caf::message& x) {
-  f.target->messages.push_back(x);
-  return caf::none;
-}
-
 inline caf::error inspect(state_reader& f, caf::strong_actor_ptr& x) {
-  return f.tables.next(x) ? caf::error{} : caf::sec::end_of_stream;
-}
-
-inline caf::error inspect(state_reader& f, caf::message& x) {
   return f.tables.next(x) ? caf::error{} : caf::sec::end_of_stream;
 }
 

@@ -113,18 +113,18 @@ std::optional<T> value_as(const caf::config_value& x) {
 }
 
 template <const auto& Option>
-const caf::config_option::meta_state* checked_option_type() {
+void add_checked_option(caf::config_option_set& options) {
   using value_type = typename std::decay_t<decltype(Option)>::value_type;
-  static const auto result = [] {
-    auto type = *caf::detail::option_meta_state_instance<value_type>();
-    type.sync = [](void*, caf::config_value& x) -> caf::error {
+  static const auto type = [] {
+    auto result = *caf::detail::option_meta_state_instance<value_type>();
+    result.sync = [](void*, caf::config_value& x) -> caf::error {
       if (auto value = Option.read(x))
         return x.assign(*value);
       return caf::make_error(caf::sec::invalid_argument, Option.refusal(x));
     };
-    return type;
+    return result;
   }();
-  return &result;
+  options.add({Option.category, Option.name, Option.help, &type});
 }
 
 } // namespace causal::detail

@@ -67,7 +67,7 @@ private:
     = sizeof(caf::ref_counted) + sizeof(caf::action::impl) + sizeof(std::mutex)
       + 2 * sizeof(word);
 
-  static constexpr uint64_t known_id = 0x0123'4567'89AB;
+  static constexpr auto known_id = caf::make_message_id(0x0123'4567'89AB);
 
   template <class Receiver>
   void probe_all() {
@@ -89,7 +89,7 @@ private:
   void probe_message(Sender sender, size_t size) {
     auto content = caf::make_message(true);
     schedule_message(std::move(sender), Receiver{actor_.get()}, {},
-                     caf::make_message_id(known_id), content);
+                     known_id, content);
     learn<Receiver>(cargo::message, content.cptr(), size);
   }
 
@@ -97,7 +97,7 @@ private:
   void learn(cargo kind, const void* cargo_address, size_t size) {
     auto receiver = find(reinterpret_cast<word>(actor_.get()), size);
     auto load = find(reinterpret_cast<word>(cargo_address), size);
-    auto id = kind == cargo::message ? find(known_id, size) : 0;
+    auto id = kind == cargo::message ? find(known_id.integer_value(), size) : 0;
     auto& impl = *last_.ptr();
     if (receiver && load && id)
       layouts.push_back({&typeid(impl),
