@@ -17,17 +17,18 @@ struct config : caf::actor_system_config {
     opt_group{custom_options_, "global"}
       .add(json, "json", "print JSON in place of a table")
       .add(filter, "filter", "run only workloads with this in their name")
-      .add(runs, "runs", "the runs of each variant (default: 7)")
-      .add(messages, "messages", "the messages of one run (default: 1000000)");
+      .add(runs, "runs", "the runs of each variant (default: 21)")
+      .add(messages, "messages", "the messages of one run (default: 300000)");
   }
 
   bool json = false;
   std::string filter;
-  int32_t runs = 7;
-  int64_t messages = 1'000'000;
+  int32_t runs = 21;
+  int64_t messages = 300'000;
 };
 
-/// Each run has a system of its own, and plain CAF's has no trace of the plugin.
+/// Each run has a system of its own, and plain CAF's has no trace of the
+/// plugin.
 bench::sample run_once(const config& options, const bench::workload& workload,
                        const std::string& variant) {
   caf::actor_system_config cfg;

@@ -7,30 +7,39 @@ namespace bench {
 
 namespace {
 
-/// In messages a second.
-struct rates {
-  double min;
+/// The median, and the quartiles around it.
+struct summary {
+  double low;
   double median;
-  double max;
+  double high;
 };
 
-rates rates_of(const series& runs) {
-  std::vector<double> xs;
-  xs.reserve(runs.samples.size());
-  for (const auto& run : runs.samples)
-    xs.push_back(static_cast<double>(run.messages) / run.time.count());
-  std::sort(xs.begin(), xs.end());
-  auto median = (xs[(xs.size() - 1) / 2] + xs[xs.size() / 2]) / 2;
-  return {xs.front(), median, xs.back()};
+double rate_of(const sample& run) {
+  return static_cast<double>(run.messages) / run.time.count();
 }
 
+summary summarize(std::vector<double> xs) {
+  std::sort(xs.begin(), xs.end());
+  auto last = xs.size() - 1;
+  return {xs[last / 4], (xs[last / 2] + xs[xs.size() / 2]) / 2,
+          xs[last - last / 4]};
+}
+
+/// Compares each run with plain CAF's in the same round, which was next to it
+/// in time, and so met the same machine.
 template <class F>
 void for_each_row(const std::vector<result>& results, F print) {
   for (const auto& [workload, variants] : results) {
-    auto plain = rates_of(variants.front()).median;
-    for (const auto& runs : variants) {
-      auto own = rates_of(runs);
-      print(workload.c_str(), runs.variant.c_str(), own, plain / own.median);
+    for (const auto& [variant, samples] : variants) {
+      std::vector<double> rates;
+      std::vector<double> ratios;
+      for (size_t round = 0; round < samples.size(); ++round) {
+        rates.push_back(rate_of(samples[round]));
+        ratios.push_back(rate_of(variants.front().samples[round])
+                         / rates.back());
+      }
+      print(workload.c_str(), variant.c_str(), summarize(rates).median,
+            summarize(ratios));
     }
   }
 }
@@ -39,12 +48,12 @@ void for_each_row(const std::vector<result>& results, F print) {
 
 void print_table(const std::vector<result>& results) {
   std::printf("CAF %s, %s build\n\n", CAUSAL_BENCH_CAF, CAUSAL_BENCH_BUILD);
-  std::printf("%-16s %-8s %12s %8s %15s\n", "workload", "variant", "messages/s",
-              "spread", "time over plain");
-  for_each_row(results, [](const char* workload, const char* variant, rates x,
-                           double ratio) {
-    std::printf("%-16s %-8s %12.0f %7.0f%% %14.2fx\n", workload, variant,
-                x.median, 100 * (x.max - x.min) / x.median, ratio);
+  std::printf("%-16s %-8s %12s %16s  %s\n", "workload", "variant", "messages/s",
+              "time over plain", "quartiles");
+  for_each_row(results, [](const char* workload, const char* variant,
+                           double rate, summary ratio) {
+    std::printf("%-16s %-8s %12.0f %15.2fx  %.2f-%.2f\n", workload, variant,
+                rate, ratio.median, ratio.low, ratio.high);
   });
 }
 
@@ -53,11 +62,12 @@ void print_json(const std::vector<result>& results) {
               CAUSAL_BENCH_CAF, CAUSAL_BENCH_BUILD);
   const char* separator = "\n";
   for_each_row(results, [&separator](const char* workload, const char* variant,
-                                     rates x, double ratio) {
+                                     double rate, summary ratio) {
     std::printf(R"(%s  {"workload": "%s", "variant": "%s", )"
-                R"("messages_per_second": %.0f, "min": %.0f, "max": %.0f, )"
-                R"("time_over_plain": %.3f})",
-                separator, workload, variant, x.median, x.min, x.max, ratio);
+                R"("messages_per_second": %.0f, "time_over_plain": %.3f, )"
+                R"("quartiles": [%.3f, %.3f]})",
+                separator, workload, variant, rate, ratio.median, ratio.low,
+                ratio.high);
     separator = ",\n";
   });
   std::puts("\n]}");

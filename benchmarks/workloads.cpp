@@ -45,7 +45,8 @@ caf::behavior chatter(Self* self, arena* shared, size_t index) {
     if (left == 0)
       shared->finish_one();
     else
-      mail(self, caf::ping_atom_v, static_cast<uint32_t>(index), left).send(peer);
+      mail(self, caf::ping_atom_v, static_cast<uint32_t>(index), left)
+        .send(peer);
   };
   return {
     ping,

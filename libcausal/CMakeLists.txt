@@ -25,3 +25,7 @@ causal_add_library(core causal causal/compat causal/compat/${CAUSAL_CAF_LINE}
   causal/common causal/actor causal/snapshot causal/termination causal/election)
 target_link_libraries(causal_core
   PUBLIC causal::clock CAF::core Threads::Threads spdlog::spdlog)
+
+# This file instantiates CAF's scheduler, which must not slow a debug build down.
+set_source_files_properties(causal/compat/v0/tapped_clock.cpp PROPERTIES
+  COMPILE_OPTIONS -O2)

@@ -30,7 +30,9 @@ void account::transfer() {
   balance_ -= amount;
   // One transfer in eight takes a millisecond to clear.
   if (random_() % 8 == 0)
-    mail(caf::put_atom_v, amount).delay(std::chrono::milliseconds{1}).send(payee);
+    mail(caf::put_atom_v, amount)
+      .delay(std::chrono::milliseconds{1})
+      .send(payee);
   else
     mail(caf::put_atom_v, amount).send(payee);
 }

@@ -32,7 +32,8 @@ caf::behavior manager::make_behavior() {
   hire_auditor("north", 2);
   hire_auditor("south", 1);
   return {
-    [this](caf::join_atom, caf::actor& elected, const causal::leadership& news) {
+    [this](caf::join_atom, caf::actor& elected,
+           const causal::leadership& news) {
       std::printf("\nAuditor %s is elected.\n", news.leader.c_str());
       std::puts("  in accounts  in flight     total  |  naive poll");
       auditor_ = std::move(elected);
@@ -72,11 +73,10 @@ void manager::audit() {
         auto expected = opening_balance * static_cast<money>(plan_.accounts);
         auto total = in_accounts + in_flight;
         all_right_ = all_right_ && total == expected;
-        std::printf("  %11" PRId64 " %10" PRId64 " %9" PRId64 "%s  | %11" PRId64
-                    "%s\n",
-                    in_accounts, in_flight, total,
-                    total == expected ? "" : " WRONG", polled,
-                    polled == expected ? "" : " wrong");
+        std::printf(
+          "  %11" PRId64 " %10" PRId64 " %9" PRId64 "%s  | %11" PRId64 "%s\n",
+          in_accounts, in_flight, total, total == expected ? "" : " WRONG",
+          polled, polled == expected ? "" : " wrong");
         ++audits_done_;
         if (audits_done_ == plan_.audits) {
           std::puts("The auditor is killed.");

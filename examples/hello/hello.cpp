@@ -12,7 +12,8 @@ void visitor(causal::event_based_actor* self, const caf::actor& host) {
   auto waited = self->event("waited");
   std::move(reply).then([=](const causal::stamp& greeted) {
     auto show = [&](const char* label, const causal::stamp& x) {
-      std::cout << label << " vs. greeted: " << to_string(causal::compare(x, greeted))
+      std::cout << label
+                << " vs. greeted: " << to_string(causal::compare(x, greeted))
                 << '\n';
     };
     show("knocked", knocked);

@@ -12,9 +12,8 @@ namespace causal {
 void init(caf::actor_system_config& cfg) {
   if (detail::settings::has_options(cfg))
     return;
-  detail::prepare_config(cfg, []() -> detail::actor_tap* {
-    return detail::send_scope::running();
-  });
+  detail::prepare_config(
+    cfg, []() -> detail::actor_tap* { return detail::send_scope::running(); });
   detail::settings::add_options(cfg);
   detail::register_types<stamp, snapshot, termination_report, leadership,
                          take_atom, run_atom>();

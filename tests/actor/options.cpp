@@ -50,8 +50,10 @@ TEST_CASE("a bad value in a file is refused by name") {
     problem = parse(cfg, {}, port::config_file("clock", "\"sundial\""));
   }};
   if (!problem)
-    problem = h.error_from(causal::spawn_snapshot_actor(h.sys), causal::take_atom_v);
-  CHECK_THAT(to_string(problem), Contains("causal.clock") && Contains("sundial"));
+    problem
+      = h.error_from(causal::spawn_snapshot_actor(h.sys), causal::take_atom_v);
+  CHECK_THAT(to_string(problem),
+             Contains("causal.clock") && Contains("sundial"));
 }
 
 TEST_CASE("a bad value that got past CAF makes the services refuse") {
@@ -61,7 +63,8 @@ TEST_CASE("a bad value that got past CAF makes the services refuse") {
   }};
   check_error(
     h.error_from(causal::spawn_snapshot_actor(h.sys), causal::take_atom_v),
-    causal::errc::invalid_argument, {"causal.clock", "hybrid or lamport", "sundial"});
+    causal::errc::invalid_argument,
+    {"causal.clock", "hybrid or lamport", "sundial"});
 }
 
 TEST_CASE("each service names a forgotten init and the actors run on") {
@@ -71,8 +74,9 @@ TEST_CASE("each service names a forgotten init and the actors run on") {
   });
   for (const auto& problem : {
          h.error_from(causal::spawn_snapshot_actor(h.sys), causal::take_atom_v),
-         h.error_from(causal::spawn_termination_actor(h.sys), causal::run_atom_v,
-                      worker, caf::make_message(caf::get_atom_v)),
+         h.error_from(causal::spawn_termination_actor(h.sys),
+                      causal::run_atom_v, worker,
+                      caf::make_message(caf::get_atom_v)),
          h.error_from(causal::spawn_election_actor(h.sys, {}), caf::get_atom_v),
        })
     check_error(problem, causal::errc::not_initialized, {"causal::init"});

@@ -52,7 +52,8 @@ public:
 
 protected:
   event_id add(event_id cause = event_graph::none) {
-    return last_ = stage_->locked([&] { return stage_->graph.add(last_, cause); });
+    return last_
+           = stage_->locked([&] { return stage_->graph.add(last_, cause); });
   }
 
   void observe(event_id x) { observe(x, stamp()); }
@@ -86,7 +87,8 @@ private:
 /// Reports to a member of the cast, and ends.
 class extra final : public recorder {
 public:
-  extra(caf::actor_config& cfg, stage* shared, event_id spawned_by, size_t contact)
+  extra(caf::actor_config& cfg, stage* shared, event_id spawned_by,
+        size_t contact)
     : recorder(cfg, shared, spawned_by), contact_(shared->cast[contact]) {
     mail(sending()).send(contact_);
   }
@@ -281,7 +283,8 @@ TEST_CASE("stamps agree with the true event graph of random programs") {
                      : h.sys.spawn<player>(&shared, i, own_seed)));
     }
     using pool = caf::actor_pool;
-    shared.round_robin = port::make_pool(h.sys, shared.cast, pool::round_robin());
+    shared.round_robin
+      = port::make_pool(h.sys, shared.cast, pool::round_robin());
     shared.broadcast = port::make_pool(h.sys, shared.cast, pool::broadcast());
     shared.open_work = cast_size;
     for (const auto& actor : shared.cast)

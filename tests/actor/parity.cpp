@@ -5,7 +5,8 @@
 using namespace test;
 
 #define PARITY_TEST(name)                                                      \
-  TEMPLATE_TEST_CASE(name, "", caf::event_based_actor, causal::event_based_actor)
+  TEMPLATE_TEST_CASE(name, "", caf::event_based_actor,                         \
+                     causal::event_based_actor)
 
 namespace {
 
@@ -21,9 +22,8 @@ PARITY_TEST("skipped messages come back in order") {
   channel<int32_t> seen;
   auto receiver = h.spawn([=](TestType* self) -> caf::behavior {
     self->set_default_handler(caf::skip);
-    return {[=](caf::open_atom) {
-      self->become([=](int32_t x) { seen.put(x); });
-    }};
+    return {
+      [=](caf::open_atom) { self->become([=](int32_t x) { seen.put(x); }); }};
   });
   h.spawn([=](TestType* self) {
     for (int32_t i = 0; i < 3; ++i)
@@ -148,8 +148,10 @@ PARITY_TEST("requests that race with the receiver's end are all answered") {
     for (int client = 0; client < 3; ++client)
       h.spawn([=](TestType* self) {
         for (int32_t i = 0; i < 10; ++i)
-          mail(self, i).request(server, caf::infinite).then(
-            [=] { answered.put(true); }, [=](caf::error&) { answered.put(false); });
+          mail(self, i)
+            .request(server, caf::infinite)
+            .then([=] { answered.put(true); },
+                  [=](caf::error&) { answered.put(false); });
       });
     int handled = 0;
     for (int i = 0; i < 30; ++i)

@@ -53,11 +53,11 @@ public:
 
 TEST_CASE("each kind of actor takes the mixin") {
   harness h;
-  auto untyped = [&h](auto handle) {
-    return caf::actor_cast<caf::actor>(h.own(handle));
-  };
+  auto untyped
+    = [&h](auto handle) { return caf::actor_cast<caf::actor>(h.own(handle)); };
   using typed_behavior = clock_reader::behavior_type;
-  auto function = [](self_ptr self) -> caf::behavior { return read_clock(self); };
+  auto function
+    = [](self_ptr self) -> caf::behavior { return read_clock(self); };
   std::vector<caf::actor> kinds{
     untyped(h.sys.spawn(function)),
     untyped(h.sys.spawn<caf::detached>(function)),
@@ -69,15 +69,14 @@ TEST_CASE("each kind of actor takes the mixin") {
         ++port::state_of(self).count;
         return read_clock(self);
       })),
-    untyped(h.sys.spawn(
-      [](causal::clocked<caf::stateful_actor<counter_state>>* self)
-        -> caf::behavior { return read_clock(self); })),
-    untyped(h.sys.spawn([](causal::pointer<clock_reader> self) -> typed_behavior {
-      return {read_clock(self)};
-    })),
-    untyped(h.sys.spawn(
-      [](causal::stateful_pointer<clock_reader, counter_state> self)
-        -> typed_behavior { return {read_clock(self)}; })),
+    untyped(
+      h.sys.spawn([](causal::clocked<caf::stateful_actor<counter_state>>* self)
+                    -> caf::behavior { return read_clock(self); })),
+    untyped(h.sys.spawn([](causal::pointer<clock_reader> self)
+                          -> typed_behavior { return {read_clock(self)}; })),
+    untyped(
+      h.sys.spawn([](causal::stateful_pointer<clock_reader, counter_state> self)
+                    -> typed_behavior { return {read_clock(self)}; })),
   };
   for (const auto& kind : kinds) {
     channel<stamp> chain;
@@ -170,8 +169,9 @@ TEST_CASE("a bounce is not a send of the requester") {
   auto dead = h.spawn(witness, seen);
   h.kill(dead);
   h.run([=](self_ptr self) {
-    self->mail(int32_t{1}).request(dead, patience).then(
-      [] {}, [=](caf::error&) { seen.put(self->message_stamp()); });
+    self->mail(int32_t{1})
+      .request(dead, patience)
+      .then([] {}, [=](caf::error&) { seen.put(self->message_stamp()); });
   });
   CHECK_FALSE(seen.take());
 }
@@ -217,13 +217,15 @@ TEST_CASE("a constructor that throws leaves the parent in order") {
   });
   CHECK(seen.take().value().actor().serial() == parent.id());
   auto snapshots = causal::spawn_snapshot_actor(h.sys);
-  CHECK(h.ask<causal::snapshot>(snapshots, causal::take_atom_v).names().empty());
+  CHECK(
+    h.ask<causal::snapshot>(snapshots, causal::take_atom_v).names().empty());
 }
 
 TEST_CASE("stamps outlive their system and identities are not reused") {
   auto first_stamp = [] {
     harness h;
-    auto result = h.ask<stamp>(h.own(h.sys.spawn<class_based>()), caf::get_atom_v);
+    auto result
+      = h.ask<stamp>(h.own(h.sys.spawn<class_based>()), caf::get_atom_v);
     caf::message copy;
     auto bytes = port::serialize(h.sys, caf::make_message(result));
     REQUIRE_FALSE(port::deserialize(h.sys, bytes, copy));

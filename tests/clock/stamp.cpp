@@ -80,7 +80,8 @@ TEST_CASE("a stamp of format 1 still opens") {
   REQUIRE(stamp_codec::decode(bytes, x).empty());
   actor_uid owner{origin_id{7}, 2};
   CHECK(x.lamport() == 9);
-  CHECK(x.time() == dense_time{wall_time{std::chrono::microseconds{1}}, 5, owner});
+  CHECK(x.time()
+        == dense_time{wall_time{std::chrono::microseconds{1}}, 5, owner});
   CHECK(x.vector()
         == vector_clock{{{origin_id{7}, 1}, 4},
                         {owner, 3},
@@ -93,7 +94,8 @@ TEST_CASE("a damaged stamp is refused with a reason") {
   auto bytes = test::read_hex("fixtures/stamp-v1.hex");
   stamp x;
   for (auto end = bytes.begin(); end != bytes.end(); ++end)
-    CHECK_THAT(stamp_codec::decode({bytes.begin(), end}, x), Contains("truncated"));
+    CHECK_THAT(stamp_codec::decode({bytes.begin(), end}, x),
+               Contains("truncated"));
   auto changed = [&](size_t at, uint8_t value) {
     auto copy = bytes;
     copy.resize(std::max(copy.size(), at + 1));

@@ -26,7 +26,8 @@ model model_of(const vector_clock& x) {
 
 /// Neighbours, distant serials and the ends of the key range.
 actor_uid random_actor(test::dice& dice) {
-  std::vector<uint64_t> corners{0, 1, 5000, uint64_t{1} << 63U, UINT64_MAX - 99};
+  std::vector<uint64_t> corners{0, 1, 5000, uint64_t{1} << 63U,
+                                UINT64_MAX - 99};
   auto origin = origin_id{dice.one_in(4) ? dice.pick(corners) : 1};
   return {origin, dice.pick(corners) + dice.below(100)};
 }

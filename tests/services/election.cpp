@@ -11,10 +11,11 @@ struct candidate {
   candidate(harness& h, const std::string& name, int64_t priority,
             const std::string& election = "default")
     : elector(causal::spawn_election_actor(h.sys, {election, name, priority})),
-      subscriber(h.spawn([to = elector, told = news](self_ptr self) -> caf::behavior {
-        self->mail(caf::subscribe_atom_v).send(to);
-        return {[=](const leadership& x) { told.put(x); }};
-      })) {}
+      subscriber(
+        h.spawn([to = elector, told = news](self_ptr self) -> caf::behavior {
+          self->mail(caf::subscribe_atom_v).send(to);
+          return {[=](const leadership& x) { told.put(x); }};
+        })) {}
 
   /// Reads the news up to the election of `leader`.
   leadership await(const std::string& leader) const {
@@ -68,7 +69,8 @@ TEST_CASE("one subscriber of all members never hears of two leaders at once") {
   });
   auto join = [&](int64_t priority) {
     auto elector = causal::spawn_election_actor(h.sys, {"e", "", priority});
-    h.ask_later(elector, caf::make_message(caf::subscribe_atom_v, subscriber)).take();
+    h.ask_later(elector, caf::make_message(caf::subscribe_atom_v, subscriber))
+      .take();
     return elector;
   };
   auto low = join(1);
@@ -108,7 +110,8 @@ TEST_CASE("an actor that has unsubscribed hears no more") {
   harness h;
   candidate low{h, "low", 1};
   low.news.take();
-  h.ask_later(low.elector, caf::make_message(caf::unsubscribe_atom_v, low.subscriber))
+  h.ask_later(low.elector,
+              caf::make_message(caf::unsubscribe_atom_v, low.subscriber))
     .take();
   candidate high{h, "high", 2};
   high.await("high");

@@ -30,10 +30,11 @@ struct address_book {
 };
 
 template <class Inspector>
-causal::detail::inspect_result<Inspector> inspect(Inspector& f, address_book& x) {
+causal::detail::inspect_result<Inspector> inspect(Inspector& f,
+                                                  address_book& x) {
   using causal::detail::field;
-  return inspect_fields(f, x, field{"friends", x.friends}, field{"note", x.note},
-                        field{"home", x.home});
+  return inspect_fields(f, x, field{"friends", x.friends},
+                        field{"note", x.note}, field{"home", x.home});
 }
 
 } // namespace
@@ -83,7 +84,8 @@ TEST_CASE("skipped messages and one-hour timers are in each snapshot") {
   }
   SECTION("but not when the receiver has ended") {
     h.kill(receiver);
-    h.run([=](self_ptr self) { self->mail(int32_t{5}).delay(1h).send(receiver); });
+    h.run(
+      [=](self_ptr self) { self->mail(int32_t{5}).delay(1h).send(receiver); });
     CHECK(h.take().in_flight().empty());
   }
 }
@@ -91,16 +93,16 @@ TEST_CASE("skipped messages and one-hour timers are in each snapshot") {
 TEST_CASE("a snapshot does not wait for a backlog to be handled") {
   snapshot_harness h;
   gate hold;
-  auto receiver = h.spawn([=](self_ptr) -> caf::behavior {
-    return {[=](int32_t) { hold.pass(); }};
-  });
+  auto receiver = h.spawn(
+    [=](self_ptr) -> caf::behavior { return {[=](int32_t) { hold.pass(); }}; });
   auto sender = as_sender(h, [=](sender_ptr self) {
     for (int32_t i = 0; i < 1000; ++i)
       self->mail(i).send(receiver);
     self->quit();
   });
   h.await_exit(sender);
-  auto response = h.ask_later(h.snapshots, caf::make_message(causal::take_atom_v));
+  auto response
+    = h.ask_later(h.snapshots, caf::make_message(causal::take_atom_v));
   size_t handled = 0;
   for (hold.await_arrival(); response.empty() && handled < 999; ++handled) {
     hold.open();
@@ -142,7 +144,8 @@ TEST_CASE("inputs and outputs are not in a snapshot") {
   CHECK(h.take().in_flight().empty());
 }
 
-TEST_CASE("a handle in a snapshot reaches its actor but does not keep it alive") {
+TEST_CASE(
+  "a handle in a snapshot reaches its actor but does not keep it alive") {
   snapshot_harness h;
   channel<caf::error> reasons;
   auto ally = h.sys.spawn<keeper<int32_t>>("ally", 0);

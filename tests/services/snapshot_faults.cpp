@@ -44,15 +44,18 @@ TEST_CASE("a state that cannot be serialized is named") {
   caf::actor culprit;
   SECTION("an unsafe type") {
     culprit = h.keep("line", socket_handle{});
-    check_error(h.failure(), errc::unserializable, {"\"line\"", "socket_handle"});
+    check_error(h.failure(), errc::unserializable,
+                {"\"line\"", "socket_handle"});
   }
   SECTION("an unsafe type in a message") {
     culprit = h.keep("line", caf::make_message(socket_handle{}));
-    check_error(h.failure(), errc::unserializable, {"\"line\"", "socket_handle"});
+    check_error(h.failure(), errc::unserializable,
+                {"\"line\"", "socket_handle"});
   }
   SECTION("an inspect function that throws") {
     culprit = h.keep("arsenal", grenade{});
-    check_error(h.failure(), errc::unserializable, {"arsenal", "grenade", "boom"});
+    check_error(h.failure(), errc::unserializable,
+                {"arsenal", "grenade", "boom"});
   }
   CHECK(h.ask<causal::stamp>(culprit, caf::get_atom_v).lamport() == 2);
   h.kill(culprit);
@@ -62,8 +65,11 @@ TEST_CASE("a state that cannot be serialized is named") {
 TEST_CASE("a message that cannot be serialized is named") {
   snapshot_harness h;
   auto receiver = h.keep("receiver", int32_t{0});
-  h.run([=](self_ptr self) { self->mail(receiver, socket_handle{}).send(receiver); });
-  check_error(h.failure(), errc::unserializable, {"\"receiver\"", "socket_handle"});
+  h.run([=](self_ptr self) {
+    self->mail(receiver, socket_handle{}).send(receiver);
+  });
+  check_error(h.failure(), errc::unserializable,
+              {"\"receiver\"", "socket_handle"});
 }
 
 TEST_CASE("a stuck handler is named and the next snapshot works") {
@@ -99,9 +105,11 @@ TEST_CASE("a snapshot actor that is killed midway says so and frees the way") {
   auto lost = h.ask_later(doomed, request);
   auto next = h.ask_later(h.snapshots, request);
   h.kill(doomed);
-  check_error(h.unpack<causal::snapshot>(lost.take()).error(), errc::stopped, {});
+  check_error(h.unpack<causal::snapshot>(lost.take()).error(), errc::stopped,
+              {});
   hold.open();
-  CHECK(h.value_of(h.unpack<causal::snapshot>(next.take())).names().size() == 1);
+  CHECK(h.value_of(h.unpack<causal::snapshot>(next.take())).names().size()
+        == 1);
 }
 
 TEST_CASE("too many waiting requests are refused") {
@@ -120,7 +128,8 @@ TEST_CASE("a wrong name or type or timeout is an error") {
   snapshot_harness h;
   auto actor = h.keep("number", int32_t{1});
   auto snap = h.take();
-  check_error(snap.state<int32_t>("nobody").error(), errc::unknown_name, {"nobody"});
+  check_error(snap.state<int32_t>("nobody").error(), errc::unknown_name,
+              {"nobody"});
   check_error(snap.stamp("nobody").error(), errc::unknown_name, {"nobody"});
   check_error(snap.state<float>("number").error(), errc::type_mismatch,
               {"\"number\"", "int", "float"});

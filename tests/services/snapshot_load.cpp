@@ -46,9 +46,12 @@ public:
     enroll("account-" + std::to_string(index_), balance_);
     return {
       [this](caf::put_atom, int32_t amount) { deposit(amount); },
-      [this](caf::get_atom) { return caf::make_message(caf::put_atom_v, withdraw()); },
+      [this](caf::get_atom) {
+        return caf::make_message(caf::put_atom_v, withdraw());
+      },
       [this](caf::forward_atom, caf::put_atom, int32_t amount) {
-        return mail(caf::put_atom_v, amount).delegate(dice_.pick(branch_->accounts));
+        return mail(caf::put_atom_v, amount)
+          .delegate(dice_.pick(branch_->accounts));
       },
     };
   }
@@ -82,12 +85,15 @@ private:
         mail(caf::put_atom_v, withdraw()).delay(200us).send(branch_->pool);
         return;
       case 4:
-        return caf::anon_send(to, caf::forward_atom_v, caf::put_atom_v, withdraw());
+        return caf::anon_send(to, caf::forward_atom_v, caf::put_atom_v,
+                              withdraw());
       case 5:
         spawn<runner>(withdraw(), to);
         return;
       case 6:
-        return mail(caf::get_atom_v).request(to, caf::infinite).then(on_response);
+        return mail(caf::get_atom_v)
+          .request(to, caf::infinite)
+          .then(on_response);
       case 7:
         if (index_ + 1 == accounts.size())
           break;
@@ -154,18 +160,18 @@ TEST_CASE("snapshots of a busy bank hold all its money") {
         self->mail(caf::put_atom_v, int32_t{0}).send(to);
     }};
   });
-  auto transfers = h.ask_later(
-    causal::spawn_termination_actor(h.sys),
-    caf::make_message(causal::run_atom_v, starter,
-                      caf::make_message(caf::open_atom_v)));
+  auto transfers
+    = h.ask_later(causal::spawn_termination_actor(h.sys),
+                  caf::make_message(causal::run_atom_v, starter,
+                                    caf::make_message(caf::open_atom_v)));
   std::array auditors{causal::spawn_snapshot_actor(h.sys),
                       causal::spawn_snapshot_actor(h.sys)};
   size_t caught = 0;
   for (int round = 0; round < 100 || caught < 500; ++round) {
     auto request = caf::make_message(causal::take_atom_v);
-    for (const auto& response : {h.ask_later(auditors[0], request),
-                                 h.ask_later(auditors[0], request),
-                                 h.ask_later(auditors[1], request)}) {
+    for (const auto& response :
+         {h.ask_later(auditors[0], request), h.ask_later(auditors[0], request),
+          h.ask_later(auditors[1], request)}) {
       auto snap = h.value_of(h.unpack<causal::snapshot>(response.take()));
       CHECK(money_in(snap) == opening_balance * int32_t{size});
       CHECK(is_consistent(snap));
@@ -204,10 +210,13 @@ TEST_CASE("a snapshot needs none of the threads that busy actors hold") {
   });
   spinning.take();
   size_t in_flight = 0;
-  caf::scoped_actor{h.sys}
-    ->request(causal::spawn_snapshot_actor(h.sys), patience, causal::take_atom_v)
-    .receive([&](const causal::snapshot& x) { in_flight = x.in_flight().size(); },
-             [](const caf::error& x) { FAIL_CHECK(causal::describe(x)); });
+  caf::scoped_actor {
+    h.sys
+    } -> request(causal::spawn_snapshot_actor(h.sys), patience,
+                 causal::take_atom_v)
+      .receive(
+        [&](const causal::snapshot& x) { in_flight = x.in_flight().size(); },
+        [](const caf::error& x) { FAIL_CHECK(causal::describe(x)); });
   *busy = false;
   CHECK(in_flight == 2);
 }

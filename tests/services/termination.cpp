@@ -97,7 +97,9 @@ private:
       case 4:
         if (shop_->workers.back() == this)
           break;
-        return mail(caf::ping_atom_v).request(shop_->plain, patience).await(go_on);
+        return mail(caf::ping_atom_v)
+          .request(shop_->plain, patience)
+          .await(go_on);
       case 5:
         spawn([=](self_ptr child) { child->mail(job, fuel).send(to); });
         return;
@@ -132,7 +134,9 @@ TEST_CASE("computations on the same actors end apart beside endless traffic") {
       mail(self, causal::run_atom_v, shop.workers[job % 6],
            caf::make_message(job, int32_t{8}))
         .request(h.detector, patience)
-        .then([&, job](termination_report) { open_at_report.put(shop.open.at(job)); });
+        .then([&, job](termination_report) {
+          open_at_report.put(shop.open.at(job));
+        });
     });
   }
   for (size_t i = 0; i < shop.open.size(); ++i)
@@ -153,7 +157,8 @@ TEST_CASE("a chain of a million hops is reported at its end") {
         self->mail(left - 1, caf::actor{self}).send(next);
     }};
   };
-  auto report = h.report_of(h.start(h.spawn(hop), int32_t{1'000'000}, h.spawn(hop)));
+  auto report
+    = h.report_of(h.start(h.spawn(hop), int32_t{1'000'000}, h.spawn(hop)));
   CHECK(h.done == 1'000'000);
   CHECK(report.messages == 1'000'000);
   CHECK(report.elapsed.count() > 0);
@@ -193,8 +198,9 @@ TEST_CASE("a computation includes all that follows indirectly") {
   auto sink = h.slow_sink();
   auto finish = [sink](self_ptr self) { self->mail(int32_t{1}).send(sink); };
   auto thrower = h.spawn([](self_ptr self) -> caf::behavior {
-    self->set_exception_handler(
-      [](std::exception_ptr&) -> caf::error { return caf::sec::runtime_error; });
+    self->set_exception_handler([](std::exception_ptr&) -> caf::error {
+      return caf::sec::runtime_error;
+    });
     return {[](int32_t) { throw std::runtime_error{"boom"}; }};
   });
   auto silent = h.spawn([](caf::event_based_actor* self) -> caf::behavior {
@@ -203,8 +209,9 @@ TEST_CASE("a computation includes all that follows indirectly") {
   });
   auto finish_on_error = [=](const caf::actor& server, caf::timespan timeout) {
     return [=](self_ptr self) {
-      self->mail(int32_t{1}).request(server, timeout).then(
-        [] {}, [=](caf::error&) { finish(self); });
+      self->mail(int32_t{1})
+        .request(server, timeout)
+        .then([] {}, [=](caf::error&) { finish(self); });
     };
   };
   SECTION("the error from a handler that throws") {
@@ -257,7 +264,8 @@ TEST_CASE("a skipped message holds its computation open") {
   }
   SECTION("or the detector ends") {
     h.kill(h.detector);
-    check_error(h.unpack<termination_report>(held.take()).error(), errc::stopped, {});
+    check_error(h.unpack<termination_report>(held.take()).error(),
+                errc::stopped, {});
   }
 }
 

@@ -87,8 +87,9 @@ private:
     int leaders = 0;
     for (const auto& [id, x] : members_) {
       const auto& reign = x.machine.current();
-      if (reign && holders_.emplace(reign->number, reign->leader).first->second
-                     != reign->leader)
+      if (reign
+          && holders_.emplace(reign->number, reign->leader).first->second
+               != reign->leader)
         FAIL("one term has two leaders");
       if (x.machine.leads() && (++leaders > 1 || reign->number != term{terms_}))
         FAIL("a member leads beside another, or after a later one");

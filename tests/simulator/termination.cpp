@@ -41,7 +41,8 @@ TEST_CASE("simulated computations are announced when their work is done") {
     CAPTURE(seed);
     test::dice dice{seed};
     // Tiny loans make nearly each split borrow.
-    std::array<computation, 3> all{computation{1}, computation{3}, computation{}};
+    std::array<computation, 3> all{computation{1}, computation{3},
+                                   computation{}};
     std::vector<work> pending;
     for (auto& x : all) {
       pending.push_back({&x, weight{x}});

@@ -37,8 +37,8 @@ public:
                     [=](int32_t) { pass_on(); },
                     [=](const caf::error&) { pass_on(); }, [=] { pass_on(); }});
     caf::mailbox_element_ptr element = port::make_element(ctrl(), id);
-    causal::detail::forward(caf::actor_cast<caf::strong_actor_ptr>(to), *element,
-                            std::move(request));
+    causal::detail::forward(caf::actor_cast<caf::strong_actor_ptr>(to),
+                            *element, std::move(request));
   }
 };
 

@@ -41,7 +41,9 @@ struct Catch::StringMaker<causal::order> {
 
 template <>
 struct Catch::StringMaker<caf::error> {
-  static std::string convert(const caf::error& x) { return causal::describe(x); }
+  static std::string convert(const caf::error& x) {
+    return causal::describe(x);
+  }
 };
 
 namespace test {
@@ -111,7 +113,8 @@ public:
 
   template <class... Ts>
   caf::error error_from(const caf::actor& to, Ts&&... xs) {
-    auto response = ask_later(to, caf::make_message(std::forward<Ts>(xs)...)).take();
+    auto response
+      = ask_later(to, caf::make_message(std::forward<Ts>(xs)...)).take();
     REQUIRE(response.template match_elements<caf::error>());
     return response.template get_as<caf::error>(0);
   }
@@ -122,7 +125,9 @@ public:
   /// Returns the exit reason of `x` when it has ended.
   static caf::error exit_reason_of(const caf::actor& x);
 
-  static void await_exit(const caf::actor& x) { std::ignore = exit_reason_of(x); }
+  static void await_exit(const caf::actor& x) {
+    std::ignore = exit_reason_of(x);
+  }
 
   caf::actor_system_config cfg;
   caf::actor_system sys;

@@ -9,7 +9,9 @@ template <class T>
 class keeper final : public causal::event_based_actor {
 public:
   keeper(caf::actor_config& cfg, std::string name, T value)
-    : event_based_actor(cfg), name_(std::move(name)), value_(std::move(value)) {}
+    : event_based_actor(cfg),
+      name_(std::move(name)),
+      value_(std::move(value)) {}
 
   caf::behavior make_behavior() override {
     enroll(name_, value_);

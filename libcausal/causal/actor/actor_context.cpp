@@ -19,31 +19,20 @@ actor_context* living_parent() noexcept {
 
 std::shared_ptr<runtime> home_of(caf::actor_system& sys) {
   // A child shares its parent's, and spares the process-wide lookup.
-  if (auto* parent = living_parent(); parent != nullptr
-      && &parent->entry().self->home_system() == &sys)
+  if (auto* parent = living_parent();
+      parent != nullptr && &parent->entry().self->home_system() == &sys)
     return parent->home().shared_from_this();
   return runtime::of(sys);
 }
 
 } // namespace
 
-actor_context::activation::activation(actor_context& context)
-  : actor_scope(context) {
-  if (!is_reentrant())
-    context.access.acquire();
-  // A lazy actor initializes on behalf of the message that wakes it.
-  if (std::exchange(context.dormant_, false))
-    context.mail_.for_each([&context](envelope& env, const auto&) {
-      if (!context.work_.current())
-        context.work_.start_with(env.share.split());
-    });
-}
-
-actor_context::activation::~activation() {
-  actor().work_.finish();
-  actor().initialized_ = true;
-  if (!is_reentrant())
-    actor().release_turn();
+void actor_context::wake() {
+  dormant_ = false;
+  mail_.for_each([this](envelope& env, const auto&) {
+    if (!work_.current())
+      work_.start_with(env.share.split());
+  });
 }
 
 actor_context::actor_context(caf::scheduled_actor& actor)
@@ -89,12 +78,13 @@ void actor_context::begin(envelope& env, const caf::mailbox_element& x) {
   work_.finish();
   initialized_ = true;
   check_cut();
-  home_->actors().catch_if_white(env, colour(), [&] { return record_of(env, x); });
+  if (env.colour < colour())
+    catch_message(env, x);
   current_counted_ = std::exchange(env.counted, false);
   position.balance -= current_counted_ ? 1 : 0;
   current_ = &env;
-  receive_ = env.sent.empty() && may_be_void(x) ? receive::due_if_used
-                                                : receive::due;
+  receive_
+    = env.sent.empty() && may_be_void(x) ? receive::due_if_used : receive::due;
   work_.begin(env.share, x.mid);
 }
 
@@ -107,17 +97,11 @@ void actor_context::end(outcome result) {
     work_.skipped();
   } else {
     if (result == outcome::handled && receive_ == receive::due)
-      count_receive();
+      settle_receive();
     work_.consumed();
   }
   receive_ = receive::done;
   current_ = nullptr;
-}
-
-void actor_context::count_receive() {
-  receive_ = receive::done;
-  clock_.receive(current_->sent, coarse_wall_time());
-  work_.current().count_message();
 }
 
 void actor_context::adopt(envelope env) {

@@ -2,6 +2,7 @@
 
 #include "causal/actor/enrollment.hpp"
 #include "causal/actor/roster.hpp"
+#include "causal/actor/runtime.hpp"
 #include "causal/actor/send_scope.hpp"
 #include "causal/actor/work_tracker.hpp"
 #include "causal/clock/event_clock.hpp"
@@ -36,9 +37,19 @@ public:
   /// Spans each run of the actor on a thread, and holds its turn.
   class activation final : public actor_scope {
   public:
-    explicit activation(actor_context& context);
+    explicit activation(actor_context& context) : actor_scope(context) {
+      if (!is_reentrant())
+        context.access.acquire();
+      if (context.dormant_)
+        context.wake();
+    }
 
-    ~activation() override;
+    ~activation() override {
+      actor().work_.finish();
+      actor().initialized_ = true;
+      if (!is_reentrant())
+        actor().release_turn();
+    }
   };
 
   /// Credits what is sent meanwhile to the exit of another actor.
@@ -47,7 +58,8 @@ public:
     obituary_scope(actor_context& context, caf::strong_actor_ptr dead) noexcept
       : send_scope(&context), dead_(std::move(dead)) {}
 
-    envelope seal(actor_context& receiver, const caf::mailbox_element&) override;
+    envelope seal(actor_context& receiver,
+                  const caf::mailbox_element&) override;
 
   private:
     caf::strong_actor_ptr dead_;
@@ -132,27 +144,52 @@ private:
 
   void settle_receive() {
     if (receive_ != receive::done)
-      count_receive();
+      count_receive(coarse_wall_time());
   }
 
-  void count_receive();
+  void count_receive(wall_time wall) {
+    receive_ = receive::done;
+    clock_.receive(current_->sent, wall);
+    work_.current().count_message();
+  }
+
+  /// Has a lazy actor initialize on behalf of the message that wakes it.
+  void wake();
 
   /// Counts a send or a spawn.
   envelope emit();
 
   envelope send_to(const actor_context& receiver);
 
+  /// Makes the envelope of a message that does not name this actor as its
+  /// sender, but appears while this actor's code is running.
+  envelope attribute(const caf::mailbox_element& x,
+                     const actor_context& receiver);
+
+  envelope seal_outside_input(const caf::mailbox_element& x);
+
   /// Makes the envelope for news of the exit of `dead`, which CAF sends on the
   /// thread of whoever links to or monitors it too late.
   static envelope last_words(const caf::strong_actor_ptr& dead,
-                             const actor_context& receiver, actor_context* asker);
+                             const actor_context& receiver,
+                             actor_context* asker);
 
   /// Passes a new cut, or answers a visitor's note.
-  void check_cut();
+  void check_cut() {
+    if (access.take_note() || colour() != home_->actors().current())
+      report_to_cut();
+  }
 
   void report_to_cut();
 
-  void release_turn();
+  void release_turn() {
+    do {
+      check_cut();
+    } while (!access.try_release());
+  }
+
+  /// Reports the message if it crosses the cut that the actor has passed.
+  void catch_message(envelope& env, const caf::mailbox_element& x);
 
   message_record record_of(const envelope& env,
                            const caf::mailbox_element& x) const;

@@ -40,6 +40,11 @@ subject_of_obituary(const caf::mailbox_element& x,
 envelope actor_context::seal(const caf::mailbox_element& x) {
   if (auto* scope = send_scope::innermost())
     return scope->seal(*this, x);
+  return seal_outside_input(x);
+}
+
+[[gnu::noinline]] envelope
+actor_context::seal_outside_input(const caf::mailbox_element& x) {
   auto dead = subject_of_obituary(x, nullptr);
   return dead ? last_words(*dead, *this, nullptr) : envelope{};
 }
@@ -49,22 +54,27 @@ envelope actor_context::actor_scope::seal(actor_context& receiver,
   auto& running = actor();
   if (running.retired.load(std::memory_order_relaxed))
     return {};
-  const auto* block = running.self->ctrl();
-  if (x.sender.get() == block)
+  if (x.sender.get() == caf::actor_control_block::from(running.self))
     return running.send_to(receiver);
-  if (may_be_void(x) || is_from_nested_actor(x, *running.self))
+  return running.attribute(x, receiver);
+}
+
+[[gnu::noinline]] envelope
+actor_context::attribute(const caf::mailbox_element& x,
+                         const actor_context& receiver) {
+  if (may_be_void(x) || is_from_nested_actor(x, *self))
     return {};
-  if (auto dead = subject_of_obituary(x, block))
-    return last_words(*dead, receiver, &running);
+  if (auto dead = subject_of_obituary(x, self->ctrl()))
+    return last_words(*dead, receiver, this);
   // No snapshot could save a closure.
   if (is_callback(x))
-    return running.emit();
-  // A response from nobody is a bounce. It is the running actor's own only if
-  // that is closing its mailbox.
-  if (x.mid.is_response() && !x.sender && !running.exited_)
+    return emit();
+  // A response from nobody is a bounce. It is this actor's own only if it is
+  // closing its mailbox.
+  if (x.mid.is_response() && !x.sender && !exited_)
     return {};
   // What is left is anonymous, delegated, or the answer to another's promise.
-  return running.send_to(receiver);
+  return send_to(receiver);
 }
 
 envelope actor_context::obituary_scope::seal(actor_context& receiver,
@@ -75,11 +85,13 @@ envelope actor_context::obituary_scope::seal(actor_context& receiver,
 }
 
 envelope actor_context::emit() {
-  settle_receive();
+  auto wall = coarse_wall_time();
+  if (receive_ != receive::done)
+    count_receive(wall);
   if (has_ended(*self))
     exit();
   if (!exited_)
-    clock_.tick(coarse_wall_time());
+    clock_.tick(wall);
   return {clock_.now(), name, work_.current().split(), colour()};
 }
 

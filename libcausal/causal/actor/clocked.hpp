@@ -33,8 +33,8 @@ public:
 
   template <class... Ts>
   explicit clocked(caf::actor_config& cfg, Ts&&... xs)
-    : detail::hooked<Base, detail::actor_context>(cfg, std::forward<Ts>(xs)...) {
-  }
+    : detail::hooked<Base, detail::actor_context>(cfg,
+                                                  std::forward<Ts>(xs)...) {}
 
   /// The stamp of this actor's latest event. At the start of a handler, that
   /// is the receive.

@@ -26,17 +26,6 @@ void actor_context::visit(roster_entry& entry) {
     nudge(*context.self);
 }
 
-void actor_context::check_cut() {
-  if (access.take_note() || colour() != home_->actors().current())
-    report_to_cut();
-}
-
-void actor_context::release_turn() {
-  do {
-    check_cut();
-  } while (!access.try_release());
-}
-
 void actor_context::report_to_cut() {
   if (!initialized_ || retired)
     return;
@@ -51,9 +40,17 @@ void actor_context::report_to_cut() {
     actors.record(*this, cut, std::move(states));
   }
   if (wanted)
-    mail_.for_each([&](envelope& env, const caf::mailbox_element& x) {
-      actors.catch_if_white(env, cut, [&] { return record_of(env, x); });
+    mail_.for_each([this](envelope& env, const caf::mailbox_element& x) {
+      catch_message(env, x);
     });
+}
+
+void actor_context::catch_message(envelope& env,
+                                  const caf::mailbox_element& x) {
+  if (env.counted && env.colour < colour()) {
+    env.colour = colour();
+    home_->actors().caught(colour(), record_of(env, x));
+  }
 }
 
 void actor_context::discard(envelope& env, const caf::mailbox_element& x) {

@@ -69,7 +69,8 @@ void roster::count(envelope& env) {
   update([&] { counter_.adjust(env.colour, 1); });
 }
 
-void roster::dropped(epoch sent, epoch holder, std::optional<message_record> x) {
+void roster::dropped(epoch sent, epoch holder,
+                     std::optional<message_record> x) {
   update([&] {
     if (counter_.dropped(sent, holder))
       line_.front()->on_message(std::move(*x));
@@ -133,9 +134,9 @@ std::vector<laggard> roster::laggards() const {
   std::lock_guard lock{mutex_};
   for (const auto* x = first_; x != nullptr; x = x->next)
     if (counter_.is_white(x->position.colour))
-      result.push_back(
-        {x->name ? in_quotes(*x->name) : "actor " + std::to_string(x->self->id()),
-         x->access.is_held()});
+      result.push_back({x->name ? in_quotes(*x->name)
+                                : "actor " + std::to_string(x->self->id()),
+                        x->access.is_held()});
   return result;
 }
 

@@ -69,15 +69,6 @@ public:
 
   void record(roster_entry& x, epoch cut, std::vector<state_record> states);
 
-  /// Records the message in `env` if it is white for `cut`, and recolours it.
-  template <class MakeRecord>
-  void catch_if_white(envelope& env, epoch cut, MakeRecord make_record) {
-    if (env.counted && env.colour < cut) {
-      env.colour = cut;
-      caught(cut, make_record());
-    }
-  }
-
   void caught(epoch cut, message_record x);
 
   /// Counts a message that was made outside any actor's balance.
@@ -89,7 +80,8 @@ public:
   void drop(envelope& env, epoch holder, MakeRecord make_record) {
     if (std::exchange(env.counted, false))
       dropped(env.colour, holder,
-              env.colour < holder ? std::optional{make_record()} : std::nullopt);
+              env.colour < holder ? std::optional{make_record()}
+                                  : std::nullopt);
   }
 
   // -- for observers ----------------------------------------------------------

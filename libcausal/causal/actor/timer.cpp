@@ -25,7 +25,9 @@ timer::timer(std::shared_ptr<runtime> home, envelope env, delayed_message x)
     receiver_entry_ = &receiver->entry();
 }
 
-timer::~timer() { cancel(); }
+timer::~timer() {
+  cancel();
+}
 
 std::shared_ptr<timer> timer::make(std::shared_ptr<runtime> home, envelope env,
                                    delayed_message x) {
@@ -113,7 +115,8 @@ void timer_table::drop_all_for(roster_entry& receiver) {
   {
     std::lock_guard lock{mutex_};
     auto at = timers_.lower_bound({&receiver, nullptr});
-    for (; at != timers_.end() && at->first == &receiver; at = timers_.erase(at)) {
+    for (; at != timers_.end() && at->first == &receiver;
+         at = timers_.erase(at)) {
       auto record = at->second->record();
       found.emplace_back(std::move(record), std::move(at->second->env_));
     }

@@ -23,8 +23,8 @@ public:
 
   ~timer() override;
 
-  static std::shared_ptr<timer> make(std::shared_ptr<runtime> home, envelope env,
-                                     delayed_message x);
+  static std::shared_ptr<timer> make(std::shared_ptr<runtime> home,
+                                     envelope env, delayed_message x);
 
   /// Turns `x` into a parcel for the relay.
   static void divert(const std::shared_ptr<runtime>& home, envelope env,

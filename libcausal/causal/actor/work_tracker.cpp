@@ -45,7 +45,8 @@ void work_tracker::clear() {
 void work_tracker::fund_new_requests() {
   for_each_open_request(*self_, funded_up_to_, [this](request_id id) {
     if (!open_requests_)
-      open_requests_ = std::make_unique<decltype(open_requests_)::element_type>();
+      open_requests_
+        = std::make_unique<decltype(open_requests_)::element_type>();
     open_requests_->emplace(id, current_->split());
   });
 }

@@ -17,17 +17,15 @@ constexpr size_t leaf_size = size_t{1} << leaf_bits;
 /// Covers the keys that equal `first` in all but their lowest `bits` bits.
 struct tree_node : shared_node {
   tree_node(tree_key any_key, unsigned width) noexcept
-    : bits(width), first(any_key & ~low_mask()) {}
+    : bits(width), fixed(~tree_key{1} << (width - 1)), first(any_key & fixed) {}
 
   bool is_leaf() const noexcept { return bits == leaf_bits; }
 
-  tree_key low_mask() const noexcept { return ~tree_key{0} >> (128 - bits); }
-
-  bool covers(tree_key key) const noexcept {
-    return (key & ~low_mask()) == first;
-  }
+  bool covers(tree_key key) const noexcept { return (key & fixed) == first; }
 
   unsigned bits;
+  /// The bits that all covered keys share.
+  tree_key fixed;
   tree_key first;
 };
 
@@ -46,15 +44,20 @@ struct branch : tree_node {
   using tree_node::tree_node;
 
   size_t side_of(tree_key key) const noexcept {
-    return static_cast<size_t>(key >> (bits - 1)) & 1U;
+    auto half = static_cast<uint64_t>(bits > 64 ? key >> 64U : key);
+    return (half >> ((bits - 1) % 64)) & 1U;
   }
 
   std::array<link, 2> children;
 };
 
-leaf& as_leaf(const link& x) noexcept { return static_cast<leaf&>(*x); }
+leaf& as_leaf(const link& x) noexcept {
+  return static_cast<leaf&>(*x);
+}
 
-branch& as_branch(const link& x) noexcept { return static_cast<branch&>(*x); }
+branch& as_branch(const link& x) noexcept {
+  return static_cast<branch&>(*x);
+}
 
 tree_key key_of(actor_uid x) noexcept {
   return tree_key{static_cast<uint64_t>(x.origin())} << 64U | x.serial();
@@ -85,6 +88,22 @@ link clone(const link& x) {
   if (x->is_leaf())
     return link{new leaf{as_leaf(x)}};
   return link{new branch{as_branch(x)}};
+}
+
+/// Returns the leaf for `key`, after making it and the path to it unshared.
+leaf& own_leaf(link& root, tree_key key) {
+  auto* at = &root;
+  while (*at && (*at)->covers(key)) {
+    if (!at->unique())
+      *at = clone(*at);
+    if ((*at)->is_leaf())
+      return as_leaf(*at);
+    at = &as_branch(*at).children[as_branch(*at).side_of(key)];
+  }
+  link fresh{new leaf{key}};
+  auto& result = as_leaf(fresh);
+  *at = *at ? join(*at, std::move(fresh)) : std::move(fresh);
+  return result;
 }
 
 link merge_leaves(const link& x, const link& y) {
@@ -147,7 +166,8 @@ link merge(const link& x, const link& y) {
   return join(x, y);
 }
 
-void walk(const link& x, const std::function<void(actor_uid, uint64_t)>& visit) {
+void walk(const link& x,
+          const std::function<void(actor_uid, uint64_t)>& visit) {
   if (!x->is_leaf()) {
     for (const auto& child : as_branch(x).children)
       walk(child, visit);
@@ -179,22 +199,15 @@ uint64_t counter_tree::get(actor_uid actor) const noexcept {
   return (*at)->covers(key) ? as_leaf(*at).counts[slot_of(key)] : 0;
 }
 
-void counter_tree::raise(actor_uid actor, uint64_t count) {
-  auto key = key_of(actor);
-  auto* at = &root_;
-  while (*at && (*at)->covers(key)) {
-    if (!at->unique())
-      *at = clone(*at);
-    if ((*at)->is_leaf()) {
-      auto& entry = as_leaf(*at).counts[slot_of(key)];
-      entry = std::max(entry, count);
-      return;
-    }
-    at = &as_branch(*at).children[as_branch(*at).side_of(key)];
+void counter_tree::raise(const counter_entry* first, size_t size) {
+  leaf* last = nullptr;
+  for (const auto* x = first; x != first + size; ++x) {
+    auto key = key_of(x->actor);
+    if (last == nullptr || !last->covers(key))
+      last = &own_leaf(root_, key);
+    auto& count = last->counts[slot_of(key)];
+    count = std::max(count, x->count);
   }
-  link fresh{new leaf{key}};
-  as_leaf(fresh).counts[slot_of(key)] = count;
-  *at = *at ? join(*at, std::move(fresh)) : std::move(fresh);
 }
 
 counter_tree counter_tree::merged(const counter_tree& other) const {

@@ -7,6 +7,16 @@
 
 namespace causal::detail {
 
+struct counter_entry {
+  actor_uid actor;
+  uint64_t count = 0;
+
+  friend bool operator==(const counter_entry& x,
+                         const counter_entry& y) noexcept {
+    return x.actor == y.actor && x.count == y.count;
+  }
+};
+
 struct tree_node;
 
 void destroy_tree_node(shared_node* x) noexcept;
@@ -23,8 +33,8 @@ public:
   /// Returns zero for an actor without an entry.
   uint64_t get(actor_uid actor) const noexcept;
 
-  /// Lifts one entry to at least `count`.
-  void raise(actor_uid actor, uint64_t count);
+  /// Lifts each of the `size` entries at `first` to at least its count.
+  void raise(const counter_entry* first, size_t size);
 
   /// Returns the entry-wise maximum, which is `same_as(*this)` if `other` adds
   /// nothing.

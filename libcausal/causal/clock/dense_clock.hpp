@@ -9,8 +9,8 @@
 
 namespace causal {
 
-using wall_time
-  = std::chrono::time_point<std::chrono::system_clock, std::chrono::nanoseconds>;
+using wall_time = std::chrono::time_point<std::chrono::system_clock,
+                                          std::chrono::nanoseconds>;
 
 /// A reading of a hybrid logical clock: wall time, made dense enough that no
 /// two events share a value.

@@ -12,6 +12,16 @@ namespace causal::detail {
 /// All that rides with a message, unseen by handlers. Blank for an outside
 /// input.
 struct envelope {
+  // With constructors, compilers do not clear the whole struct first.
+  envelope() noexcept {} // NOLINT(modernize-use-equals-default)
+
+  envelope(const stamp& send, const std::shared_ptr<const std::string>& name,
+           weight part, epoch sender_colour) noexcept
+    : sent(send),
+      sender_name(name),
+      share(std::move(part)),
+      colour(sender_colour) {}
+
   stamp sent;
   /// The enrolled name of the sender, which may be gone when a snapshot asks.
   std::shared_ptr<const std::string> sender_name;

@@ -2,6 +2,8 @@
 
 #include "causal/clock/stamp.hpp"
 
+#include <algorithm>
+
 namespace causal::detail {
 
 enum class clock_mode : uint8_t { hybrid, lamport };
@@ -22,7 +24,15 @@ public:
   }
 
   /// Counts an event that follows `cause`, unless that is empty.
-  void receive(const stamp& cause, wall_time wall);
+  void receive(const stamp& cause, wall_time wall) {
+    if (!cause.empty() && cause.actor() != now_.actor()) {
+      now_.lamport_ = std::max(now_.lamport_, cause.lamport_);
+      catch_up(now_.time_, cause.time_);
+      if (mode_ == clock_mode::hybrid)
+        learn(cause);
+    }
+    tick(wall);
+  }
 
 private:
   void learn(const stamp& cause);

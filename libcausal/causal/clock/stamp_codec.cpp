@@ -45,10 +45,10 @@ vector_clock read_vector(byte_reader& in, uint64_t max_count) {
 byte_buffer stamp_codec::encode(const stamp& x) {
   byte_buffer out;
   auto physical = x.time_.physical.time_since_epoch().count();
-  for (auto field : {version, uint64_t{x.pruned_},
-                     static_cast<uint64_t>(x.actor().origin()),
-                     x.actor().serial(), x.lamport_, x.position_,
-                     static_cast<uint64_t>(physical), uint64_t{x.time_.logical}})
+  for (auto field :
+       {version, uint64_t{x.pruned_}, static_cast<uint64_t>(x.actor().origin()),
+        x.actor().serial(), x.lamport_, x.position_,
+        static_cast<uint64_t>(physical), uint64_t{x.time_.logical}})
     write_varint(out, field);
   write_vector(out, x.others_, x.actor());
   return out;
@@ -71,6 +71,8 @@ std::string stamp_codec::decode(const byte_buffer& bytes, stamp& x) {
   result.others_ = read_vector(in, result.lamport_);
   if (!in.ok())
     return "the stamp is truncated or holds a number that is out of range";
+  if (result.others_[result.actor()] != 0)
+    return "the stamp has two entries for its own actor";
   if (in.remaining() != 0)
     return "the stamp is followed by stray bytes";
   x = std::move(result);

@@ -1,7 +1,5 @@
 #include "causal/clock/vector_clock.hpp"
 
-#include "causal/clock/counter_tree.hpp"
-
 #include <algorithm>
 #include <array>
 
@@ -9,45 +7,52 @@ namespace causal {
 
 namespace detail {
 
-/// A tree, and the few entries that have grown since it was built. Most
-/// receives change one entry, and so copy only this head and no tree path.
-struct vector_head : shared_node {
-  using entry = vector_clock::entry;
+namespace {
 
-  entry* begin() noexcept { return recent.data(); }
+/// Names a line of clocks of which each adds one entry to the one before.
+enum class lineage : uint64_t {};
 
-  entry* end() noexcept { return recent.data() + used; }
+lineage new_lineage() noexcept {
+  constexpr uint64_t batch = 4096;
+  static std::atomic<uint64_t> reserved = 0;
+  static thread_local uint64_t next = 0;
+  if (next % batch == 0)
+    next = reserved.fetch_add(batch, std::memory_order_relaxed);
+  return lineage{next++};
+}
 
-  entry* find(actor_uid actor) noexcept {
-    return std::find_if(begin(), end(),
-                        [actor](const entry& x) { return x.actor == actor; });
+} // namespace
+
+/// A tree, and the entries that have grown since it was built, oldest first.
+///
+/// A clock is a log and a length. Written entries never change while the log is
+/// shared, so the first clock to claim the next slot appends in place, and a
+/// chain of receives copies nothing until the log is full. Whoever claims the
+/// slot past the end carries the lineage on to a new log. Any other starts its
+/// own.
+struct vector_log : shared_node {
+  static constexpr uint32_t capacity = 16;
+
+  explicit vector_log(counter_tree base) noexcept : tree(std::move(base)) {}
+
+  bool claim(uint32_t slot) noexcept {
+    return claimed.compare_exchange_strong(slot, slot + 1,
+                                           std::memory_order_relaxed);
   }
 
-  void flush() {
-    for (const auto& [actor, count] : *this)
-      tree.raise(actor, count);
-    used = 0;
-  }
-
-  /// @pre `count` is above the present entry.
-  void set(actor_uid actor, uint64_t count) {
-    if (auto* known = find(actor); known != end()) {
-      known->count = count;
-      return;
-    }
-    if (used == recent.size())
-      flush();
-    recent[used++] = {actor, count};
-  }
-
-  uint32_t used = 0;
+  std::atomic<uint32_t> claimed = 0;
+  lineage line = new_lineage();
+  /// The number of entries in the lineage before this log.
+  uint64_t offset = 0;
   counter_tree tree;
-  /// Each is above the tree's entry for its actor.
-  std::array<entry, 8> recent;
+  /// The union leaves the slots uninitialized.
+  union {
+    std::array<vector_clock::entry, capacity> entries;
+  };
 };
 
-void destroy_vector_head(shared_node* x) noexcept {
-  delete static_cast<vector_head*>(x);
+void destroy_vector_log(shared_node* x) noexcept {
+  delete static_cast<vector_log*>(x);
 }
 
 } // namespace detail
@@ -58,21 +63,19 @@ vector_clock::vector_clock(std::initializer_list<entry> entries) {
 }
 
 uint64_t vector_clock::operator[](actor_uid actor) const noexcept {
-  if (!head_)
+  if (!log_)
     return 0;
-  auto* recent = head_->find(actor);
-  return recent != head_->end() ? recent->count : head_->tree.get(actor);
+  for (auto slot = length_; slot-- > 0;)
+    if (const auto& x = log_->entries[slot]; x.actor == actor)
+      return x.count;
+  return log_->tree.get(actor);
 }
 
 std::vector<vector_clock::entry> vector_clock::entries() const {
   std::vector<entry> result;
-  if (head_) {
-    auto all = *head_;
-    all.flush();
-    all.tree.for_each([&result](actor_uid actor, uint64_t count) {
-      result.push_back({actor, count});
-    });
-  }
+  flattened().for_each([&result](actor_uid actor, uint64_t count) {
+    result.push_back({actor, count});
+  });
   return result;
 }
 
@@ -83,48 +86,77 @@ uint64_t vector_clock::past_size() const {
   return sum == 0 ? 0 : sum - 1;
 }
 
-void vector_clock::tick(actor_uid actor) { raise(actor, (*this)[actor] + 1); }
+void vector_clock::tick(actor_uid actor) {
+  append(actor, (*this)[actor] + 1);
+}
 
 void vector_clock::raise(actor_uid actor, uint64_t count) {
   if (count > (*this)[actor])
-    writable().set(actor, count);
+    append(actor, count);
 }
 
 void vector_clock::merge(const vector_clock& other) {
-  if (!other.head_ || head_.same_as(other.head_))
+  if (descends_from(other))
     return;
-  if (!head_) {
-    head_ = other.head_;
+  if (other.descends_from(*this)) {
+    *this = other;
     return;
   }
-  if (!head_->tree.same_as(other.head_->tree)) {
-    auto tree = head_->tree.merged(other.head_->tree);
-    if (!tree.same_as(head_->tree)) {
-      writable().tree = std::move(tree);
-      head_->flush();
+  if (auto tree = log_->tree.merged(other.log_->tree);
+      !tree.same_as(log_->tree)) {
+    tree.raise(log_->entries.data(), length_);
+    tree.raise(other.log_->entries.data(), other.length_);
+    restart(std::move(tree));
+    return;
+  }
+  for (auto slot = other.length_; slot-- > 0;)
+    raise(other.log_->entries[slot].actor, other.log_->entries[slot].count);
+}
+
+bool vector_clock::descends_from(const vector_clock& other) const noexcept {
+  if (!other.log_ || !log_)
+    return !other.log_;
+  return log_->line == other.log_->line
+         && log_->offset + length_ >= other.log_->offset + other.length_;
+}
+
+void vector_clock::append(actor_uid actor, uint64_t count) {
+  using detail::vector_log;
+  // Repeated news from one sender takes no new slot.
+  if (length_ > 0 && log_->entries[length_ - 1].actor == actor && log_.unique()
+      && log_->claimed.load(std::memory_order_relaxed) == length_) {
+    log_->entries[length_ - 1].count = count;
+    return;
+  }
+  auto claimed = log_ && log_->claim(length_);
+  if (!log_ || length_ == vector_log::capacity) {
+    auto full = log_;
+    restart(flattened());
+    if (claimed) {
+      log_->line = full->line;
+      log_->offset = full->offset + vector_log::capacity;
     }
+    log_->claimed.store(1, std::memory_order_relaxed);
+  } else if (!claimed) {
+    detail::log_ptr fork{new vector_log{log_->tree}};
+    std::copy_n(log_->entries.begin(), length_, fork->entries.begin());
+    fork->claimed.store(length_ + 1, std::memory_order_relaxed);
+    log_ = std::move(fork);
   }
-  for (const auto& [actor, count] : *other.head_)
-    raise(actor, count);
+  log_->entries[length_++] = {actor, count};
 }
 
-void vector_clock::overwrite(const vector_clock& other) {
-  if (!other.head_ || !head_ || !head_.unique()) {
-    head_ = other.head_;
-    return;
-  }
-  head_->tree = other.head_->tree;
-  head_->used = other.head_->used;
-  std::copy(other.head_->begin(), other.head_->end(), head_->begin());
+detail::counter_tree vector_clock::flattened() const {
+  if (!log_)
+    return {};
+  auto result = log_->tree;
+  result.raise(log_->entries.data(), length_);
+  return result;
 }
 
-detail::vector_head& vector_clock::writable() {
-  using detail::head_ptr;
-  if (!head_)
-    head_ = head_ptr{new detail::vector_head};
-  else if (!head_.unique())
-    head_ = head_ptr{new detail::vector_head{*head_}};
-  return *head_;
+void vector_clock::restart(detail::counter_tree tree) {
+  log_ = detail::log_ptr{new detail::vector_log{std::move(tree)}};
+  length_ = 0;
 }
 
 order compare(const vector_clock& x, const vector_clock& y) {

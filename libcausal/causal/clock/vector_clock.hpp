@@ -1,6 +1,7 @@
 #pragma once
 
 #include "causal/clock/actor_uid.hpp"
+#include "causal/clock/counter_tree.hpp"
 #include "causal/clock/order.hpp"
 #include "causal/clock/shared_node.hpp"
 
@@ -13,11 +14,11 @@ namespace causal {
 namespace detail {
 
 class event_clock;
-struct vector_head;
+struct vector_log;
 
-void destroy_vector_head(shared_node* x) noexcept;
+void destroy_vector_log(shared_node* x) noexcept;
 
-using head_ptr = node_ptr<vector_head, destroy_vector_head>;
+using log_ptr = node_ptr<vector_log, destroy_vector_log>;
 
 } // namespace detail
 
@@ -28,18 +29,25 @@ using head_ptr = node_ptr<vector_head, destroy_vector_head>;
 /// values and may be used on different threads.
 class vector_clock {
 public:
-  struct entry {
-    actor_uid actor;
-    uint64_t count = 0;
-
-    friend bool operator==(const entry& x, const entry& y) noexcept {
-      return x.actor == y.actor && x.count == y.count;
-    }
-  };
+  /// Has the members `actor` and `count`.
+  using entry = detail::counter_entry;
 
   vector_clock() noexcept = default;
 
   vector_clock(std::initializer_list<entry> entries);
+
+  vector_clock(const vector_clock&) noexcept = default;
+
+  vector_clock(vector_clock&& other) noexcept
+    : log_(std::move(other.log_)), length_(std::exchange(other.length_, 0)) {}
+
+  vector_clock& operator=(const vector_clock&) noexcept = default;
+
+  vector_clock& operator=(vector_clock&& other) noexcept {
+    log_ = std::move(other.log_);
+    length_ = std::exchange(other.length_, 0);
+    return *this;
+  }
 
   uint64_t operator[](actor_uid actor) const noexcept;
 
@@ -62,12 +70,22 @@ public:
 private:
   friend class detail::event_clock;
 
-  /// Copies `other`, into this clock's own memory if nobody else reads that.
-  void overwrite(const vector_clock& other);
+  /// Tells whether this clock was made by appending to `other`, which shows
+  /// without a look at any entry that it knows as much.
+  bool descends_from(const vector_clock& other) const noexcept;
 
-  detail::vector_head& writable();
+  /// @pre `count` is above the present entry.
+  void append(actor_uid actor, uint64_t count);
 
-  detail::head_ptr head_;
+  /// Returns a tree with all entries.
+  detail::counter_tree flattened() const;
+
+  /// Moves to a log with `tree` and no entries.
+  void restart(detail::counter_tree tree);
+
+  detail::log_ptr log_;
+  /// How many of the log's entries belong to this clock.
+  uint32_t length_ = 0;
 };
 
 /// Compares entry by entry. Never returns `order::unknown`.

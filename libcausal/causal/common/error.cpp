@@ -17,7 +17,8 @@ std::string to_string(errc x) {
     "type_mismatch",   "limit_reached",    "stopped",
   };
   auto index = static_cast<size_t>(x) - 1;
-  return index < names.size() ? names[index] : "errc " + std::to_string(index + 1);
+  return index < names.size() ? names[index]
+                              : "errc " + std::to_string(index + 1);
 }
 
 std::string describe(const caf::error& x) {

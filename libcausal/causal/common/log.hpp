@@ -22,7 +22,8 @@ enum class log_level { trace, info, warning, error };
 /// Returns the logger if it wants lines of `level`, or else null.
 std::shared_ptr<spdlog::logger> logger_for(log_level level);
 
-void write_log(spdlog::logger& logger, log_level level, const std::string& line);
+void write_log(spdlog::logger& logger, log_level level,
+               const std::string& line);
 
 /// Calls `make_line` only if the line is wanted.
 template <class F>

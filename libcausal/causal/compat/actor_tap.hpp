@@ -40,7 +40,8 @@ public:
   virtual void cancel() = 0;
 };
 
-using mail_visitor = std::function<void(envelope&, const caf::mailbox_element&)>;
+using mail_visitor
+  = std::function<void(envelope&, const caf::mailbox_element&)>;
 
 /// The life of a message, in the same steps on every CAF line. The code for
 /// each line finds these points inside CAF, and the mixin acts on them.

@@ -44,7 +44,7 @@ struct option {
 /// Adds an option whose bad values CAF refuses on the command line.
 template <const auto& Option>
 void add_option(caf::actor_system_config& cfg) {
-  add_checked_option<Option>(options_of(cfg));
+  add_checked_option<Option>(options_of(cfg), cfg.content);
 }
 
 } // namespace causal::detail

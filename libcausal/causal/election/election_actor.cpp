@@ -108,8 +108,8 @@ private:
     auto news = view();
     if (news.mine)
       log(log_level::info, [&] {
-        return in_quotes(news.leader) + " leads the election " + in_quotes(election_)
-               + " in term " + to_string(news.term);
+        return in_quotes(news.leader) + " leads the election "
+               + in_quotes(election_) + " in term " + to_string(news.term);
       });
     for (const auto& subscriber : subscribers_)
       notify(subscriber, news);

@@ -19,7 +19,8 @@ caf::expected<member_id> electorate::join(const std::string& election,
                   "it has " + std::to_string(max_members) + " members");
   for (const auto& [id, other] : members) {
     if (id.priority == priority)
-      return refuse(errc::duplicate, in_quotes(other.name) + " has the priority "
+      return refuse(errc::duplicate, in_quotes(other.name)
+                                       + " has the priority "
                                        + std::to_string(priority)
                                        + " too; give each member its own");
     if (other.name == newcomer.name)

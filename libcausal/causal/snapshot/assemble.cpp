@@ -25,15 +25,16 @@ public:
         x.failure = "it holds a message with the type " + type;
     if (!x.failure.empty())
       return refuse(errc::unserializable,
-                    "the state " + in_quotes(x.name) + " of type " + x.state.type
-                      + " cannot be serialized (" + x.failure + ')'
-                      + how_to_serialize);
+                    "the state " + in_quotes(x.name) + " of type "
+                      + x.state.type + " cannot be serialized (" + x.failure
+                      + ')' + how_to_serialize);
     auto actor = x.at.actor();
     auto [entry, added] = data.entries.try_emplace(
       x.name, snapshot_entry{std::move(x.at), std::move(x.state)});
     if (!added)
       return refuse(errc::duplicate,
-                    "the name " + in_quotes(x.name) + " is enrolled twice, by actor "
+                    "the name " + in_quotes(x.name)
+                      + " is enrolled twice, by actor "
                       + std::to_string(entry->second.at.actor().serial())
                       + " and actor " + std::to_string(actor.serial())
                       + "; give each state a name of its own");
@@ -50,8 +51,8 @@ public:
                     "a message from " + in_quotes(from) + " to " + in_quotes(to)
                       + " holds the type " + type
                       + ", which cannot be serialized" + how_to_serialize);
-    data.in_flight.push_back(
-      {std::move(from), std::move(to), std::move(x.content), std::move(x.sent)});
+    data.in_flight.push_back({std::move(from), std::move(to),
+                              std::move(x.content), std::move(x.sent)});
     return {};
   }
 
@@ -66,8 +67,8 @@ private:
   }
 
   caf::error refuse(errc code, const std::string& reason) const {
-    return fail(code,
-                "snapshot " + std::to_string(data.number) + " failed: " + reason);
+    return fail(code, "snapshot " + std::to_string(data.number)
+                        + " failed: " + reason);
   }
 
   caf::actor_system* sys_;

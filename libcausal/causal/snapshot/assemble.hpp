@@ -7,7 +7,8 @@
 
 namespace causal::detail {
 
-/// Makes the snapshot of a complete cut, or says what is wrong with its records.
+/// Makes the snapshot of a complete cut, or says what is wrong with its
+/// records.
 caf::expected<snapshot> assemble(caf::actor_system& sys, epoch cut,
                                  std::vector<state_record> states,
                                  std::vector<message_record> messages);

@@ -22,7 +22,8 @@ void visit_all(std::vector<pinned_entry> actors) {
 std::string blame(std::vector<laggard> laggards) {
   if (laggards.empty())
     return "a message from before the cut has not reached its receiver";
-  // An actor in a handler is likelier the cause than one that waits for a thread.
+  // An actor in a handler is likelier the cause than one that waits for a
+  // thread.
   std::stable_partition(laggards.begin(), laggards.end(),
                         [](const laggard& x) { return x.in_handler; });
   std::string text;
@@ -32,7 +33,8 @@ std::string blame(std::vector<laggard> laggards) {
             + (laggards[i].in_handler ? " has been in one handler all that time"
                                       : " has not got to initialize");
   if (named < laggards.size())
-    text += ", and " + std::to_string(laggards.size() - named) + " more are late";
+    text
+      += ", and " + std::to_string(laggards.size() - named) + " more are late";
   return text;
 }
 

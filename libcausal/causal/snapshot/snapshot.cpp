@@ -39,28 +39,30 @@ caf::expected<const detail::snapshot_entry*>
 snapshot::find(const std::string& name) const {
   if (auto at = data_->entries.find(name); at != data_->entries.end())
     return &at->second;
-  return detail::fail(errc::unknown_name,
-                      "snapshot " + std::to_string(number())
-                        + " has no state named " + detail::in_quotes(name)
-                        + "; names() lists what it has");
+  return detail::fail(errc::unknown_name, "snapshot " + std::to_string(number())
+                                            + " has no state named "
+                                            + detail::in_quotes(name)
+                                            + "; names() lists what it has");
 }
 
 caf::expected<const detail::saved_state*>
-snapshot::find_state(const std::string& name, const std::type_info& type) const {
+snapshot::find_state(const std::string& name,
+                     const std::type_info& type) const {
   auto entry = find(name);
   if (!entry)
     return std::move(entry.error());
   const auto& state = (*entry)->state;
   if (auto asked = detail::readable_name(type); asked != state.type)
-    return detail::fail(errc::type_mismatch,
-                        detail::in_quotes(name) + " was enrolled with the type "
-                          + state.type + ", not " + asked);
+    return detail::fail(errc::type_mismatch, detail::in_quotes(name)
+                                               + " was enrolled with the type "
+                                               + state.type + ", not " + asked);
   return &state;
 }
 
 caf::error snapshot::unreadable(const std::string& name,
                                 const std::string& reason) {
-  return detail::fail(errc::unserializable, "the state " + detail::in_quotes(name)
+  return detail::fail(errc::unserializable, "the state "
+                                              + detail::in_quotes(name)
                                               + " cannot be read: " + reason);
 }
 

@@ -118,10 +118,9 @@ public:
     if constexpr (detail::is_loading<Inspector>)
       x.data_ = std::make_shared<detail::snapshot_data>();
     auto& data = *x.data_;
-    return inspect_fields(f, x, field{"version", data.version},
-                          field{"number", data.number},
-                          field{"entries", data.entries},
-                          field{"in-flight", data.in_flight});
+    return inspect_fields(
+      f, x, field{"version", data.version}, field{"number", data.number},
+      field{"entries", data.entries}, field{"in-flight", data.in_flight});
   }
 
 private:

@@ -26,8 +26,8 @@ public:
   snapshot_actor(caf::actor_config& cfg, std::shared_ptr<runtime> home,
                  snapshot_options options)
     : service_actor(cfg, std::move(home), lane::bulk),
-      timeout_(options.timeout.value_or(this->home().config().snapshot_timeout)) {
-  }
+      timeout_(
+        options.timeout.value_or(this->home().config().snapshot_timeout)) {}
 
   const char* name() const override { return "causal.snapshot"; }
 
@@ -55,7 +55,8 @@ public:
       home().actors().close(*collector_);
     serving_.insert(serving_.end(), waiting_.begin(), waiting_.end());
     waiting_.clear();
-    answer(fail(errc::stopped, "the snapshot actor ended before it could answer"));
+    answer(
+      fail(errc::stopped, "the snapshot actor ended before it could answer"));
   }
 
 private:

@@ -62,7 +62,8 @@ public:
       [this](const computation_end& end) {
         if (auto node = open_.extract(end.id)) {
           auto& [promise, began] = node.mapped();
-          promise.deliver(termination_report{end.messages, clock().now() - began});
+          promise.deliver(
+            termination_report{end.messages, clock().now() - began});
         }
       },
     };
@@ -70,8 +71,9 @@ public:
 
   void on_exit() override {
     for (auto& [id, x] : std::exchange(open_, {}))
-      x.promise.deliver(fail(errc::stopped, "the termination actor ended before "
-                                            "the computation was over"));
+      x.promise.deliver(fail(errc::stopped,
+                             "the termination actor ended before "
+                             "the computation was over"));
   }
 
 private:
@@ -104,7 +106,8 @@ private:
   }
 
   static caf::error not_causal(const caf::strong_actor_ptr& first) {
-    auto what = first ? "actor " + std::to_string(first->id()) : "a null handle";
+    auto what
+      = first ? "actor " + std::to_string(first->id()) : "a null handle";
     return fail(errc::invalid_argument,
                 "a computation cannot start at " + what
                   + "; give it a local actor with the causal mixin, or a pool "

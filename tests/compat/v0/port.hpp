@@ -16,7 +16,8 @@ constexpr const char* worker_threads_option = "scheduler.max-threads";
 /// An urgent message that an `await` has skipped stays undelivered.
 constexpr bool await_loses_urgent_messages = true;
 
-inline std::string config_file(const std::string& key, const std::string& value) {
+inline std::string config_file(const std::string& key,
+                               const std::string& value) {
   return "[causal]\n" + key + '=' + value + '\n';
 }
 
@@ -74,8 +75,8 @@ std::vector<uint8_t> serialize(caf::actor_system& sys, T x) {
 }
 
 template <class T>
-caf::error deserialize(caf::actor_system& sys, const std::vector<uint8_t>& bytes,
-                       T& x) {
+caf::error deserialize(caf::actor_system& sys,
+                       const std::vector<uint8_t>& bytes, T& x) {
   return caf::binary_deserializer{sys, bytes}(x);
 }
 

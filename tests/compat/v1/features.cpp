@@ -35,7 +35,8 @@ struct counter_state {
 };
 
 /// Runs `f` as the first handler of a computation, and waits for the report.
-uint64_t messages_caused_by(harness& h, const std::function<void(self_ptr)>& f) {
+uint64_t messages_caused_by(harness& h,
+                            const std::function<void(self_ptr)>& f) {
   auto first = h.spawn([f](self_ptr self) -> caf::behavior {
     return {[=](caf::open_atom) { f(self); }};
   });
@@ -51,12 +52,13 @@ uint64_t messages_caused_by(harness& h, const std::function<void(self_ptr)>& f) 
 TEST_CASE("state classes take the mixin") {
   snapshot_harness h;
   using dynamic = counter_state<self_ptr, caf::behavior>;
-  using typed
-    = counter_state<causal::pointer<counter_actor>, counter_actor::behavior_type>;
+  using typed = counter_state<causal::pointer<counter_actor>,
+                              counter_actor::behavior_type>;
   auto first = h.spawn(causal::actor_from_state<dynamic>, "dynamic");
   counter_actor second = h.spawn(causal::actor_from_state<typed>, "typed");
-  CHECK(h.ask<stamp>(caf::actor_cast<caf::actor>(second), caf::get_atom_v).lamport()
-        == 2);
+  CHECK(
+    h.ask<stamp>(caf::actor_cast<caf::actor>(second), caf::get_atom_v).lamport()
+    == 2);
   auto snap = h.take();
   CHECK(h.value_of(snap.state<int32_t>("dynamic")) == 0);
   CHECK(h.value_of(snap.state<int32_t>("typed")) == 1);
@@ -65,17 +67,18 @@ TEST_CASE("state classes take the mixin") {
 TEST_CASE("a typed actor delays a message to a typed actor") {
   harness h;
   channel<stamp> stamps;
-  using typed
-    = counter_state<causal::pointer<counter_actor>, counter_actor::behavior_type>;
+  using typed = counter_state<causal::pointer<counter_actor>,
+                              counter_actor::behavior_type>;
   auto server = h.spawn(causal::actor_from_state<typed>, "typed");
-  h.spawn([=](causal::pointer<counter_actor> self) -> counter_actor::behavior_type {
-    stamps.put(self->stamp());
-    self->mail(caf::get_atom_v)
-      .delay(1ms)
-      .request(server, patience, caf::weak_ref)
-      .then([=](const stamp& x) { stamps.put(x); });
-    return counter_actor::behavior_type::make_empty_behavior();
-  });
+  h.spawn(
+    [=](causal::pointer<counter_actor> self) -> counter_actor::behavior_type {
+      stamps.put(self->stamp());
+      self->mail(caf::get_atom_v)
+        .delay(1ms)
+        .request(server, patience, caf::weak_ref)
+        .then([=](const stamp& x) { stamps.put(x); });
+      return counter_actor::behavior_type::make_empty_behavior();
+    });
   auto asked = stamps.take();
   CHECK(compare(asked, stamps.take()) == order::before);
 }
@@ -102,10 +105,11 @@ TEST_CASE("cancelled timers leave computations and snapshots") {
   auto receiver = h.keep("receiver", int32_t{0});
   auto messages = messages_caused_by(h, [=](self_ptr self) {
     auto* base = static_cast<caf::event_based_actor*>(self);
-    for (auto timer : {self->mail(1).delay(1h).send(receiver),
-                       base->mail(2).delay(1h).send(receiver, caf::weak_ref),
-                       caf::anon_mail(3).delay(1h).send(receiver),
-                       self->run_delayed(1h, [] {}), base->run_delayed(1h, [] {})})
+    for (auto timer :
+         {self->mail(1).delay(1h).send(receiver),
+          base->mail(2).delay(1h).send(receiver, caf::weak_ref),
+          caf::anon_mail(3).delay(1h).send(receiver),
+          self->run_delayed(1h, [] {}), base->run_delayed(1h, [] {})})
       timer.dispose();
     self->set_idle_handler(1h, caf::strong_ref, caf::repeat, [] {});
   });
@@ -124,7 +128,8 @@ TEMPLATE_TEST_CASE("a weak timer does not keep its receiver alive", "",
   harness h;
   channel<caf::error> reasons;
   h.spawn([=](TestType* self) {
-    auto child = self->spawn([](TestType*) -> caf::behavior { return {[](int32_t) {}}; });
+    auto child = self->spawn(
+      [](TestType*) -> caf::behavior { return {[](int32_t) {}}; });
     child->attach_functor([=](const caf::error& why) { reasons.put(why); });
     self->mail(1).delay(1h).send(child, caf::weak_ref);
   });
@@ -175,7 +180,8 @@ TEMPLATE_TEST_CASE("actor metrics count each message once", "",
   // The last update comes after the actor has ended.
   while (count(seen.mailbox_time) < 3 || seen.mailbox_size->value() != 0)
     std::this_thread::yield();
-  std::chrono::duration<double> age = std::chrono::steady_clock::now() - started;
+  std::chrono::duration<double> age
+    = std::chrono::steady_clock::now() - started;
   CHECK(count(seen.mailbox_time) == 3);
   CHECK(count(seen.processing_time) == 3);
   CHECK(seen.mailbox_time->sum() >= 0);

@@ -18,7 +18,8 @@ constexpr const char* worker_threads_option = "caf.scheduler.max-threads";
 
 constexpr bool await_loses_urgent_messages = false;
 
-inline std::string config_file(const std::string& key, const std::string& value) {
+inline std::string config_file(const std::string& key,
+                               const std::string& value) {
   return "causal { " + key + " = " + value + " }\n";
 }
 
@@ -43,8 +44,10 @@ void anon_send_later(const caf::actor& to, caf::timespan wait, Ts&&... xs) {
 
 template <class Self, class F>
 void on_down(Self* self, const caf::actor& whom, F f) {
-  self->monitor(whom, [f, source = whom.address()](
-                        const caf::error& reason) mutable { f(source, reason); });
+  self->monitor(whom,
+                [f, source = whom.address()](const caf::error& reason) mutable {
+                  f(source, reason);
+                });
 }
 
 /// Hands each response of a fan-out request to one callback.
@@ -72,7 +75,8 @@ struct each_response {
 /// Calls `f` for each response.
 template <class Self, class F, class... Ts>
 void fan_out(Self* self, const std::vector<caf::actor>& to, F f, Ts... xs) {
-  self->template fan_out_request<each_response>(to, caf::infinite, xs...).then(f);
+  self->template fan_out_request<each_response>(to, caf::infinite, xs...)
+    .then(f);
 }
 
 inline auto make_element(caf::strong_actor_ptr sender, caf::message_id id) {
@@ -97,8 +101,8 @@ std::vector<uint8_t> serialize(caf::actor_system& sys, T x) {
 }
 
 template <class T>
-caf::error deserialize(caf::actor_system& sys, const std::vector<uint8_t>& bytes,
-                       T& x) {
+caf::error deserialize(caf::actor_system& sys,
+                       const std::vector<uint8_t>& bytes, T& x) {
   caf::binary_deserializer source{sys, bytes};
   return source.apply(x) ? caf::error{} : source.get_error();
 }

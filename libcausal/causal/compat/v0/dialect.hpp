@@ -83,7 +83,7 @@ std::optional<T> value_as(const caf::config_value& x) {
 }
 
 template <const auto& Option>
-void add_checked_option(caf::config_option_set& options) {
+void add_checked_option(caf::config_option_set& options, caf::settings&) {
   using value_type = typename std::decay_t<decltype(Option)>::value_type;
   static const auto type = [] {
     auto result = *caf::detail::option_meta_state_instance<value_type>();

@@ -10,13 +10,17 @@ caf::message copy_content(const caf::mailbox_element& x) {
   return x.copy_content_to_message();
 }
 
-bool is_callback(const caf::mailbox_element&) { return false; }
+bool is_callback(const caf::mailbox_element&) {
+  return false;
+}
 
 bool may_be_void(const caf::mailbox_element& x) {
   return sole_value<caf::timeout_msg>(x) != nullptr;
 }
 
-bool is_broken_promise(const caf::mailbox_element&) { return false; }
+bool is_broken_promise(const caf::mailbox_element&) {
+  return false;
+}
 
 bool is_from_nested_actor(const caf::mailbox_element& x,
                           const caf::abstract_actor&) {

@@ -81,7 +81,8 @@ public:
       if (false) // NOLINT(readability-simplify-boolean-expr)
         Base::template scheduled_send<P>(to, due, std::forward<Ts>(xs)...);
       scheduled_mail<Base, P, caf::detail::strip_and_convert_t<Ts>...>{
-        this, &this->causal_tap, caf::make_message(std::forward<Ts>(xs)...), due}
+        this, &this->causal_tap, caf::make_message(std::forward<Ts>(xs)...),
+        due}
         .send(to);
     }
   }

@@ -48,20 +48,22 @@ public:
     schedule(receiver, self_->ctrl(), id);
     using response = typename response_of<Handle, Ts...>::type;
     constexpr bool blocks = std::is_base_of_v<caf::blocking_actor, Self>;
-    return caf::response_handle<Self, response, blocks>{id.response_id(), self_};
+    return caf::response_handle<Self, response, blocks>{id.response_id(),
+                                                        self_};
   }
 
 private:
   template <class Handle>
   void schedule(const Handle& receiver, caf::strong_actor_ptr sender,
                 caf::message_id id) {
-    static_assert(caf::response_type_unbox<caf::signatures_of_t<Handle>,
-                                           caf::detail::type_list<Ts...>>::valid,
-                  "the receiver does not accept this message");
-    send_at(due_, caf::actor_cast<caf::strong_actor_ptr>(receiver),
-            caf::make_mailbox_element(std::move(sender), id, {},
-                                      std::move(content_)),
-            tap_);
+    static_assert(
+      caf::response_type_unbox<caf::signatures_of_t<Handle>,
+                               caf::detail::type_list<Ts...>>::valid,
+      "the receiver does not accept this message");
+    send_at(
+      due_, caf::actor_cast<caf::strong_actor_ptr>(receiver),
+      caf::make_mailbox_element(std::move(sender), id, {}, std::move(content_)),
+      tap_);
   }
 
   Self* self_;

@@ -1,5 +1,7 @@
 #include "causal/compat/v0/mail_room.hpp"
 
+#include "causal/compat/recycled.hpp"
+
 #include <caf/scheduled_actor.hpp>
 
 #include <typeinfo>
@@ -8,7 +10,7 @@ namespace causal::detail {
 
 namespace {
 
-struct sealed_element final : caf::mailbox_element {
+struct sealed_element final : caf::mailbox_element, recycled<sealed_element> {
   sealed_element(caf::mailbox_element_ptr x, envelope&& sealed,
                  actor_tap* receiver)
     : caf::mailbox_element(std::move(x->sender), x->mid, std::move(x->stages)),

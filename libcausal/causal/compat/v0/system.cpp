@@ -24,7 +24,8 @@ private:
   void (*f_)(caf::mailbox_element&);
 };
 
-std::string render_error(uint8_t, caf::atom_value, const caf::message& context) {
+std::string render_error(uint8_t, caf::atom_value,
+                         const caf::message& context) {
   return context.match_elements<std::string>() ? context.get_as<std::string>(0)
                                                : to_string(context);
 }
@@ -53,8 +54,8 @@ bool is_deterministic(caf::actor_system& sys) {
 caf::strong_actor_ptr make_relay(caf::actor_system& sys,
                                  void (*f)(caf::mailbox_element&)) {
   caf::actor_config cfg;
-  return caf::make_actor<relay, caf::strong_actor_ptr>(sys.next_actor_id(),
-                                                       sys.node(), &sys, cfg, f);
+  return caf::make_actor<relay, caf::strong_actor_ptr>(
+    sys.next_actor_id(), sys.node(), &sys, cfg, f);
 }
 
 bool run_job(caf::actor_system& sys, caf::resumable* job) {

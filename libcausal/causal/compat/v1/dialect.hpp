@@ -113,18 +113,23 @@ std::optional<T> value_as(const caf::config_value& x) {
 }
 
 template <const auto& Option>
-void add_checked_option(caf::config_option_set& options) {
+void add_checked_option(caf::config_option_set& options,
+                        caf::settings& content) {
   using value_type = typename std::decay_t<decltype(Option)>::value_type;
   static const auto type = [] {
     auto result = *caf::detail::option_meta_state_instance<value_type>();
-    result.sync = [](void*, caf::config_value& x) -> caf::error {
+    result.get = [](const void*) { return caf::config_value{}; };
+    result.sync = [](void* settings, caf::config_value& x) -> caf::error {
       if (auto value = Option.read(x))
         return x.assign(*value);
+      // The file parser drops a refused value in silence. So it is kept, to be
+      // refused again when it is read.
+      caf::put(*static_cast<caf::settings*>(settings), Option.full_name(), x);
       return caf::make_error(caf::sec::invalid_argument, Option.refusal(x));
     };
     return result;
   }();
-  options.add({Option.category, Option.name, Option.help, &type});
+  options.add({Option.category, Option.name, Option.help, &type, &content});
 }
 
 } // namespace causal::detail

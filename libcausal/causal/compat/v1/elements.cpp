@@ -52,7 +52,9 @@ public:
 
 } // namespace
 
-caf::message copy_content(const caf::mailbox_element& x) { return x.payload; }
+caf::message copy_content(const caf::mailbox_element& x) {
+  return x.payload;
+}
 
 bool is_callback(const caf::mailbox_element& x) {
   return sole_value<caf::action>(x) != nullptr;

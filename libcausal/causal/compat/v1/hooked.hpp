@@ -102,8 +102,8 @@ protected:
 
 private:
   template <class Target, class Clock, class Duration, class F>
-  caf::disposable schedule_callback(std::chrono::time_point<Clock, Duration> due,
-                                    F f) {
+  caf::disposable
+  schedule_callback(std::chrono::time_point<Clock, Duration> due, F f) {
     if constexpr (std::is_same_v<Clock, std::chrono::system_clock>) {
       return schedule_callback<Target>(
         this->clock().now() + (due - caf::make_timestamp()), std::move(f));

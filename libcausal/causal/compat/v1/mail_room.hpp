@@ -1,21 +1,19 @@
 #pragma once
 
 #include "causal/compat/actor_tap.hpp"
+#include "causal/compat/v1/foreign_queue.hpp"
+#include "causal/compat/v1/native_queue.hpp"
 
 #include <caf/abstract_mailbox.hpp>
-#include <caf/intrusive/stack.hpp>
-#include <caf/mailbox_element.hpp>
 #include <caf/scheduled_actor.hpp>
 
-#include <atomic>
 #include <memory>
 
 namespace causal::detail {
 
-/// On this line, `mailbox_element` cannot be subclassed and `consume` cannot
-/// be overridden. So this class stands in front of the actor's real mailbox
-/// and runs the message loop. While an element waits, its `enqueue_time` holds
-/// the address of a slip, which has the envelope and the real time.
+/// On this line, `consume` cannot be overridden. So this class takes the place
+/// of the actor's mailbox, gives each message a `slip`, and runs the message
+/// loop.
 class mail_room final : public caf::abstract_mailbox {
 public:
   mail_room(caf::scheduled_actor& self, actor_tap& tap);
@@ -40,19 +38,17 @@ public:
 
   size_t close(const caf::error& reason) override;
 
-  bool closed() const noexcept override { return closed_.load(); }
+  bool closed() const noexcept override;
 
-  bool blocked() const noexcept override { return inner_->blocked(); }
+  bool blocked() const noexcept override;
 
-  bool try_block() override { return inner_->try_block(); }
+  bool try_block() override;
 
-  bool try_unblock() override { return inner_->try_unblock(); }
+  bool try_unblock() override;
 
-  size_t size() override { return inner_->size(); }
+  size_t size() override;
 
-  caf::mailbox_element* peek(caf::message_id id) override {
-    return inner_->peek(id);
-  }
+  caf::mailbox_element* peek(caf::message_id id) override;
 
   /// The actor owns this object.
   void ref_mailbox() noexcept override {}
@@ -60,30 +56,29 @@ public:
   void deref_mailbox() noexcept override {}
 
 private:
-  struct slip;
-  struct slip_list;
+  /// Calls `f` with the queue that is in use.
+  template <class F>
+  auto with_queue(F f) {
+    return foreign_ ? f(*foreign_) : f(native_);
+  }
 
-  void attach(caf::mailbox_element& x, std::unique_ptr<slip> paper);
-
-  std::unique_ptr<slip> detach(caf::mailbox_element& x);
-
-  void admit(caf::mailbox_element& x);
+  template <class Queue>
+  caf::resumable::resume_result run(Queue& queue, size_t budget);
 
   /// Offers one message to the actor.
   caf::scheduled_actor::activation_result offer(caf::mailbox_element_ptr x);
 
-  /// Discards and bounces all messages, and returns their number.
-  size_t drain();
+  /// Takes the slip off a message that will not be offered.
+  void discard(caf::mailbox_element& x);
 
   caf::scheduled_actor* self_;
   actor_tap* tap_;
-  caf::abstract_mailbox* inner_;
-  caf::intrusive::stack<caf::mailbox_element> skipped_;
-  /// Only for a mailbox from a factory. That of CAF's test fixture cannot be
-  /// walked without reordering it, and destroys messages unannounced.
-  std::unique_ptr<slip_list> slips_;
-  std::atomic<bool> closed_ = false;
-  std::atomic<bool> draining_ = false;
+  /// CAF's own mailbox, which the actor must get back before its destructor.
+  caf::abstract_mailbox* replaced_;
+  std::unique_ptr<foreign_queue> foreign_;
+  native_queue native_;
+  /// The latest comes first.
+  caf::intrusive::linked_list<caf::mailbox_element> skipped_;
 };
 
 } // namespace causal::detail

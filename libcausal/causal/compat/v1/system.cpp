@@ -103,8 +103,8 @@ bool is_deterministic(caf::actor_system& sys) {
 caf::strong_actor_ptr make_relay(caf::actor_system& sys,
                                  void (*f)(caf::mailbox_element&)) {
   caf::actor_config cfg;
-  return caf::make_actor<relay, caf::strong_actor_ptr>(sys.next_actor_id(),
-                                                       sys.node(), &sys, cfg, f);
+  return caf::make_actor<relay, caf::strong_actor_ptr>(
+    sys.next_actor_id(), sys.node(), &sys, cfg, f);
 }
 
 bool run_job(caf::actor_system& sys, caf::resumable* job) {
@@ -122,10 +122,9 @@ std::thread launch_thread(caf::actor_system& sys, const char* name,
 }
 
 void tick_after(caf::local_actor& self, caf::timespan delay) {
-  self.clock().schedule_message(nullptr, caf::weak_actor_ptr{self.ctrl()},
-                                self.clock().now() + delay,
-                                caf::make_message_id(),
-                                caf::make_message(caf::tick_atom_v));
+  self.clock().schedule_message(
+    nullptr, caf::weak_actor_ptr{self.ctrl()}, self.clock().now() + delay,
+    caf::make_message_id(), caf::make_message(caf::tick_atom_v));
 }
 
 } // namespace causal::detail

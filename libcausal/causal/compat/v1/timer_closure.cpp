@@ -43,7 +43,8 @@ T& member_at(const caf::action& x, size_t offset) {
 /// A clock that only learns the layout of the actions that it is given.
 class layout_probe final : public caf::actor_clock {
 public:
-  explicit layout_probe(caf::strong_actor_ptr actor) : actor_(std::move(actor)) {
+  explicit layout_probe(caf::strong_actor_ptr actor)
+    : actor_(std::move(actor)) {
     probe_all<caf::strong_actor_ptr>();
     probe_all<caf::weak_actor_ptr>();
   }
@@ -88,8 +89,8 @@ private:
   template <class Receiver, class Sender>
   void probe_message(Sender sender, size_t size) {
     auto content = caf::make_message(true);
-    schedule_message(std::move(sender), Receiver{actor_.get()}, {},
-                     known_id, content);
+    schedule_message(std::move(sender), Receiver{actor_.get()}, {}, known_id,
+                     content);
     learn<Receiver>(cargo::message, content.cptr(), size);
   }
 
@@ -118,7 +119,8 @@ private:
 };
 
 template <class Receiver>
-void tap_closure(const caf::action& timer, const layout& where, actor_tap& tap) {
+void tap_closure(const caf::action& timer, const layout& where,
+                 actor_tap& tap) {
   auto& receiver = member_at<Receiver>(timer, where.receiver_offset);
   auto target = caf::actor_cast<caf::strong_actor_ptr>(receiver);
   if (!target)
