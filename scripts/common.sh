@@ -1,0 +1,50 @@
+# Shared by the scripts in this folder, which run from the repository's root.
+# shellcheck shell=bash
+
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+# What the library itself needs. CAF_ROOT stands in for Debian's CAF.
+library_packages=(g++ cmake make libspdlog-dev)
+[[ -n "${CAF_ROOT:-}" ]] || library_packages+=(libcaf-dev)
+
+# Installs those of the given Debian packages that are missing.
+need_packages() {
+  if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+    echo "There is no apt here. Going on, which needs the equivalents of these"
+    echo "Debian packages: $*"
+    return
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    [[ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" == installed ]] \
+      || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "Please run this as root: apt-get install ${missing[*]}" >&2
+      exit 1
+    fi
+    as_root=(sudo)
+  fi
+  echo "Installing with apt: ${missing[*]}"
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Configures a preset with further CMake arguments, and sets build_dir. Each
+# CAF_ROOT has a build folder of its own.
+configure() {
+  local preset=$1 options=()
+  shift
+  build_dir="build/$preset"
+  [[ -z "${CAF_ROOT:-}" ]] || build_dir+="-caf-$(cksum <<<"$CAF_ROOT" | cut -d' ' -f1)"
+  ! command -v ccache >/dev/null || options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
+  cmake --preset "$preset" -B "$build_dir" --log-level=WARNING "${options[@]}" "$@" >/dev/null
+}
+
+cores() {
+  getconf _NPROCESSORS_ONLN
+}
