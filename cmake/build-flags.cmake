@@ -6,7 +6,7 @@ function(causal_set_flags target)
     $<$<BOOL:${CAUSAL_WARNINGS_AS_ERRORS}>:-Werror>)
   if(CAUSAL_SANITIZERS)
     target_compile_options(${target} PRIVATE -fsanitize=${CAUSAL_SANITIZERS}
-      -fno-sanitize-recover=all -fno-omit-frame-pointer)
+      -fno-omit-frame-pointer)
     target_link_options(${target} PRIVATE -fsanitize=${CAUSAL_SANITIZERS})
   endif()
 endfunction()

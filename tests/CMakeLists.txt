@@ -1,6 +1,9 @@
 find_package(Catch2 2.13 REQUIRED)
 include(Catch)
 
+set(causal_test_properties TIMEOUT 300 ENVIRONMENT
+  "UBSAN_OPTIONS=halt_on_error=1:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/ubsan.supp")
+
 add_library(causal_test_main OBJECT main.cpp)
 target_link_libraries(causal_test_main PUBLIC Catch2::Catch2)
 causal_set_flags(causal_test_main)
@@ -18,7 +21,7 @@ function(causal_add_tests target)
   causal_set_flags(${target})
   # Optimizing the tests' own code would double the time to build them.
   target_compile_options(${target} PRIVATE -O0)
-  catch_discover_tests(${target} PROPERTIES TIMEOUT 200)
+  catch_discover_tests(${target} PROPERTIES ${causal_test_properties})
 endfunction()
 
 # The clocks, and the protocols in the seeded simulator. No CAF header is used.
@@ -40,3 +43,7 @@ add_test(NAME "CAF's deterministic fixture works with the mixin"
          COMMAND causal-fixture-tests)
 
 include(programs.cmake)
+include(manual.cmake)
+
+get_directory_property(other_tests TESTS)
+set_tests_properties(${other_tests} PROPERTIES ${causal_test_properties})

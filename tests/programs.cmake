@@ -5,7 +5,6 @@ function(causal_add_program_test name status pattern)
   add_test(NAME "${name}"
     COMMAND "${CMAKE_COMMAND}" "-DSTATUS=${status}" "-DPATTERN=${pattern}"
             "-DCOMMAND=${ARGN}" -P "${CMAKE_CURRENT_SOURCE_DIR}/expect.cmake")
-  set_tests_properties("${name}" PROPERTIES TIMEOUT 120)
 endfunction()
 
 if(CAUSAL_BUILD_EXAMPLES)

@@ -109,6 +109,9 @@ void manager::go_home(const caf::error& problem) {
   for (const auto& staff : {accounts_, auditors_})
     for (const auto& actor : staff)
       send_exit(actor, caf::exit_reason::user_shutdown);
+  // The auditors hold this actor's handle in turn.
+  auditors_.clear();
+  auditor_ = nullptr;
   quit();
 }
 

@@ -237,3 +237,86 @@ TEST_CASE("stamps outlive their system and identities are not reused") {
   CHECK(earlier.actor() != later.actor());
   CHECK(compare(earlier, later) == order::concurrent);
 }
+
+TEST_CASE(
+  "a delegation is stamped while its origin is still being constructed") {
+  struct slow_starter final : caf::event_based_actor {
+    slow_starter(caf::actor_config& cfg, const caf::actor& to, const gate& hold)
+      : event_based_actor(cfg) {
+      test::mail(this, int32_t{1}).send(to);
+      hold.pass();
+    }
+  };
+  harness h;
+  gate hold;
+  channel<maybe_stamp> seen;
+  auto last = h.spawn(witness, seen);
+  auto middle = h.spawn([=](self_ptr self) -> caf::behavior {
+    return {[=](int32_t x) {
+      auto result = self->mail(x).delegate(last);
+      hold.open();
+      return result;
+    }};
+  });
+  h.sys.spawn<slow_starter>(middle, hold);
+  CHECK(seen.take().value().actor().serial() == middle.id());
+}
+
+TEST_CASE("a scoped actor in a handler does not hide the handler's sends") {
+  harness h;
+  channel<maybe_stamp> seen;
+  auto receiver = h.spawn(witness, seen);
+  h.run([=](self_ptr self) {
+    caf::scoped_actor helper{self->system()};
+    caf::anon_send(receiver, int32_t{1});
+  });
+  CHECK(seen.take());
+}
+
+TEST_CASE("early and late watchers see the same exit") {
+  harness h;
+  channel<maybe_stamp> seen;
+  channel<maybe_stamp> farewell;
+  auto receiver = h.spawn(witness, farewell);
+  auto victim = h.spawn([=](self_ptr self) -> caf::behavior {
+    self->set_exception_handler([](std::exception_ptr&) -> caf::error {
+      return caf::sec::runtime_error;
+    });
+    // Sends when CAF destroys the behavior, which is the last thing it does.
+    std::shared_ptr<void> guard{
+      nullptr, [=](void*) { self->mail(int32_t{1}).send(receiver); }};
+    return {[guard](int32_t) { throw std::runtime_error{"boom"}; }};
+  });
+  auto watch = [&] {
+    gate watching;
+    auto watcher = h.run([=](self_ptr self) {
+      port::on_down(self, victim,
+                    [=](auto&, auto&) { seen.put(self->message_stamp()); });
+      watching.open();
+    });
+    watching.pass();
+    return watcher;
+  };
+  auto early = watch();
+  h.tell(victim, int32_t{1});
+  auto exit = seen.take().value();
+  auto late = watch();
+  CHECK(seen.take() == exit);
+  CHECK(compare(farewell.take().value(), exit) == order::before);
+}
+
+TEST_CASE("what a base class sends to itself in its constructor arrives") {
+  struct plain : caf::event_based_actor {
+    plain(caf::actor_config& cfg, const channel<int32_t>& seen)
+      : event_based_actor(cfg) {
+      for (int32_t i = 0; i < 3; ++i)
+        test::mail(this, i).send(caf::actor{this});
+      become([seen](int32_t x) { seen.put(x); });
+    }
+  };
+  harness h;
+  channel<int32_t> seen;
+  h.own(h.sys.spawn<causal::clocked<plain>, caf::lazy_init>(seen));
+  for (int32_t i = 0; i < 3; ++i)
+    CHECK(seen.take() == i);
+}

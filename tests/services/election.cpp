@@ -132,3 +132,12 @@ TEST_CASE("a duplicate priority or name is refused by name") {
   check_error(refusal_of("first", 2), errc::duplicate, {"\"first\"", "name"});
   CHECK(first.news.take().mine);
 }
+
+TEST_CASE("a member can be replaced as soon as it is known to have ended") {
+  harness h;
+  for (int round = 0; round < 200; ++round) {
+    auto member = causal::spawn_election_actor(h.sys, {});
+    REQUIRE(h.ask<leadership>(member, caf::get_atom_v).mine);
+    h.kill(member);
+  }
+}

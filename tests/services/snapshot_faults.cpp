@@ -7,15 +7,6 @@ using causal::errc;
 
 namespace {
 
-struct grenade {
-  int32_t pin = 0;
-};
-
-template <class Inspector>
-causal::detail::inspect_result<Inspector> inspect(Inspector&, grenade&) {
-  throw std::runtime_error{"boom"};
-}
-
 struct slow_state {
   int32_t value = 0;
 };
@@ -70,6 +61,19 @@ TEST_CASE("a message that cannot be serialized is named") {
   });
   check_error(h.failure(), errc::unserializable,
               {"\"receiver\"", "socket_handle"});
+}
+
+TEST_CASE("a message that throws when it is saved fails only the snapshot") {
+  snapshot_harness h;
+  auto receiver = h.keep("receiver", int32_t{0});
+  h.await_exit(
+    h.spawn([=](self_ptr self) { self->mail(grenade{}).send(receiver); }));
+  grenade::armed = true;
+  check_error(h.failure(), errc::unserializable, {"\"receiver\"", "boom"});
+  grenade::armed = false;
+  h.ask<causal::stamp>(receiver, caf::get_atom_v);
+  h.kill(receiver);
+  CHECK(h.take().in_flight().empty());
 }
 
 TEST_CASE("a stuck handler is named and the next snapshot works") {

@@ -165,7 +165,11 @@ TEST_CASE("a chain of a million hops is reported at its end") {
 }
 
 TEST_CASE("a fan-out to 100000 new actors is reported at its end") {
-  termination_harness h;
+  // On CAF 0.17, each theft from a worker walks its whole queue.
+  termination_harness h{[](auto& cfg) {
+    causal::init(cfg);
+    port::share_work(cfg);
+  }};
   auto report = h.compute([&h](self_ptr self) {
     for (int32_t i = 0; i < 100'000; ++i)
       self->mail(i).send(self->spawn([&h](self_ptr) -> caf::behavior {
@@ -230,6 +234,14 @@ TEST_CASE("a computation includes all that follows indirectly") {
     h.kill(thrower);
     h.compute([=](self_ptr self) {
       port::on_down(self, thrower, [=](auto&, auto&) { finish(self); });
+    });
+  }
+  SECTION("the exit message from a plain actor that had ended before") {
+    caf::anon_send_exit(silent, caf::exit_reason::user_shutdown);
+    h.await_exit(silent);
+    h.compute([=](self_ptr self) {
+      self->set_exit_handler([=](caf::exit_msg&) { finish(self); });
+      self->link_to(silent);
     });
   }
   SECTION("the timeout of a request to a plain actor") {

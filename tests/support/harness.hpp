@@ -8,6 +8,7 @@
 
 #include <catch2/catch.hpp>
 
+#include <atomic>
 #include <functional>
 #include <optional>
 
@@ -18,11 +19,32 @@ struct socket_handle {
   int descriptor = 0;
 };
 
+/// Throws when it is inspected and, while armed, when it is copied.
+struct grenade {
+  grenade() = default;
+
+  grenade(const grenade& other) : pin(other.pin) {
+    if (armed)
+      throw std::runtime_error{"boom"};
+  }
+
+  grenade& operator=(const grenade&) = default;
+
+  static inline std::atomic<bool> armed = false;
+
+  int32_t pin = 0;
+};
+
+template <class Inspector>
+causal::detail::inspect_result<Inspector> inspect(Inspector&, grenade&) {
+  throw std::runtime_error{"boom"};
+}
+
 } // namespace test
 
 CAF_BEGIN_TYPE_ID_BLOCK(causal_test, caf::first_custom_type_id)
 
-  CAF_ADD_TYPE_ID(causal_test, (std::vector<int32_t>))
+  CAF_ADD_TYPE_ID(causal_test, (test::grenade))
 
 CAF_END_TYPE_ID_BLOCK(causal_test)
 

@@ -64,7 +64,7 @@ actor_context* actor_context::of(const caf::strong_actor_ptr& x) noexcept {
 }
 
 bool actor_context::may_stamp(const caf::strong_actor_ptr& x) noexcept {
-  return of(x) != nullptr || (x && is_pool(*x->get()));
+  return of(x) != nullptr || (x && is_forwarder(*x->get()));
 }
 
 void actor_context::constructed(bool lazy) {
@@ -83,6 +83,7 @@ void actor_context::begin(envelope& env, const caf::mailbox_element& x) {
   current_counted_ = std::exchange(env.counted, false);
   position.balance -= current_counted_ ? 1 : 0;
   current_ = &env;
+  current_sender_ = x.sender.get();
   receive_
     = env.sent.empty() && may_be_void(x) ? receive::due_if_used : receive::due;
   work_.begin(env.share, x.mid);
@@ -112,7 +113,7 @@ void actor_context::adopt(envelope env) {
 }
 
 void actor_context::prepare_exit() {
-  if (exited_)
+  if (exited_ || has_ended(*self))
     return;
   settle_receive();
   at_exit_ = std::make_unique<event_clock>(clock_);
@@ -123,9 +124,12 @@ void actor_context::exit() {
   if (exited_)
     return;
   settle_receive();
-  if (!at_exit_ || at_exit_->now().lamport() != clock_.now().lamport() + 1)
-    prepare_exit();
-  clock_ = *at_exit_;
+  prepare_exit();
+  // Without a prepared exit, the system is shutting down.
+  if (at_exit_ && at_exit_->now().lamport() > clock_.now().lamport())
+    clock_ = *at_exit_;
+  else
+    clock_.tick(coarse_wall_time());
   exited_ = true;
 }
 
@@ -153,7 +157,7 @@ std::optional<stamp> actor_context::message_stamp() const {
 
 const stamp& actor_context::event(std::string_view label) {
   settle_receive();
-  clock_.tick(coarse_wall_time());
+  tick(coarse_wall_time());
   log(log_level::trace, [&] {
     return "event " + in_quotes(std::string{label}) + " at "
            + to_string(clock_.now());

@@ -97,7 +97,8 @@ public:
 
   void constructed(bool lazy);
 
-  void launched() noexcept { was_launched = true; }
+  /// Called after CAF's launch, so the actor may be running elsewhere.
+  void launched(bool lazy);
 
   void begin(envelope& env, const caf::mailbox_element& x) override;
 
@@ -153,6 +154,13 @@ private:
     work_.current().count_message();
   }
 
+  /// Counts a send or a local event, which may yet come after `prepare_exit`.
+  void tick(wall_time wall) {
+    clock_.tick(wall);
+    if (at_exit_)
+      prepare_exit();
+  }
+
   /// Has a lazy actor initialize on behalf of the message that wakes it.
   void wake();
 
@@ -191,17 +199,21 @@ private:
   /// Reports the message if it crosses the cut that the actor has passed.
   void catch_message(envelope& env, const caf::mailbox_element& x);
 
-  message_record record_of(const envelope& env,
-                           const caf::mailbox_element& x) const;
+  std::optional<message_record> record_of(const envelope& env,
+                                          const caf::mailbox_element& x) const;
 
   std::shared_ptr<runtime> home_;
   event_clock clock_;
   work_tracker work_;
   mail_room mail_;
   envelope* current_ = nullptr;
+  /// Only compared. CAF takes the sender off a message that is delegated.
+  const caf::actor_control_block* current_sender_ = nullptr;
+  /// The last request that the actor made before its latest cut.
+  request_id last_white_request_{};
   std::vector<enrollment> enrolled_;
   std::unique_ptr<actor_scope> constructing_;
-  /// Read on other threads, once CAF has marked the actor as terminated.
+  /// Fixed, and read on other threads, once CAF marks the actor as terminated.
   std::unique_ptr<event_clock> at_exit_;
   receive receive_ = receive::done;
   bool current_counted_ = false;

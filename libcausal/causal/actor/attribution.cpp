@@ -11,10 +11,6 @@ namespace causal::detail {
 
 namespace {
 
-bool has_ended(const caf::abstract_actor& x) noexcept {
-  return x.getf(caf::abstract_actor::is_terminated_flag);
-}
-
 /// If `x` is CAF's news that an actor other than `running` has ended, returns
 /// that actor, or null if nothing is left of it.
 std::optional<caf::strong_actor_ptr>
@@ -62,7 +58,13 @@ envelope actor_context::actor_scope::seal(actor_context& receiver,
 [[gnu::noinline]] envelope
 actor_context::attribute(const caf::mailbox_element& x,
                          const actor_context& receiver) {
-  if (may_be_void(x) || is_from_nested_actor(x, *self))
+  if (may_be_void(x))
+    return {};
+  // It is a delegation after all if the actor that it names has sent the
+  // current message, or has the mixin and so would have opened a scope of its
+  // own.
+  if (is_from_nested_actor(x, *self)
+      && !(x.sender && (x.sender.get() == current_sender_ || of(x.sender))))
     return {};
   if (auto dead = subject_of_obituary(x, self->ctrl()))
     return last_words(*dead, receiver, this);
@@ -91,7 +93,7 @@ envelope actor_context::emit() {
   if (has_ended(*self))
     exit();
   if (!exited_)
-    clock_.tick(wall);
+    tick(wall);
   return {clock_.now(), name, work_.current().split(), colour()};
 }
 
@@ -105,14 +107,15 @@ envelope actor_context::send_to(const actor_context& receiver) {
 envelope actor_context::last_words(const caf::strong_actor_ptr& dead,
                                    const actor_context& receiver,
                                    actor_context* asker) {
+  envelope env;
+  if (asker != nullptr)
+    env.share = asker->work_.current().split();
   const auto* source = of(dead);
   if (source == nullptr || !source->at_exit_)
-    return {};
-  envelope env{source->at_exit_->now(), nullptr, {}, {}};
-  if (asker == nullptr)
     return env;
-  env.share = asker->work_.current().split();
-  if (asker->home_ == receiver.home_ && source->home_ == receiver.home_) {
+  env.sent = source->at_exit_->now();
+  if (asker != nullptr && asker->home_ == receiver.home_
+      && source->home_ == receiver.home_) {
     env.sender_name = source->name;
     env.colour = std::max(source->colour(), asker->colour());
     receiver.home_->actors().count(env);

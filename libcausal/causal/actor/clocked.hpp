@@ -9,6 +9,12 @@
 #include <string_view>
 #include <type_traits>
 
+namespace caf::io {
+
+class abstract_broker;
+
+} // namespace caf::io
+
 namespace causal {
 
 namespace detail {
@@ -29,6 +35,8 @@ class clocked : public detail::hooked<Base, detail::actor_context> {
 public:
   static_assert(std::is_base_of_v<caf::scheduled_actor, Base>,
                 "causal::clocked needs an event-based actor type");
+  static_assert(!std::is_base_of_v<caf::io::abstract_broker, Base>,
+                "a broker's I/O handlers would run past the mixin");
   static_assert(!detail::has_mixin<Base>, "this type already has the mixin");
 
   template <class... Ts>

@@ -30,6 +30,8 @@ struct message_record {
   std::shared_ptr<const std::string> sender_name;
   actor_uid receiver;
   caf::message content;
+  /// Why the content could not be copied, if so.
+  std::string failure;
 };
 
 /// How a service watches the sends and receives around a cut. All functions

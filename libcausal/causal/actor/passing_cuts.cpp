@@ -2,6 +2,7 @@
 
 #include "causal/actor/actor_context.hpp"
 #include "causal/actor/runtime.hpp"
+#include "causal/common/error.hpp"
 #include "causal/compat/elements.hpp"
 
 namespace causal::detail {
@@ -12,6 +13,14 @@ void actor_context::enroll(enrollment x) {
   if (enrolled_.empty())
     home_->actors().set_name(*this, x.name());
   enrolled_.push_back(std::move(x));
+}
+
+void actor_context::launched(bool lazy) {
+  was_launched = true;
+  // The open cut has not pinned this actor, so it must not stay idle: its
+  // parent could pass the cut and then let go of it.
+  if (lazy && home_->actors().waits_for(*this))
+    nudge(*self);
 }
 
 void actor_context::visit(roster_entry& entry) {
@@ -37,6 +46,7 @@ void actor_context::report_to_cut() {
     if (wanted)
       for (const auto& x : enrolled_)
         states.push_back(x.save(clock_.now()));
+    last_white_request_ = last_request(*self);
     actors.record(*this, cut, std::move(states));
   }
   if (wanted)
@@ -57,9 +67,20 @@ void actor_context::discard(envelope& env, const caf::mailbox_element& x) {
   home_->actors().drop(env, colour(), [&] { return record_of(env, x); });
 }
 
-message_record actor_context::record_of(const envelope& env,
-                                        const caf::mailbox_element& x) const {
-  return {env, home_->uid_of(*self), copy_content(x)};
+std::optional<message_record>
+actor_context::record_of(const envelope& env,
+                         const caf::mailbox_element& x) const {
+  // An actor that ends while white bounces red requests too.
+  auto answers_red
+    = x.mid.is_response() && request_of(x.mid) > last_white_request_;
+  if (answers_red || !home_->actors().may_be_open())
+    return std::nullopt;
+  message_record result{env, home_->uid_of(*self), {}};
+  result.failure = failure_of([&] {
+    result.content = copy_content(x);
+    return std::string{};
+  });
+  return result;
 }
 
 } // namespace causal::detail

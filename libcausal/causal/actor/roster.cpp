@@ -41,6 +41,13 @@ void roster::leave(roster_entry& x) {
   });
 }
 
+bool roster::waits_for(const roster_entry& x) const {
+  if (!open_)
+    return false;
+  std::lock_guard lock{mutex_};
+  return counter_.is_white(x.position.colour);
+}
+
 void roster::set_name(roster_entry& x, const std::string& name) {
   auto shared = std::make_shared<const std::string>(name);
   std::lock_guard lock{mutex_};
@@ -57,10 +64,10 @@ void roster::record(roster_entry& x, epoch cut,
   });
 }
 
-void roster::caught(epoch cut, message_record x) {
+void roster::caught(epoch cut, std::optional<message_record> x) {
   update([&] {
-    if (counter_.caught(cut))
-      line_.front()->on_message(std::move(x));
+    if (counter_.caught(cut) && x)
+      line_.front()->on_message(std::move(*x));
   });
 }
 
@@ -72,7 +79,7 @@ void roster::count(envelope& env) {
 void roster::dropped(epoch sent, epoch holder,
                      std::optional<message_record> x) {
   update([&] {
-    if (counter_.dropped(sent, holder))
+    if (counter_.dropped(sent, holder) && x)
       line_.front()->on_message(std::move(*x));
   });
 }
@@ -87,10 +94,11 @@ std::optional<epoch> roster::try_open(const cut_observer& observer,
   std::lock_guard lock{mutex_};
   if (line_.front().get() != &observer)
     return std::nullopt;
-  // Pinning first keeps a red actor from ending a white one by letting go of
-  // its handle.
-  actors = pin(false);
+  // An actor that is launched too late to be pinned sees this flag. Pinning
+  // before the cut keeps a red actor from ending a white one by letting go of
+  // it.
   open_ = true;
+  actors = pin(false);
   current_ = counter_.open();
   return counter_.current();
 }
@@ -101,6 +109,8 @@ void roster::close(const cut_observer& observer) {
     std::lock_guard lock{mutex_};
     auto at = std::find_if(line_.begin(), line_.end(),
                            [&](const auto& x) { return x.get() == &observer; });
+    if (at == line_.end())
+      return;
     auto was_first = at == line_.begin();
     line_.erase(at);
     if (!was_first)

@@ -65,11 +65,15 @@ public:
 
   void leave(roster_entry& x);
 
+  /// Tells whether `x` has yet to pass the open cut.
+  bool waits_for(const roster_entry& x) const;
+
   void set_name(roster_entry& x, const std::string& name);
 
   void record(roster_entry& x, epoch cut, std::vector<state_record> states);
 
-  void caught(epoch cut, message_record x);
+  /// Accounts for a white message. Without a record, it stays out of the cut.
+  void caught(epoch cut, std::optional<message_record> x);
 
   /// Counts a message that was made outside any actor's balance.
   void count(envelope& env);
@@ -80,7 +84,7 @@ public:
   void drop(envelope& env, epoch holder, MakeRecord make_record) {
     if (std::exchange(env.counted, false))
       dropped(env.colour, holder,
-              env.colour < holder ? std::optional{make_record()}
+              env.colour < holder ? std::optional<message_record>{make_record()}
                                   : std::nullopt);
   }
 

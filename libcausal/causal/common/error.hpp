@@ -2,6 +2,7 @@
 
 #include "causal/common/types.hpp"
 
+#include <exception>
 #include <string>
 
 namespace causal {
@@ -39,6 +40,19 @@ std::string describe(const caf::error& x);
 namespace detail {
 
 caf::error fail(errc code, std::string text);
+
+/// Runs the user's code in `f`, which returns why it has failed or an empty
+/// string, and turns an exception into such a reason.
+template <class F>
+std::string failure_of(F f) {
+  try {
+    return f();
+  } catch (const std::exception& thrown) {
+    return std::string{"it threw: "} + thrown.what();
+  } catch (...) {
+    return "it threw an exception";
+  }
+}
 
 /// Puts a user's text in quotes, with control characters escaped.
 std::string in_quotes(const std::string& text);

@@ -2,6 +2,7 @@
 
 // Questions about mailbox elements, and ways to make them.
 
+#include <caf/abstract_actor.hpp>
 #include <caf/fwd.hpp>
 #include <caf/mailbox_element.hpp>
 #include <caf/message.hpp>
@@ -15,6 +16,10 @@ template <class T>
 const T* sole_value(const caf::mailbox_element& x) {
   const auto& content = x.content();
   return content.match_elements<T>() ? &content.get_as<T>(0) : nullptr;
+}
+
+inline bool has_ended(const caf::abstract_actor& x) noexcept {
+  return x.getf(caf::abstract_actor::is_terminated_flag);
 }
 
 caf::message copy_content(const caf::mailbox_element& x);
@@ -34,7 +39,9 @@ bool is_broken_promise(const caf::mailbox_element& x);
 bool is_from_nested_actor(const caf::mailbox_element& x,
                           const caf::abstract_actor& running);
 
-bool is_pool(const caf::abstract_actor& x) noexcept;
+/// Tells whether `x` passes messages on to other actors on the sender's thread,
+/// as a pool does.
+bool is_forwarder(const caf::abstract_actor& x) noexcept;
 
 /// Sends `content` with no sender.
 void post(const caf::strong_actor_ptr& receiver, caf::message content,

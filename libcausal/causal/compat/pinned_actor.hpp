@@ -1,25 +1,24 @@
 #pragma once
 
 #include "causal/compat/dialect.hpp"
-
-#include <caf/event_based_actor.hpp>
+#include "causal/compat/ending_actor.hpp"
 
 namespace causal::detail {
 
 /// An actor that always runs through one `job_queue`, whoever wakes it.
-class pinned_actor : public caf::event_based_actor {
+class pinned_actor : public ending_actor {
 public:
   pinned_actor(caf::actor_config& cfg, job_queue& queue)
-    : caf::event_based_actor(cfg), queue_(&queue) {}
+    : ending_actor(cfg), queue_(&queue) {}
 
-  using caf::event_based_actor::enqueue;
+  using ending_actor::enqueue;
 
   enqueue_result enqueue(caf::mailbox_element_ptr x, run_context*) override {
-    return caf::event_based_actor::enqueue(std::move(x), queue_);
+    return ending_actor::enqueue(std::move(x), queue_);
   }
 
   void launch(run_context*, bool lazy, bool hide) override {
-    caf::event_based_actor::launch(queue_, lazy, hide);
+    ending_actor::launch(queue_, lazy, hide);
   }
 
 private:

@@ -61,7 +61,7 @@ public:
     };
   }
 
-  void on_exit() override {
+  void on_end() override {
     if (!machine_)
       return;
     // The subscribers hear of the end before anyone else can be elected.
@@ -147,7 +147,7 @@ private:
   void unsubscribe(const caf::actor_addr& who) {
     auto stale = [&who](const caf::actor_addr& x) {
       auto actor = caf::actor_cast<caf::strong_actor_ptr>(x);
-      return x == who || !actor || actor->get()->getf(is_terminated_flag);
+      return x == who || !actor || has_ended(*actor->get());
     };
     subscribers_.erase(
       std::remove_if(subscribers_.begin(), subscribers_.end(), stale),

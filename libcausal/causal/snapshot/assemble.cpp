@@ -21,8 +21,8 @@ public:
 
   caf::error add(state_record& x) {
     for (const auto& nested : x.state.messages)
-      if (auto type = unserializable_type(*sys_, nested); !type.empty())
-        x.failure = "it holds a message with the type " + type;
+      if (x.failure.empty())
+        x.failure = check(nested);
     if (!x.failure.empty())
       return refuse(errc::unserializable,
                     "the state " + in_quotes(x.name) + " of type "
@@ -46,11 +46,13 @@ public:
   caf::error add(message_record& x) {
     auto from = name_of(x.sent.actor(), x.sender_name.get());
     auto to = name_of(x.receiver, nullptr);
-    if (auto type = unserializable_type(*sys_, x.content); !type.empty())
+    if (x.failure.empty())
+      x.failure = check(x.content);
+    if (!x.failure.empty())
       return refuse(errc::unserializable,
                     "a message from " + in_quotes(from) + " to " + in_quotes(to)
-                      + " holds the type " + type
-                      + ", which cannot be serialized" + how_to_serialize);
+                      + " cannot be serialized (" + x.failure + ')'
+                      + how_to_serialize);
     data.in_flight.push_back({std::move(from), std::move(to),
                               std::move(x.content), std::move(x.sent)});
     return {};
@@ -59,6 +61,14 @@ public:
   snapshot_data data;
 
 private:
+  /// Returns why `x` cannot be serialized, or an empty string.
+  std::string check(const caf::message& x) const {
+    return failure_of([&] {
+      auto type = unserializable_type(*sys_, x);
+      return type.empty() ? type : "it holds the type " + type;
+    });
+  }
+
   std::string name_of(actor_uid actor, const std::string* last_known) const {
     if (auto at = first_names_.find(actor); at != first_names_.end())
       return *at->second;

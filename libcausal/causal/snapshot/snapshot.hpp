@@ -97,7 +97,8 @@ public:
     if (!saved)
       return std::move(saved.error());
     T result{};
-    if (auto reason = detail::read_state(**saved, result); !reason.empty())
+    auto read = [&] { return detail::read_state(**saved, result); };
+    if (auto reason = detail::failure_of(read); !reason.empty())
       return unreadable(name, reason);
     return caf::expected<T>{std::move(result)};
   }

@@ -50,7 +50,7 @@ public:
     };
   }
 
-  void on_exit() override {
+  void on_end() override {
     if (collector_)
       home().actors().close(*collector_);
     serving_.insert(serving_.end(), waiting_.begin(), waiting_.end());

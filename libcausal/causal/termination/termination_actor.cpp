@@ -69,7 +69,7 @@ public:
     };
   }
 
-  void on_exit() override {
+  void on_end() override {
     for (auto& [id, x] : std::exchange(open_, {}))
       x.promise.deliver(fail(errc::stopped,
                              "the termination actor ended before "

@@ -24,6 +24,10 @@ inline std::string config_file(const std::string& key,
 template <class Out, class In>
 using signature = typename caf::replies_to<In>::template with<Out>;
 
+inline void share_work(caf::actor_system_config& cfg) {
+  cfg.set("scheduler.policy", caf::atom("sharing"));
+}
+
 template <class Block>
 void add_types(caf::actor_system_config& cfg) {
   cfg.add_message_types<Block>();

@@ -26,6 +26,10 @@ inline std::string config_file(const std::string& key,
 template <class Out, class In>
 using signature = caf::result<Out>(In);
 
+inline void share_work(caf::actor_system_config& cfg) {
+  cfg.set("caf.scheduler.policy", "sharing");
+}
+
 template <class Block>
 void add_types(caf::actor_system_config&) {
   caf::core::init_global_meta_objects();

@@ -3,6 +3,8 @@
 #include "causal/compat/saved_state.hpp"
 
 #include <caf/all.hpp>
+#include <caf/decorator/sequencer.hpp>
+#include <caf/decorator/splitter.hpp>
 
 namespace causal::detail {
 
@@ -31,12 +33,14 @@ bool is_from_nested_actor(const caf::mailbox_element& x,
                                     | caf::abstract_actor::is_hidden_flag;
   const auto* sender = x.sender ? x.sender->get() : nullptr;
   return sender != nullptr && !sender->getf(past_construction)
-         && !sender->getf(caf::abstract_actor::is_terminated_flag)
+         && !has_ended(*sender)
          && dynamic_cast<const caf::scheduled_actor*>(sender) != nullptr;
 }
 
-bool is_pool(const caf::abstract_actor& x) noexcept {
-  return dynamic_cast<const caf::actor_pool*>(&x) != nullptr;
+bool is_forwarder(const caf::abstract_actor& x) noexcept {
+  return dynamic_cast<const caf::actor_pool*>(&x) != nullptr
+         || dynamic_cast<const caf::decorator::sequencer*>(&x) != nullptr
+         || dynamic_cast<const caf::decorator::splitter*>(&x) != nullptr;
 }
 
 void post(const caf::strong_actor_ptr& receiver, caf::message content,

@@ -22,7 +22,7 @@ public:
   void launch(caf::execution_unit* unit, bool lazy, bool hide) override {
     this->causal_tap.constructed(lazy && !this->getf(Base::is_detached_flag));
     Base::launch(unit, lazy, hide);
-    this->causal_tap.launched();
+    this->causal_tap.launched(lazy);
   }
 
   using Base::enqueue;

@@ -71,12 +71,16 @@ bool is_broken_promise(const caf::mailbox_element& x) {
   return reason != nullptr && *reason == caf::sec::broken_promise;
 }
 
-bool is_from_nested_actor(const caf::mailbox_element&,
+bool is_from_nested_actor(const caf::mailbox_element& x,
                           const caf::abstract_actor& running) {
-  return caf::logger::thread_local_aid() != running.id();
+  // CAF's idea of who runs is not enough: a scoped actor claims the thread for
+  // as long as it exists.
+  auto nested = caf::logger::thread_local_aid();
+  return nested != running.id()
+         && (x.sender ? x.sender->id() == nested : is_callback(x));
 }
 
-bool is_pool(const caf::abstract_actor& x) noexcept {
+bool is_forwarder(const caf::abstract_actor& x) noexcept {
   // The class is deprecated on this line, so it is not named here.
   return std::string_view{x.name()} == "caf.actor-pool";
 }

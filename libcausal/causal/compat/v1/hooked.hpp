@@ -26,7 +26,7 @@ public:
   void launch(caf::scheduler* sched, bool lazy, bool hide) override {
     this->causal_tap.constructed(lazy);
     Base::launch(sched, lazy, hide);
-    this->causal_tap.launched();
+    this->causal_tap.launched(lazy);
   }
 
   caf::resumable::resume_result resume(caf::scheduler* sched,

@@ -31,10 +31,21 @@ mail_room::mail_room(caf::scheduled_actor& self, actor_tap& tap)
     replaced_(std::exchange(self.*members::mailbox_ptr, this)) {
   if (typeid(*replaced_) != typeid(caf::detail::default_mailbox))
     foreign_ = std::make_unique<foreign_queue>(*replaced_);
+  take_over_early_mail();
 }
 
 mail_room::~mail_room() {
   self_->*members::mailbox_ptr = replaced_;
+}
+
+void mail_room::take_over_early_mail() {
+  caf::intrusive::linked_list<caf::mailbox_element> latest_first;
+  while (auto x = replaced_->pop_front())
+    latest_first.push_front(x.release());
+  while (auto x = latest_first.pop_front()) {
+    slip::attach(*x, std::make_unique<slip>());
+    with_queue([&x](auto& queue) { queue.push_front(std::move(x)); });
+  }
 }
 
 // -- the mailbox --------------------------------------------------------------
@@ -185,6 +196,9 @@ caf::resumable::resume_result mail_room::run(Queue& queue, size_t budget) {
 caf::resumable::resume_result mail_room::run(caf::scheduler* sched,
                                              size_t budget) {
   CAF_PUSH_AID(self_->id());
+  // Another thread may have been in the midst of a send when this took over.
+  if (!self_->initialized() && !foreign_)
+    take_over_early_mail();
   if (!self_->activate(sched))
     return caf::resumable::done;
   return with_queue([this, budget](auto& queue) { return run(queue, budget); });

@@ -65,6 +65,9 @@ private:
   template <class Queue>
   caf::resumable::resume_result run(Queue& queue, size_t budget);
 
+  /// Moves over what arrived while the base class was being constructed.
+  void take_over_early_mail();
+
   /// Offers one message to the actor.
   caf::scheduled_actor::activation_result offer(caf::mailbox_element_ptr x);
 

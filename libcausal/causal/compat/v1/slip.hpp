@@ -18,6 +18,8 @@ namespace causal::detail {
 struct slip final : recycled<slip> {
   using time_point = std::chrono::steady_clock::time_point;
 
+  slip() = default;
+
   slip(actor_tap& tap, caf::mailbox_element& x) : env(tap.seal(x)) {}
 
   static slip& of(const caf::mailbox_element& x) noexcept {

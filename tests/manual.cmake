@@ -1,0 +1,19 @@
+# Compiles the C++ examples of the manual, so that they cannot go stale.
+
+file(GLOB pages CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/docs/*.md")
+list(APPEND pages "${PROJECT_SOURCE_DIR}/README.md")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
+
+set(code "#include <causal/all.hpp>\n#include <cassert>\n#include <iostream>\n")
+foreach(page IN LISTS pages)
+  file(READ "${page}" text)
+  while(text MATCHES "```cpp\n([^`]*)```(.*)")
+    string(APPEND code "${CMAKE_MATCH_1}")
+    set(text "${CMAKE_MATCH_2}")
+  endwhile()
+endforeach()
+file(GENERATE OUTPUT manual.cpp CONTENT "${code}")
+
+add_library(causal_manual OBJECT "${CMAKE_CURRENT_BINARY_DIR}/manual.cpp")
+target_link_libraries(causal_manual PRIVATE causal::core)
+target_compile_options(causal_manual PRIVATE -O0)
