@@ -66,7 +66,7 @@ int main(int argc, char** argv) {
   config options;
   if (auto problem = options.parse(argc, argv))
     return refuse("bad option: " + to_string(problem));
-  for (const auto* printed : {"help", "long-help", "dump-config"})
+  for (const std::string printed : {"help", "long-help", "dump-config"})
     if (get_or(options, printed, false))
       return EXIT_SUCCESS;
   if (options.runs < 1 || options.messages < 1)

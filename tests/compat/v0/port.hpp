@@ -11,7 +11,7 @@ namespace test::port {
 
 constexpr const char* snapshot_fixture = "compat/v0/snapshot-v1.hex";
 
-constexpr const char* worker_threads_option = "scheduler.max-threads";
+inline const std::string worker_threads_option = "scheduler.max-threads";
 
 /// An urgent message that an `await` has skipped stays undelivered.
 constexpr bool await_loses_urgent_messages = true;

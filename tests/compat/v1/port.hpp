@@ -14,7 +14,7 @@ namespace test::port {
 
 constexpr const char* snapshot_fixture = "compat/v1/snapshot-v1.hex";
 
-constexpr const char* worker_threads_option = "caf.scheduler.max-threads";
+inline const std::string worker_threads_option = "caf.scheduler.max-threads";
 
 constexpr bool await_loses_urgent_messages = false;
 

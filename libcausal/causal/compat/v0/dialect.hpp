@@ -98,7 +98,8 @@ void add_checked_option(caf::config_option_set& options, caf::settings&) {
     };
     return result;
   }();
-  options.add({Option.category, Option.name, Option.help, &type});
+  options.add({std::string{Option.category}, std::string{Option.name},
+               std::string{Option.help}, &type});
   // The command line splits a name at its last dot, and `cfg.set` at its first.
   auto name = Option.full_name();
   if (auto dot = name.find('.'); dot != name.rfind('.'))
