@@ -8,6 +8,16 @@ void write_varint(byte_buffer& out, uint64_t x) {
   out.push_back(static_cast<uint8_t>(x));
 }
 
+void write_text(byte_buffer& out, std::string_view x) {
+  write_varint(out, x.size());
+  out.insert(out.end(), x.begin(), x.end());
+}
+
+void write_bytes(byte_buffer& out, const byte_buffer& x) {
+  write_varint(out, x.size());
+  out.insert(out.end(), x.begin(), x.end());
+}
+
 uint64_t byte_reader::varint(uint64_t limit) noexcept {
   uint64_t result = 0;
   for (unsigned shift = 0; next_ != end_; shift += 7) {
@@ -20,9 +30,27 @@ uint64_t byte_reader::varint(uint64_t limit) noexcept {
     if (byte < 0x80)
       return result;
   }
-  ok_ = false;
-  next_ = end_;
+  fail();
   return 0;
+}
+
+template <class Container>
+Container byte_reader::sized(size_t limit) {
+  auto size = varint(limit);
+  if (size > remaining()) {
+    fail();
+    return {};
+  }
+  next_ += size;
+  return Container(next_ - size, next_);
+}
+
+std::string byte_reader::text(size_t limit) {
+  return sized<std::string>(limit);
+}
+
+byte_buffer byte_reader::bytes() {
+  return sized<byte_buffer>(SIZE_MAX);
 }
 
 } // namespace causal::detail

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "causal/clock/actor_uid.hpp"
+
+#include <cstdint>
+#include <string>
+
+namespace causal::detail {
+
+/// One unbroken conversation with another node that has the plugin.
+///
+/// On a link, letters and stamped messages arrive in order and without gaps.
+/// After any doubt about that, the link is down for good, and the same node
+/// comes back under a new ID. Zero stands for no link.
+enum class link_id : uint64_t {};
+
+/// Says which service a letter is for. The values are part of the wire format.
+enum class topic : uint8_t { snapshot, termination, election, time };
+
+constexpr size_t topic_count = 4;
+
+/// What a node says of itself.
+struct node_card {
+  /// The address at which it listens, or else its process and host.
+  std::string name;
+  /// Differs for each run of the node.
+  origin_id origin{};
+};
+
+} // namespace causal::detail

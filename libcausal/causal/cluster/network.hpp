@@ -1,0 +1,109 @@
+#pragma once
+
+#include "causal/clock/bytes.hpp"
+#include "causal/clock/envelope.hpp"
+#include "causal/cluster/link.hpp"
+
+#include <caf/expected.hpp>
+#include <caf/message.hpp>
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace causal::detail {
+
+/// One service's part in the conversations between nodes.
+///
+/// All functions run on the network thread, which busy actors cannot hold up,
+/// and which they must not hold up in turn.
+class node_service {
+public:
+  virtual ~node_service() = default;
+
+  /// Letters and stamped messages may now be sent on `link`. The other node
+  /// may yet turn out not to have the plugin.
+  virtual void on_open(link_id) {}
+
+  /// The other node has introduced itself. This comes before its letters.
+  virtual void on_up(link_id, const node_card&) {}
+
+  /// Returns false if the letter is malformed, which breaks the link.
+  virtual bool on_letter(link_id from, byte_reader& letter) = 0;
+
+  /// `link` is over. `loss` names the node and says what happened to it, or is
+  /// empty if it merely lacks the plugin. Letters that are sent on `link`
+  /// during this call still arrive if the node can be reached.
+  virtual void on_down(link_id link, const std::string& loss) = 0;
+
+  /// Called at each heartbeat interval.
+  virtual void on_tick() {}
+
+  /// A stamped message is about to leave on `link`, which is zero if the node
+  /// is lost for the reason `loss`. May add to `note`.
+  virtual void on_departure(link_id, const std::string& /*loss*/, envelope&,
+                            const caf::strong_actor_ptr& /*receiver*/,
+                            const caf::message& /*content*/,
+                            byte_buffer& /*note*/) {}
+
+  /// A stamped message has come. Reads the `note` from `on_departure`, which is
+  /// empty if nothing was added.
+  virtual void on_arrival(link_id, byte_reader& /*note*/, envelope&) {}
+};
+
+/// A node that this one expects to be there.
+struct member_state {
+  /// As configured, or as the node calls itself if it was not.
+  std::string address;
+  /// Whether it is in this node's own list of peers.
+  bool listed = false;
+  /// Whether the address has turned out to be this node's own.
+  bool is_self = false;
+  /// Zero while it is away.
+  link_id link{};
+  /// Why it is away.
+  std::string absence;
+};
+
+/// The way to the other nodes. A system has one if it has loaded
+/// `causal::middleman`.
+class network {
+public:
+  virtual ~network() = default;
+
+  // -- on any thread ----------------------------------------------------------
+
+  virtual const node_card& self() const noexcept = 0;
+
+  /// Runs `task` on the network thread, ahead of waiting messages and in order
+  /// with other tasks. After the shutdown, drops it.
+  virtual void post(std::function<void()> task) = 0;
+
+  /// Serializes `x` for another node.
+  virtual caf::expected<byte_buffer> pack(const caf::message& x) = 0;
+
+  virtual caf::expected<caf::message> unpack(const byte_buffer& x) = 0;
+
+  virtual std::vector<member_state> members() const = 0;
+
+  // -- on the network thread --------------------------------------------------
+
+  static constexpr size_t max_letter_size = size_t{1} << 30U;
+
+  /// Does nothing if `to` is down.
+  /// @pre `letter` has at most `max_letter_size` bytes.
+  virtual void send(link_id to, topic about, const byte_buffer& letter) = 0;
+
+  /// Returns the link to a node of CAF's, or zero.
+  virtual link_id link_to(const caf::node_id& node) const = 0;
+
+  /// Names the node at the other end of `link`.
+  virtual std::string name_of(link_id link) const = 0;
+
+  /// Names a member that is away or a node that is silent, and says why.
+  virtual std::optional<std::string> absentee() const = 0;
+};
+
+} // namespace causal::detail
