@@ -11,6 +11,13 @@ function(causal_set_flags target)
   endif()
 endfunction()
 
+# Reading CAF's headers is most of the time that a small file takes to compile.
+function(causal_precompile_caf target)
+  if(PROJECT_IS_TOP_LEVEL)
+    target_precompile_headers(${target} PRIVATE <caf/all.hpp> ${ARGN})
+  endif()
+endfunction()
+
 function(causal_add_program target)
   add_executable(${target} ${ARGN})
   target_link_libraries(${target} PRIVATE causal::core)

@@ -2,7 +2,8 @@
 # environment, only that prefix is searched.
 #
 # On success, defines the target CAF::core and sets CAUSAL_CAF_VERSION and
-# CAUSAL_CAF_LINE (v0 or v1). Otherwise, CAUSAL_CAF_PROBLEM says why.
+# CAUSAL_CAF_LINE (v0 or v1). Otherwise, CAUSAL_CAF_PROBLEM says why. CAF::io and
+# CAF::openssl are defined if this CAF has those modules.
 
 if(NOT CAF_ROOT AND DEFINED ENV{CAF_ROOT})
   set(CAF_ROOT "$ENV{CAF_ROOT}" CACHE PATH "The prefix of the CAF to use")
@@ -12,6 +13,19 @@ set(causal_caf_where "")
 if(CAF_ROOT)
   set(causal_caf_where PATHS "${CAF_ROOT}" NO_DEFAULT_PATH)
 endif()
+
+find_package(OpenSSL QUIET)
+
+# Defines CAF::<name> from a library of CAF 0.17, if it is there.
+function(causal_import_caf_module name)
+  find_library(causal_caf_module caf_${name} NO_CACHE ${causal_caf_where}
+               PATH_SUFFIXES lib lib64 "lib/${CMAKE_LIBRARY_ARCHITECTURE}")
+  if(causal_caf_module)
+    add_library(CAF::${name} UNKNOWN IMPORTED)
+    set_target_properties(CAF::${name} PROPERTIES
+      IMPORTED_LOCATION "${causal_caf_module}" INTERFACE_LINK_LIBRARIES "${ARGN}")
+  endif()
+endfunction()
 
 set(CAUSAL_CAF_VERSION "")
 set(causal_caf_found "")
@@ -49,6 +63,8 @@ else()
         IMPORTED_LOCATION "${causal_caf_core}"
         INTERFACE_INCLUDE_DIRECTORIES "${causal_caf_include}")
       set(CAF_VERSION "${causal_caf_found}")
+      causal_import_caf_module(io CAF::core)
+      causal_import_caf_module(openssl CAF::io OpenSSL::SSL)
     endif()
   endif()
 endif()

@@ -21,11 +21,26 @@ endfunction()
 # The clocks as value types. Needs nothing but the standard library.
 causal_add_library(clock causal/clock)
 
-causal_add_library(core causal causal/compat causal/compat/${CAUSAL_CAF_LINE}
-  causal/common causal/actor causal/snapshot causal/termination causal/election)
+causal_add_library(core causal/compat causal/compat/${CAUSAL_CAF_LINE}
+  causal/common causal/cluster causal/actor causal/peers causal/snapshot
+  causal/termination causal/election causal/timesync)
+target_sources(causal_core PRIVATE causal/init.cpp)
 target_link_libraries(causal_core
   PUBLIC causal::clock CAF::core Threads::Threads spdlog::spdlog)
+causal_precompile_caf(causal_core)
 
 # This file instantiates CAF's scheduler, which must not slow a debug build down.
 set_source_files_properties(causal/compat/v0/tapped_clock.cpp PROPERTIES
-  COMPILE_OPTIONS -O2)
+  COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)
+
+if(TARGET CAF::io)
+  causal_add_library(net causal/net)
+  target_sources(causal_net PRIVATE causal/middleman.cpp)
+  target_link_libraries(causal_net PUBLIC causal::core CAF::io)
+  causal_precompile_caf(causal_net <caf/io/all.hpp>)
+  if(TARGET CAF::openssl AND OPENSSL_FOUND)
+    target_link_libraries(causal_net PUBLIC CAF::openssl)
+    set_source_files_properties(causal/net/security.cpp PROPERTIES
+      COMPILE_DEFINITIONS CAUSAL_HAS_OPENSSL=1)
+  endif()
+endif()

@@ -5,8 +5,11 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 # What the library itself needs. CAF_ROOT stands in for Debian's CAF.
-library_packages=(g++ cmake make libspdlog-dev)
+library_packages=(g++ cmake make libspdlog-dev libssl-dev)
 [[ -n "${CAF_ROOT:-}" ]] || library_packages+=(libcaf-dev)
+
+# Without this, ccache passes over all that uses a precompiled header.
+export CCACHE_SLOPPINESS=pch_defines,time_macros
 
 # Installs those of the given Debian packages that are missing.
 need_packages() {
@@ -39,7 +42,7 @@ need_packages() {
 configure() {
   local preset=$1 options=()
   shift
-  build_dir="build/$preset"
+  build_dir="build/${build_name:-$preset}"
   [[ -z "${CAF_ROOT:-}" ]] || build_dir+="-caf-$(cksum <<<"$CAF_ROOT" | cut -d' ' -f1)"
   ! command -v ccache >/dev/null || options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache)
   cmake --preset "$preset" -B "$build_dir" --log-level=WARNING "${options[@]}" "$@" >/dev/null

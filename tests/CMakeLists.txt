@@ -33,6 +33,7 @@ causal_add_tests(causal-actor-tests support actor services
                  compat/${CAUSAL_CAF_LINE})
 target_link_libraries(causal-actor-tests PRIVATE causal::core)
 target_compile_options(causal-actor-tests PRIVATE -Wno-deprecated-declarations)
+causal_precompile_caf(causal-actor-tests <catch2/catch.hpp>)
 
 # CAF's deterministic fixture only works under CAF's own test framework.
 causal_add_program(causal-fixture-tests compat/${CAUSAL_CAF_LINE}/fixture/main.cpp)

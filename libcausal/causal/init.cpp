@@ -1,11 +1,13 @@
 #include "causal/init.hpp"
 
 #include "causal/actor/actor_context.hpp"
+#include "causal/cluster/peer.hpp"
 #include "causal/common/settings.hpp"
 #include "causal/compat/system.hpp"
 #include "causal/election/election_actor.hpp"
 #include "causal/snapshot/snapshot.hpp"
 #include "causal/termination/termination_actor.hpp"
+#include "causal/timesync/timesync_actor.hpp"
 
 namespace causal {
 
@@ -15,9 +17,10 @@ void init(caf::actor_system_config& cfg) {
   detail::prepare_config(
     cfg, []() -> detail::actor_tap* { return detail::send_scope::running(); });
   detail::settings::add_options(cfg);
-  detail::register_types<stamp, snapshot, termination_report, leadership,
-                         take_atom, run_atom>();
-  detail::announce_types<stamp, snapshot, termination_report, leadership>(cfg);
+  detail::register_types<stamp, snapshot, termination_report, leadership, peer,
+                         peer_list, time_estimate, take_atom, run_atom>();
+  detail::announce_types<stamp, snapshot, termination_report, leadership, peer,
+                         peer_list, time_estimate>(cfg);
 }
 
 } // namespace causal

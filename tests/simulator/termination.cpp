@@ -13,7 +13,7 @@ using namespace causal::detail;
 
 namespace {
 
-struct computation final : weight_ledger {
+struct ledger final : weight_ledger {
   using weight_ledger::weight_ledger;
 
   void on_termination(uint64_t messages) noexcept override {
@@ -30,7 +30,7 @@ struct computation final : weight_ledger {
 };
 
 struct work {
-  computation* owner;
+  ledger* owner;
   weight share;
 };
 
@@ -41,8 +41,7 @@ TEST_CASE("simulated computations are announced when their work is done") {
     CAPTURE(seed);
     test::dice dice{seed};
     // Tiny loans make nearly each split borrow.
-    std::array<computation, 3> all{computation{1}, computation{3},
-                                   computation{}};
+    std::array<ledger, 3> all{ledger{1}, ledger{3}, ledger{}};
     std::vector<work> pending;
     for (auto& x : all) {
       pending.push_back({&x, weight{x}});
@@ -52,7 +51,7 @@ TEST_CASE("simulated computations are announced when their work is done") {
       auto [owner, share] = dice.draw(pending);
       auto dropped = dice.one_in(10);
       if (!dropped) {
-        share.count_message();
+        share.count_messages();
         ++owner->handled;
       }
       for (auto n = dropped || step > 300 ? 0 : dice.below(4); n > 0; --n) {
@@ -70,7 +69,7 @@ TEST_CASE("simulated computations are announced when their work is done") {
 }
 
 TEST_CASE("weight lasts for a chain of any length") {
-  computation chain;
+  ledger chain;
   weight share{chain};
   for (int hop = 0; hop < 10'000; ++hop)
     share = share.split();

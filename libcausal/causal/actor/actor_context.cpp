@@ -3,6 +3,7 @@
 
 #include "causal/actor/actor_context.hpp"
 
+#include "causal/actor/remote_actor.hpp"
 #include "causal/actor/runtime.hpp"
 #include "causal/common/error.hpp"
 #include "causal/common/log.hpp"
@@ -43,7 +44,7 @@ actor_context::actor_context(caf::scheduled_actor& actor)
     mail_(actor, *this) {
   auto* parent = living_parent();
   auto spawn = parent != nullptr ? parent->emit() : envelope{};
-  clock_.receive(spawn.sent, coarse_wall_time());
+  clock_.receive(spawn.sent, wall_now());
   work_.start_with(std::move(spawn.share));
   constructing_ = std::make_unique<actor_scope>(*this);
   auto inherits = parent != nullptr && parent->home_ == home_;
@@ -64,7 +65,8 @@ actor_context* actor_context::of(const caf::strong_actor_ptr& x) noexcept {
 }
 
 bool actor_context::may_stamp(const caf::strong_actor_ptr& x) noexcept {
-  return of(x) != nullptr || (x && is_forwarder(*x->get()));
+  return of(x) != nullptr || remote_actor::of(x) != nullptr
+         || (x && is_forwarder(*x->get()));
 }
 
 void actor_context::constructed(bool lazy) {
@@ -117,7 +119,7 @@ void actor_context::prepare_exit() {
     return;
   settle_receive();
   at_exit_ = std::make_unique<event_clock>(clock_);
-  at_exit_->tick(coarse_wall_time());
+  at_exit_->tick(wall_now());
 }
 
 void actor_context::exit() {
@@ -129,7 +131,7 @@ void actor_context::exit() {
   if (at_exit_ && at_exit_->now().lamport() > clock_.now().lamport())
     clock_ = *at_exit_;
   else
-    clock_.tick(coarse_wall_time());
+    clock_.tick(wall_now());
   exited_ = true;
 }
 
@@ -157,7 +159,7 @@ std::optional<stamp> actor_context::message_stamp() const {
 
 const stamp& actor_context::event(std::string_view label) {
   settle_receive();
-  tick(coarse_wall_time());
+  tick(wall_now());
   log(log_level::trace, [&] {
     return "event " + in_quotes(std::string{label}) + " at "
            + to_string(clock_.now());

@@ -30,8 +30,7 @@ public:
 
     virtual ~actor_scope() = default;
 
-    envelope seal(actor_context& receiver,
-                  const caf::mailbox_element& x) override;
+    envelope seal(runtime& to, const caf::mailbox_element& x) override;
   };
 
   /// Spans each run of the actor on a thread, and holds its turn.
@@ -58,8 +57,7 @@ public:
     obituary_scope(actor_context& context, caf::strong_actor_ptr dead) noexcept
       : send_scope(&context), dead_(std::move(dead)) {}
 
-    envelope seal(actor_context& receiver,
-                  const caf::mailbox_element&) override;
+    envelope seal(runtime& to, const caf::mailbox_element&) override;
 
   private:
     caf::strong_actor_ptr dead_;
@@ -78,8 +76,12 @@ public:
   /// Returns null unless `x` is a local actor with the mixin.
   static actor_context* of(const caf::strong_actor_ptr& x) noexcept;
 
-  /// Tells whether `x` has the mixin, or is a pool, whose workers may have it.
+  /// Tells whether `x` has the mixin, or stands for actors that may have it, as
+  /// a pool or a proxy does.
   static bool may_stamp(const caf::strong_actor_ptr& x) noexcept;
+
+  /// Makes the envelope of `x`, whoever sends it, for a receiver in `to`.
+  static envelope seal_for(runtime& to, const caf::mailbox_element& x);
 
   /// Makes an actor pass the open cut and report the white messages that wait
   /// for it: now if it is idle, or else before its next message.
@@ -143,15 +145,19 @@ private:
   /// put off until the clock is used, since the message may still be skipped.
   enum class receive : uint8_t { done, due, due_if_used };
 
+  wall_time wall_now() const noexcept {
+    return home_->wall_clock().coarse_now();
+  }
+
   void settle_receive() {
     if (receive_ != receive::done)
-      count_receive(coarse_wall_time());
+      count_receive(wall_now());
   }
 
   void count_receive(wall_time wall) {
     receive_ = receive::done;
-    clock_.receive(current_->sent, wall);
-    work_.current().count_message();
+    clock_.receive(current_->sent, wall, current_->ahead);
+    work_.current().count_messages();
   }
 
   /// Counts a send or a local event, which may yet come after `prepare_exit`.
@@ -167,19 +173,18 @@ private:
   /// Counts a send or a spawn.
   envelope emit();
 
-  envelope send_to(const actor_context& receiver);
+  envelope send_to(const runtime& to);
 
   /// Makes the envelope of a message that does not name this actor as its
   /// sender, but appears while this actor's code is running.
-  envelope attribute(const caf::mailbox_element& x,
-                     const actor_context& receiver);
+  envelope attribute(const caf::mailbox_element& x, runtime& to);
 
-  envelope seal_outside_input(const caf::mailbox_element& x);
+  static envelope seal_outside_input(runtime& to,
+                                     const caf::mailbox_element& x);
 
   /// Makes the envelope for news of the exit of `dead`, which CAF sends on the
   /// thread of whoever links to or monitors it too late.
-  static envelope last_words(const caf::strong_actor_ptr& dead,
-                             const actor_context& receiver,
+  static envelope last_words(const caf::strong_actor_ptr& dead, runtime& to,
                              actor_context* asker);
 
   /// Passes a new cut, or answers a visitor's note.

@@ -1,6 +1,7 @@
 // Decides whose send a message is, and makes its envelope.
 
 #include "causal/actor/actor_context.hpp"
+#include "causal/actor/remote_actor.hpp"
 #include "causal/actor/runtime.hpp"
 #include "causal/actor/timer.hpp"
 #include "causal/compat/elements.hpp"
@@ -34,30 +35,33 @@ subject_of_obituary(const caf::mailbox_element& x,
 } // namespace
 
 envelope actor_context::seal(const caf::mailbox_element& x) {
+  return seal_for(*home_, x);
+}
+
+envelope actor_context::seal_for(runtime& to, const caf::mailbox_element& x) {
   if (auto* scope = send_scope::innermost())
-    return scope->seal(*this, x);
-  return seal_outside_input(x);
+    return scope->seal(to, x);
+  return seal_outside_input(to, x);
 }
 
 [[gnu::noinline]] envelope
-actor_context::seal_outside_input(const caf::mailbox_element& x) {
+actor_context::seal_outside_input(runtime& to, const caf::mailbox_element& x) {
   auto dead = subject_of_obituary(x, nullptr);
-  return dead ? last_words(*dead, *this, nullptr) : envelope{};
+  return dead ? last_words(*dead, to, nullptr) : envelope{};
 }
 
-envelope actor_context::actor_scope::seal(actor_context& receiver,
+envelope actor_context::actor_scope::seal(runtime& to,
                                           const caf::mailbox_element& x) {
   auto& running = actor();
   if (running.retired.load(std::memory_order_relaxed))
     return {};
   if (x.sender.get() == caf::actor_control_block::from(running.self))
-    return running.send_to(receiver);
-  return running.attribute(x, receiver);
+    return running.send_to(to);
+  return running.attribute(x, to);
 }
 
 [[gnu::noinline]] envelope
-actor_context::attribute(const caf::mailbox_element& x,
-                         const actor_context& receiver) {
+actor_context::attribute(const caf::mailbox_element& x, runtime& to) {
   if (may_be_void(x))
     return {};
   // It is a delegation after all if the actor that it names has sent the
@@ -67,7 +71,7 @@ actor_context::attribute(const caf::mailbox_element& x,
       && !(x.sender && (x.sender.get() == current_sender_ || of(x.sender))))
     return {};
   if (auto dead = subject_of_obituary(x, self->ctrl()))
-    return last_words(*dead, receiver, this);
+    return last_words(*dead, to, this);
   // No snapshot could save a closure.
   if (is_callback(x))
     return emit();
@@ -76,18 +80,18 @@ actor_context::attribute(const caf::mailbox_element& x,
   if (x.mid.is_response() && !x.sender && !exited_)
     return {};
   // What is left is anonymous, delegated, or the answer to another's promise.
-  return send_to(receiver);
+  return send_to(to);
 }
 
-envelope actor_context::obituary_scope::seal(actor_context& receiver,
+envelope actor_context::obituary_scope::seal(runtime& to,
                                              const caf::mailbox_element&) {
-  auto env = last_words(dead_, receiver, nullptr);
+  auto env = last_words(dead_, to, nullptr);
   env.share = actor().work_.current().split();
   return env;
 }
 
 envelope actor_context::emit() {
-  auto wall = coarse_wall_time();
+  auto wall = wall_now();
   if (receive_ != receive::done)
     count_receive(wall);
   if (has_ended(*self))
@@ -97,28 +101,31 @@ envelope actor_context::emit() {
   return {clock_.now(), name, work_.current().split(), colour()};
 }
 
-envelope actor_context::send_to(const actor_context& receiver) {
+envelope actor_context::send_to(const runtime& to) {
   auto env = emit();
-  env.counted = receiver.home_ == home_;
+  env.counted = &to == home_.get();
   position.balance += env.counted ? 1 : 0;
   return env;
 }
 
 envelope actor_context::last_words(const caf::strong_actor_ptr& dead,
-                                   const actor_context& receiver,
-                                   actor_context* asker) {
+                                   runtime& to, actor_context* asker) {
   envelope env;
-  if (asker != nullptr)
-    env.share = asker->work_.current().split();
-  const auto* source = of(dead);
-  if (source == nullptr || !source->at_exit_)
+  if (const auto* source = of(dead); source != nullptr && source->at_exit_) {
+    env = {source->at_exit_->now(), source->name, {}, source->colour()};
+  } else if (const auto* proxy = remote_actor::of(dead);
+             proxy != nullptr && has_ended(*dead->get()) && proxy->last_words) {
+    const auto& told = *proxy->last_words;
+    env = {told.sent, told.sender_name, {}, told.colour};
+    env.ahead = told.ahead;
+  }
+  if (asker == nullptr)
     return env;
-  env.sent = source->at_exit_->now();
-  if (asker != nullptr && asker->home_ == receiver.home_
-      && source->home_ == receiver.home_) {
-    env.sender_name = source->name;
-    env.colour = std::max(source->colour(), asker->colour());
-    receiver.home_->actors().count(env);
+  env.share = asker->work_.current().split();
+  if (!env.sent.empty() && asker->home_.get() == &to
+      && dead->home_system == &to.system()) {
+    env.colour = std::max(env.colour, asker->colour());
+    to.actors().count(env);
   }
   return env;
 }

@@ -20,15 +20,22 @@ struct state_record {
 
 /// One message that crosses a cut.
 struct message_record {
-  message_record(const envelope& env, actor_uid to, caf::message values)
+  message_record() = default;
+
+  message_record(const envelope& env, actor_uid to, caf::message values,
+                 std::string elsewhere = {})
     : sent(env.sent),
       sender_name(env.sender_name),
       receiver(to),
+      receiver_node(std::move(elsewhere)),
       content(std::move(values)) {}
 
   stamp sent;
   std::shared_ptr<const std::string> sender_name;
   actor_uid receiver;
+  /// CAF's ID of the receiver's node as text, if that is another node. The
+  /// receiver's origin is then unknown.
+  std::string receiver_node;
   caf::message content;
   /// Why the content could not be copied, if so.
   std::string failure;
@@ -40,10 +47,11 @@ class cut_observer {
 public:
   virtual ~cut_observer() = default;
 
-  /// Called under the roster's lock, so it may only store the record.
+  /// These three are called under the roster's lock, so they may only store.
+  virtual void on_actor(caf::actor_id passed) = 0;
+
   virtual void on_state(state_record&& x) = 0;
 
-  /// Called under the roster's lock, so it may only store the record.
   virtual void on_message(message_record&& x) = 0;
 
   /// The observer's cut may now open, or has all its states, or is complete.

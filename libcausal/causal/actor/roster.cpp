@@ -58,9 +58,11 @@ void roster::record(roster_entry& x, epoch cut,
                     std::vector<state_record> states) {
   update([&] {
     x.position.colour = cut;
-    if (counter_.recorded(x.position))
-      for (auto& state : states)
-        line_.front()->on_state(std::move(state));
+    if (!counter_.recorded(x.position))
+      return;
+    line_.front()->on_actor(x.self->id());
+    for (auto& state : states)
+      line_.front()->on_state(std::move(state));
   });
 }
 

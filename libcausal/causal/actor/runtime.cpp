@@ -1,5 +1,6 @@
 #include "causal/actor/runtime.hpp"
 
+#include "causal/actor/service_actor.hpp"
 #include "causal/common/error.hpp"
 #include "causal/compat/elements.hpp"
 #include "causal/compat/system.hpp"
@@ -12,7 +13,7 @@ namespace causal::detail {
 
 namespace {
 
-const bool registered = register_types<stamp>();
+const bool registered = register_types<stamp, task>();
 
 struct runtime_index {
   std::mutex mutex;
@@ -23,6 +24,13 @@ runtime_index& running_systems() {
   // Never destroyed: a static actor system shuts down after `main`.
   static auto* instance = new runtime_index;
   return *instance;
+}
+
+caf::error no_middleman(const std::string& need) {
+  return fail(errc::not_initialized,
+              need
+                + "; call cfg.load<causal::middleman>() before making the "
+                  "system");
 }
 
 origin_id random_origin() {
@@ -61,7 +69,15 @@ caf::error runtime::readiness() const {
     return fail(errc::not_initialized,
                 "this actor system is not set up for libcausal; call "
                 "causal::init(cfg) before making the system");
-  return config_.problem;
+  if (config_.problem)
+    return config_.problem;
+  if (!net_ && (config_.listen || !config_.peers.empty()))
+    return no_middleman("causal.listen or causal.peers is set");
+  return network_problem_;
+}
+
+caf::error runtime::network_readiness() const {
+  return net_ ? readiness() : no_middleman("this service needs other nodes");
 }
 
 void runtime::add_service(caf::actor_addr service) {

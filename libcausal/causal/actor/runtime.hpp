@@ -3,6 +3,7 @@
 #include "causal/actor/roster.hpp"
 #include "causal/actor/service_thread.hpp"
 #include "causal/actor/timer.hpp"
+#include "causal/clock/node_clock.hpp"
 #include "causal/common/settings.hpp"
 
 #include <map>
@@ -12,6 +13,8 @@
 #include <vector>
 
 namespace causal::detail {
+
+class network;
 
 /// Which thread a service runs on. Saving large states must not hold up the
 /// services that are expected to react at once.
@@ -30,6 +33,23 @@ public:
 
   /// Says why the services cannot work in this system, if so.
   caf::error readiness() const;
+
+  /// The same, for what makes no sense without other nodes.
+  caf::error network_readiness() const;
+
+  caf::actor_system& system() const noexcept { return *sys_; }
+
+  origin_id origin() const noexcept { return origin_; }
+
+  node_clock& wall_clock() noexcept { return wall_clock_; }
+
+  /// Null unless the system has loaded `causal::middleman`.
+  network* net() const noexcept { return net_.get(); }
+
+  /// These two are called while the system starts.
+  void set_network(std::shared_ptr<network> x) { net_ = std::move(x); }
+
+  void set_network_problem(caf::error x) { network_problem_ = std::move(x); }
 
   actor_uid uid_of(const caf::abstract_actor& x) const noexcept {
     return {origin_, x.id()};
@@ -63,6 +83,7 @@ private:
   void stop_services();
 
   roster actors_;
+  node_clock wall_clock_;
   caf::actor_system* sys_;
   origin_id origin_;
   settings config_;
@@ -74,6 +95,8 @@ private:
   std::mutex mutex_;
   std::vector<caf::actor_addr> services_;
   std::map<std::type_index, std::shared_ptr<void>> shared_;
+  std::shared_ptr<network> net_;
+  caf::error network_problem_;
 };
 
 } // namespace causal::detail

@@ -2,17 +2,19 @@
 
 #include "causal/actor/actor_context.hpp"
 #include "causal/actor/runtime.hpp"
+#include "causal/compat/elements.hpp"
 
 namespace causal::detail {
 
-envelope courier::seal(actor_context& receiver, const caf::mailbox_element& x) {
+envelope courier::seal(runtime& to, const caf::mailbox_element& x) {
   // A dead receiver bounces a request from within this scope.
-  if (x.mid.is_response())
+  if (x.mid.is_response() != is_response_)
     return {};
   delivered_ = true;
   envelope copy{original_->sent, original_->sender_name,
                 original_->share.split(), original_->colour};
-  if (original_->counted && &receiver.home() == home_)
+  copy.ahead = original_->ahead;
+  if (original_->counted && &to == home_ && !is_callback(x))
     home_->actors().count(copy);
   return copy;
 }

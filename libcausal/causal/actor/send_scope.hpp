@@ -29,9 +29,9 @@ public:
     return innermost_ != nullptr ? innermost_->actor_ : nullptr;
   }
 
-  /// Makes the envelope of `x`, which is about to reach `receiver`.
-  virtual envelope seal(actor_context& receiver, const caf::mailbox_element& x)
-    = 0;
+  /// Makes the envelope of `x`, which is about to reach a causal actor or a
+  /// proxy in the system `to`.
+  virtual envelope seal(runtime& to, const caf::mailbox_element& x) = 0;
 
 protected:
   explicit send_scope(actor_context* actor) noexcept
@@ -56,23 +56,26 @@ private:
   send_scope* outer_;
 };
 
-/// Delivers one message that no running actor sends: a timer's, or the first
-/// of a computation. An actor pool may make several of it.
+/// Delivers one message that no running actor sends: a timer's, another node's,
+/// or the first of a computation. An actor pool may make several of it.
 class courier final : public send_scope {
 public:
   /// If `original` is counted, then in `home`.
-  courier(envelope& original, runtime& home) noexcept
-    : send_scope(nullptr), original_(&original), home_(&home) {}
+  courier(envelope& original, runtime& home, bool is_response = false) noexcept
+    : send_scope(nullptr),
+      original_(&original),
+      home_(&home),
+      is_response_(is_response) {}
 
-  envelope seal(actor_context& receiver,
-                const caf::mailbox_element& x) override;
+  envelope seal(runtime& to, const caf::mailbox_element& x) override;
 
-  /// Tells whether a causal actor has got the message.
+  /// Tells whether a causal actor or a proxy has got the message.
   bool delivered() const noexcept { return delivered_; }
 
 private:
   envelope* original_;
   runtime* home_;
+  bool is_response_;
   bool delivered_ = false;
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "causal/actor/runtime.hpp"
+#include "causal/common/types.hpp"
 #include "causal/compat/elements.hpp"
 #include "causal/compat/pinned_actor.hpp"
 
@@ -18,6 +19,10 @@ public:
 protected:
   runtime& home() const noexcept { return *home_; }
 
+  caf::actor_addr sender_address() {
+    return caf::actor_cast<caf::actor_addr>(current_sender());
+  }
+
 private:
   std::shared_ptr<runtime> home_;
 };
@@ -33,6 +38,16 @@ template <class... Ts>
 void notify(const caf::actor_addr& receiver, Ts&&... xs) {
   if (auto actor = caf::actor_cast<caf::strong_actor_ptr>(receiver))
     post(actor, caf::make_message(std::forward<Ts>(xs)...));
+}
+
+/// A closure in a message, by which other threads reach a service.
+struct task {
+  std::function<void()> run;
+};
+
+/// Has `f` run in `receiver`, unless that ends first. So `f` may use it.
+inline void run_in(const caf::actor_addr& receiver, std::function<void()> f) {
+  notify(receiver, task{std::move(f)});
 }
 
 } // namespace causal::detail

@@ -1,6 +1,7 @@
 #include "causal/actor/timer.hpp"
 
 #include "causal/actor/actor_context.hpp"
+#include "causal/actor/remote_actor.hpp"
 #include "causal/actor/runtime.hpp"
 #include "causal/common/types.hpp"
 #include "causal/compat/elements.hpp"
@@ -23,6 +24,10 @@ timer::timer(std::shared_ptr<runtime> home, envelope env, delayed_message x)
   auto* receiver = actor_context::of(x.receiver);
   if (receiver != nullptr && &receiver->home() == home_.get())
     receiver_entry_ = &receiver->entry();
+  if (auto* proxy = remote_actor::of(x.receiver)) {
+    receiver_node_ = x.receiver->node();
+    proxy->expect_mail();
+  }
 }
 
 timer::~timer() {
@@ -56,7 +61,7 @@ void timer::deliver(caf::mailbox_element& parcel) {
          parcel.mid.response_id());
   }
   // The courier has counted its copies, so no cut can close in between.
-  self.home_->actors().drop(env, env.colour, [&] { return self.record(); });
+  self.home_->actors().drop(env, env.colour, [&] { return self.record(env); });
 }
 
 void timer::redeem() {
@@ -69,9 +74,8 @@ void timer::cancel() {
   auto env = home_->timers().take(*this);
   const auto* running = send_scope::running();
   auto by_actor = running != nullptr && &running->home() == home_.get();
-  home_->actors().drop(env, by_actor ? running->colour() : env.colour, [&] {
-    return message_record{env, receiver_uid_, content_};
-  });
+  home_->actors().drop(env, by_actor ? running->colour() : env.colour,
+                       [&] { return record(env); });
 }
 
 void timer_table::add(timer& x) {
@@ -102,7 +106,7 @@ void timer_table::catch_white(epoch cut) {
     for (auto [receiver, x] : timers_) {
       if (x->env_.counted && x->env_.colour < cut) {
         x->env_.colour = cut;
-        found.push_back(x->record());
+        found.push_back(x->record(x->env_));
       }
     }
   }
@@ -117,7 +121,7 @@ void timer_table::drop_all_for(roster_entry& receiver) {
     auto at = timers_.lower_bound({&receiver, nullptr});
     for (; at != timers_.end() && at->first == &receiver;
          at = timers_.erase(at)) {
-      auto record = at->second->record();
+      auto record = at->second->record(at->second->env_);
       found.emplace_back(std::move(record), std::move(at->second->env_));
     }
   }

@@ -40,7 +40,10 @@ public:
 private:
   friend class timer_table;
 
-  message_record record() const { return {env_, receiver_uid_, content_}; }
+  message_record record(const envelope& env) const {
+    return {env, receiver_uid_, content_,
+            receiver_node_ ? to_string(receiver_node_) : std::string{}};
+  }
 
   std::shared_ptr<runtime> home_;
   /// Guarded by the table's lock.
@@ -49,7 +52,9 @@ private:
   caf::actor_addr receiver_;
   caf::strong_actor_ptr keep_alive_;
   actor_uid receiver_uid_;
-  /// Null for a pool, or for an actor of another system.
+  /// None unless the receiver is a proxy.
+  caf::node_id receiver_node_;
+  /// Null for a pool, a proxy, or an actor of another system.
   roster_entry* receiver_entry_ = nullptr;
 };
 

@@ -63,6 +63,10 @@ tree_key key_of(actor_uid x) noexcept {
   return tree_key{static_cast<uint64_t>(x.origin())} << 64U | x.serial();
 }
 
+actor_uid actor_of(tree_key key) noexcept {
+  return {static_cast<origin_id>(key >> 64U), static_cast<uint64_t>(key)};
+}
+
 size_t slot_of(tree_key key) noexcept {
   return static_cast<size_t>(key) % leaf_size;
 }
@@ -173,11 +177,47 @@ void walk(const link& x,
       walk(child, visit);
     return;
   }
-  auto origin = static_cast<origin_id>(x->first >> 64U);
-  auto first = static_cast<uint64_t>(x->first);
   for (size_t i = 0; i < leaf_size; ++i)
     if (auto count = as_leaf(x).counts[i]; count != 0)
-      visit({origin, first + i}, count);
+      visit(actor_of(x->first + i), count);
+}
+
+void find_differences(const link& x, const link& y,
+                      std::vector<actor_uid>& out) {
+  if (x.same_as(y))
+    return;
+  if (!x || (y && y->bits > x->bits)) {
+    find_differences(y, x, out);
+  } else if (!y || !x->covers(y->first)) {
+    walk(x, [&out](actor_uid actor, uint64_t) { out.push_back(actor); });
+    find_differences(y, {}, out);
+  } else if (x->is_leaf()) {
+    for (size_t i = 0; i < leaf_size; ++i)
+      if (as_leaf(x).counts[i] != as_leaf(y).counts[i])
+        out.push_back(actor_of(x->first + i));
+  } else {
+    for (size_t side = 0; side < 2; ++side) {
+      const auto& child = as_branch(x).children[side];
+      if (x->bits == y->bits)
+        find_differences(child, as_branch(y).children[side], out);
+      else if (side == as_branch(x).side_of(y->first))
+        find_differences(child, y, out);
+      else
+        find_differences(child, {}, out);
+    }
+  }
+}
+
+/// Calls `change` with the counter and the count of each entry.
+template <class F>
+void update(link& root, const counter_entry* first, size_t size, F change) {
+  leaf* last = nullptr;
+  for (const auto* x = first; x != first + size; ++x) {
+    auto key = key_of(x->actor);
+    if (last == nullptr || !last->covers(key))
+      last = &own_leaf(root, key);
+    change(last->counts[slot_of(key)], x->count);
+  }
 }
 
 } // namespace
@@ -200,14 +240,21 @@ uint64_t counter_tree::get(actor_uid actor) const noexcept {
 }
 
 void counter_tree::raise(const counter_entry* first, size_t size) {
-  leaf* last = nullptr;
-  for (const auto* x = first; x != first + size; ++x) {
-    auto key = key_of(x->actor);
-    if (last == nullptr || !last->covers(key))
-      last = &own_leaf(root_, key);
-    auto& count = last->counts[slot_of(key)];
-    count = std::max(count, x->count);
-  }
+  update(root_, first, size, [](uint64_t& counter, uint64_t count) {
+    counter = std::max(counter, count);
+  });
+}
+
+void counter_tree::assign(const counter_entry* first, size_t size) {
+  update(root_, first, size,
+         [](uint64_t& counter, uint64_t count) { counter = count; });
+}
+
+std::vector<actor_uid>
+counter_tree::differences(const counter_tree& other) const {
+  std::vector<actor_uid> result;
+  find_differences(root_, other.root_, result);
+  return result;
 }
 
 counter_tree counter_tree::merged(const counter_tree& other) const {

@@ -4,6 +4,7 @@
 #include "causal/clock/shared_node.hpp"
 
 #include <functional>
+#include <vector>
 
 namespace causal::detail {
 
@@ -23,7 +24,7 @@ void destroy_tree_node(shared_node* x) noexcept;
 
 using tree_link = node_ptr<tree_node, destroy_tree_node>;
 
-/// A persistent map from actors to counters that only grow.
+/// A persistent map from actors to counters.
 ///
 /// It is a binary radix tree whose leaves hold the counters of 32 neighbouring
 /// actors. Its shape depends on the keys alone, so two trees line up node for
@@ -36,6 +37,9 @@ public:
   /// Lifts each of the `size` entries at `first` to at least its count.
   void raise(const counter_entry* first, size_t size);
 
+  /// Sets each of the `size` entries at `first` to its count.
+  void assign(const counter_entry* first, size_t size);
+
   /// Returns the entry-wise maximum, which is `same_as(*this)` if `other` adds
   /// nothing.
   counter_tree merged(const counter_tree& other) const;
@@ -46,6 +50,9 @@ public:
 
   /// Visits the entries above zero, by origin and then by serial.
   void for_each(const std::function<void(actor_uid, uint64_t)>& visit) const;
+
+  /// Lists the actors whose entries may differ from those in `other`.
+  std::vector<actor_uid> differences(const counter_tree& other) const;
 
 private:
   tree_link root_;

@@ -29,6 +29,9 @@ struct envelope {
   epoch colour{};
   /// Whether the message is in the balances, and so part of snapshots.
   bool counted = false;
+  /// Whether the stamp comes from a node whose clock is too far ahead to
+  /// follow.
+  bool ahead = false;
 };
 
 } // namespace causal::detail

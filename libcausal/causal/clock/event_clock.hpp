@@ -23,11 +23,13 @@ public:
     advance(now_.time_, wall);
   }
 
-  /// Counts an event that follows `cause`, unless that is empty.
-  void receive(const stamp& cause, wall_time wall) {
+  /// Counts an event that follows `cause`, unless that is empty. Dense time
+  /// does not follow a cause that is too far `ahead`.
+  void receive(const stamp& cause, wall_time wall, bool ahead = false) {
     if (!cause.empty() && cause.actor() != now_.actor()) {
       now_.lamport_ = std::max(now_.lamport_, cause.lamport_);
-      catch_up(now_.time_, cause.time_);
+      if (!ahead)
+        catch_up(now_.time_, cause.time_);
       if (mode_ == clock_mode::hybrid)
         learn(cause);
     }

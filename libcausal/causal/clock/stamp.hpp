@@ -48,6 +48,8 @@ public:
 
 private:
   friend class detail::event_clock;
+  friend class detail::stamp_reader;
+  friend class detail::stamp_writer;
   friend struct detail::stamp_codec;
 
   dense_time time_;

@@ -113,6 +113,40 @@ void vector_clock::merge(const vector_clock& other) {
     raise(other.log_->entries[slot].actor, other.log_->entries[slot].count);
 }
 
+std::vector<vector_clock::entry>
+vector_clock::changes_from(const vector_clock& base) const {
+  if (!base.log_)
+    return entries();
+  auto shares_log = log_.same_as(base.log_);
+  auto suspects
+    = base.log_->tree.differences(log_ ? log_->tree : detail::counter_tree{});
+  for (const auto* x : {this, &base})
+    for (auto slot = shares_log ? std::min(length_, base.length_) : 0;
+         slot < x->length_; ++slot)
+      suspects.push_back(x->log_->entries[slot].actor);
+  std::sort(suspects.begin(), suspects.end());
+  suspects.erase(std::unique(suspects.begin(), suspects.end()), suspects.end());
+  std::vector<entry> result;
+  for (auto actor : suspects)
+    if (auto count = (*this)[actor]; count != base[actor])
+      result.push_back({actor, count});
+  return result;
+}
+
+void vector_clock::apply(const std::vector<entry>& changes) {
+  for (size_t i = 0; i < changes.size(); ++i) {
+    const auto& [actor, count] = changes[i];
+    if (changes.size() > detail::vector_log::capacity
+        || count <= (*this)[actor]) {
+      auto tree = flattened();
+      tree.assign(&changes[i], changes.size() - i);
+      restart(std::move(tree));
+      return;
+    }
+    append(actor, count);
+  }
+}
+
 bool vector_clock::descends_from(const vector_clock& other) const noexcept {
   if (!other.log_ || !log_)
     return !other.log_;

@@ -14,6 +14,8 @@ namespace causal {
 namespace detail {
 
 class event_clock;
+class stamp_reader;
+class stamp_writer;
 struct vector_log;
 
 void destroy_vector_log(shared_node* x) noexcept;
@@ -69,6 +71,14 @@ public:
 
 private:
   friend class detail::event_clock;
+  friend class detail::stamp_reader;
+  friend class detail::stamp_writer;
+
+  /// The entries that differ from those of `base`, zeros included.
+  std::vector<entry> changes_from(const vector_clock& base) const;
+
+  /// Sets entries, also to a lower count.
+  void apply(const std::vector<entry>& changes);
 
   /// Tells whether this clock was made by appending to `other`, which shows
   /// without a look at any entry that it knows as much.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <utility>
 
 namespace causal::detail {
@@ -14,6 +15,9 @@ public:
 
   /// Takes back `units`, which have carried `messages` handled messages.
   virtual void repay(uint64_t units, uint64_t messages) noexcept = 0;
+
+  /// Some of the work is lost, so the computation will never be whole.
+  virtual void fail(const std::string& /*reason*/) {}
 
 protected:
   ~weight_account() = default;
@@ -31,7 +35,11 @@ public:
   weight() noexcept = default;
 
   explicit weight(weight_account& account) noexcept
-    : account_(&account), units_(account.lend()) {}
+    : weight(account, account.lend()) {}
+
+  /// Takes over `units` that `account` has lent.
+  weight(weight_account& account, uint64_t units) noexcept
+    : account_(&account), units_(units) {}
 
   weight(weight&& other) noexcept { swap(other); }
 
@@ -48,6 +56,13 @@ public:
 
   explicit operator bool() const noexcept { return account_ != nullptr; }
 
+  weight_account* account() const noexcept { return account_; }
+
+  void fail(const std::string& reason) const {
+    if (account_ != nullptr)
+      account_->fail(reason);
+  }
+
   /// Gives away half.
   weight split() noexcept {
     weight half;
@@ -61,8 +76,8 @@ public:
     return half;
   }
 
-  /// Notes a handled message for the computation's report.
-  void count_message() noexcept { ++messages_; }
+  /// Notes handled messages for the computation's report.
+  void count_messages(uint64_t count = 1) noexcept { messages_ += count; }
 
 private:
   void swap(weight& other) noexcept {

@@ -19,6 +19,8 @@ enum class topic : uint8_t { snapshot, termination, election, time };
 
 constexpr size_t topic_count = 4;
 
+constexpr size_t max_letter_size = size_t{1} << 30U;
+
 /// What a node says of itself.
 struct node_card {
   /// The address at which it listens, or else its process and host.

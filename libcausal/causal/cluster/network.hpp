@@ -3,6 +3,7 @@
 #include "causal/clock/bytes.hpp"
 #include "causal/clock/envelope.hpp"
 #include "causal/cluster/link.hpp"
+#include "causal/common/endpoint.hpp"
 
 #include <caf/expected.hpp>
 #include <caf/message.hpp>
@@ -12,6 +13,12 @@
 #include <optional>
 #include <string>
 #include <vector>
+
+namespace causal {
+
+struct peer_list;
+
+} // namespace causal
 
 namespace causal::detail {
 
@@ -41,15 +48,18 @@ public:
   /// Called at each heartbeat interval.
   virtual void on_tick() {}
 
-  /// A stamped message is about to leave on `link`, which is zero if the node
-  /// is lost for the reason `loss`. May add to `note`.
-  virtual void on_departure(link_id, const std::string& /*loss*/, envelope&,
+  /// The network has shut down, and runs no more tasks.
+  virtual void on_stop() {}
+
+  /// A message with `env` is about to leave. May add to `note`. The receiver is
+  /// null for news of an exit.
+  virtual void on_departure(link_id, envelope& /*env*/,
                             const caf::strong_actor_ptr& /*receiver*/,
                             const caf::message& /*content*/,
                             byte_buffer& /*note*/) {}
 
-  /// A stamped message has come. Reads the `note` from `on_departure`, which is
-  /// empty if nothing was added.
+  /// A message has come. Reads the `note` from `on_departure`, which is empty
+  /// if nothing was added.
   virtual void on_arrival(link_id, byte_reader& /*note*/, envelope&) {}
 };
 
@@ -63,7 +73,7 @@ struct member_state {
   bool is_self = false;
   /// Zero while it is away.
   link_id link{};
-  /// Why it is away.
+  /// Why it is away, in words that follow its name.
   std::string absence;
 };
 
@@ -90,20 +100,28 @@ public:
 
   // -- on the network thread --------------------------------------------------
 
-  static constexpr size_t max_letter_size = size_t{1} << 30U;
-
   /// Does nothing if `to` is down.
   /// @pre `letter` has at most `max_letter_size` bytes.
   virtual void send(link_id to, topic about, const byte_buffer& letter) = 0;
 
-  /// Returns the link to a node of CAF's, or zero.
-  virtual link_id link_to(const caf::node_id& node) const = 0;
+  /// Returns the link to a node, given its name, its address, or CAF's ID of it
+  /// as text. Returns zero if there is none.
+  virtual link_id link_named(const std::string& name) const = 0;
 
   /// Names the node at the other end of `link`.
   virtual std::string name_of(link_id link) const = 0;
 
   /// Names a member that is away or a node that is silent, and says why.
   virtual std::optional<std::string> absentee() const = 0;
+
+  virtual peer_list peers() const = 0;
+
+  virtual caf::error add_peer(const endpoint& address) = 0;
+
+  virtual caf::error remove_peer(const std::string& name) = 0;
+
+  /// Sends `watcher` a `peer` for each node that is up, and for each change.
+  virtual void watch(caf::actor_addr watcher) = 0;
 };
 
 } // namespace causal::detail

@@ -28,6 +28,10 @@ enum class errc : uint8_t {
   limit_reached,
   /// A service ended before it could answer.
   stopped,
+  /// A node that is needed is away, or has gone before it did its part.
+  node_lost,
+  /// This node cannot listen, or another refuses what it has sent.
+  network_failure,
 };
 
 std::string to_string(errc x);

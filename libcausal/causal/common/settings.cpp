@@ -14,10 +14,46 @@ constexpr option<std::string> clock_option{
   "hybrid or lamport",
   [](const std::string& x) { return x == "hybrid" || x == "lamport"; }};
 
-constexpr option<caf::timespan> snapshot_timeout_option{
-  "causal.snapshot", "timeout", "how long a snapshot may take (default: 30s)",
-  "a duration above zero, such as 30s",
-  [](const caf::timespan& x) { return x.count() > 0; }};
+constexpr option<caf::timespan>
+duration_option(const char* category, const char* name, const char* help) {
+  return {category, name, help, "a duration above zero and below a year",
+          [](const caf::timespan& x) {
+            return x.count() > 0 && x < std::chrono::hours{24 * 365};
+          }};
+}
+
+constexpr auto snapshot_timeout_option = duration_option(
+  "causal.snapshot", "timeout", "how long a snapshot may take (default: 30s)");
+
+constexpr option<std::string> listen_option{
+  "causal", "listen", "where other nodes reach this one: PORT or HOST:PORT",
+  "PORT (for loopback) or HOST:PORT",
+  [](const std::string& x) { return parse_listen_address(x).has_value(); }};
+
+constexpr option<std::string> peers_option{
+  "causal", "peers", "the nodes to stay connected to: HOST:PORT,HOST:PORT",
+  "up to 1024 of HOST:PORT with commas between them", [](const std::string& x) {
+    auto peers = parse_peers(x);
+    return peers && peers->size() <= 1024;
+  }};
+
+constexpr auto heartbeat_option
+  = duration_option("causal", "heartbeat-interval",
+                    "the time between signs of life (default: 500ms)");
+
+constexpr auto node_timeout_option
+  = duration_option("causal", "node-timeout",
+                    "the silence after which a node is lost (default: 5s)");
+
+constexpr auto max_offset_option = duration_option(
+  "causal", "max-offset",
+  "how far ahead another node's clock is followed (default: 500ms)");
+
+caf::error refuse(std::string reason) {
+  // As CAF does for its own options: the log is off unless asked for.
+  std::fprintf(stderr, "*** %s\n", reason.c_str());
+  return fail(errc::invalid_argument, std::move(reason));
+}
 
 template <class T>
 std::optional<T> read_option(const caf::actor_system_config& cfg,
@@ -26,11 +62,8 @@ std::optional<T> read_option(const caf::actor_system_config& cfg,
   if (setting == nullptr)
     return std::nullopt;
   auto value = which.read(*setting);
-  if (!value) {
-    problem = fail(errc::invalid_argument, which.refusal(*setting));
-    // As CAF does for its own options: the log is off unless asked for.
-    std::fprintf(stderr, "*** %s\n", describe(problem).c_str());
-  }
+  if (!value)
+    problem = refuse(which.refusal(*setting));
   return value;
 }
 
@@ -39,6 +72,11 @@ std::optional<T> read_option(const caf::actor_system_config& cfg,
 void settings::add_options(caf::actor_system_config& cfg) {
   add_option<clock_option>(cfg);
   add_option<snapshot_timeout_option>(cfg);
+  add_option<listen_option>(cfg);
+  add_option<peers_option>(cfg);
+  add_option<heartbeat_option>(cfg);
+  add_option<node_timeout_option>(cfg);
+  add_option<max_offset_option>(cfg);
 }
 
 bool settings::has_options(const caf::actor_system_config& cfg) {
@@ -49,8 +87,22 @@ settings settings::read(const caf::actor_system_config& cfg) {
   settings result;
   if (read_option(cfg, clock_option, result.problem) == "lamport")
     result.clock = clock_mode::lamport;
-  if (auto x = read_option(cfg, snapshot_timeout_option, result.problem))
-    result.snapshot_timeout = *x;
+  auto read_duration = [&](const auto& which, caf::timespan& value) {
+    value = read_option(cfg, which, result.problem).value_or(value);
+  };
+  read_duration(snapshot_timeout_option, result.snapshot_timeout);
+  read_duration(heartbeat_option, result.heartbeat_interval);
+  read_duration(node_timeout_option, result.node_timeout);
+  read_duration(max_offset_option, result.max_offset);
+  if (result.node_timeout < 2 * result.heartbeat_interval) {
+    result.problem = refuse(
+      "causal.node-timeout must be at least twice causal.heartbeat-interval");
+    result.node_timeout = 2 * result.heartbeat_interval;
+  }
+  if (auto x = read_option(cfg, listen_option, result.problem))
+    result.listen = parse_listen_address(*x);
+  if (auto x = read_option(cfg, peers_option, result.problem))
+    result.peers = *parse_peers(*x);
   return result;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "causal/clock/event_clock.hpp"
+#include "causal/common/endpoint.hpp"
 
 #include <caf/error.hpp>
 #include <caf/fwd.hpp>
@@ -18,6 +19,11 @@ struct settings {
 
   clock_mode clock = clock_mode::hybrid;
   caf::timespan snapshot_timeout = std::chrono::seconds{30};
+  std::optional<endpoint> listen;
+  std::vector<endpoint> peers;
+  caf::timespan heartbeat_interval = std::chrono::milliseconds{500};
+  caf::timespan node_timeout = std::chrono::seconds{5};
+  caf::timespan max_offset = std::chrono::milliseconds{500};
 
   /// Names a bad value that was put into the config past CAF's checks. That
   /// option keeps its default, and the services refuse to work.

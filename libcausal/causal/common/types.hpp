@@ -15,12 +15,15 @@ enum class errc : uint8_t;
 class snapshot;
 
 struct leadership;
+struct peer;
+struct peer_list;
 struct termination_report;
+struct time_estimate;
 
 namespace detail {
 
-struct computation_end;
 struct election_letter;
+struct task;
 struct timer_parcel;
 
 } // namespace detail
@@ -45,16 +48,20 @@ CAF_BEGIN_TYPE_ID_BLOCK(causal_plugin, 160)
   CAF_ADD_TYPE_ID(causal_plugin, (causal::termination_report))
   CAF_ADD_TYPE_ID(causal_plugin, (causal::leadership))
   CAF_ADD_TYPE_ID(causal_plugin, (causal::detail::timer_parcel))
-  CAF_ADD_TYPE_ID(causal_plugin, (causal::detail::computation_end))
+  CAF_ADD_TYPE_ID(causal_plugin, (causal::detail::task))
   CAF_ADD_TYPE_ID(causal_plugin, (causal::detail::election_letter))
 
   CAF_ADD_ATOM(causal_plugin, causal, take_atom, "take")
   CAF_ADD_ATOM(causal_plugin, causal, run_atom, "run")
+
+  CAF_ADD_TYPE_ID(causal_plugin, (causal::peer))
+  CAF_ADD_TYPE_ID(causal_plugin, (causal::peer_list))
+  CAF_ADD_TYPE_ID(causal_plugin, (causal::time_estimate))
 
 CAF_END_TYPE_ID_BLOCK(causal_plugin)
 
 static_assert(caf::id_block::causal_plugin::end <= caf::first_custom_type_id);
 
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(causal::detail::timer_parcel)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(causal::detail::computation_end)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(causal::detail::task)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(causal::detail::election_letter)

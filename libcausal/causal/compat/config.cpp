@@ -27,6 +27,22 @@ bool has_option(const caf::actor_system_config& cfg, const std::string& name) {
   return (cfg.*members::options).qualified_name_lookup(name) != nullptr;
 }
 
+std::optional<std::string> text_of(const caf::config_value& x) {
+  if (const auto* number = caf::get_if<caf::config_value::integer>(&x))
+    return std::to_string(*number);
+  const auto* list = caf::get_if<caf::config_value::list>(&x);
+  if (list == nullptr)
+    return value_as<std::string>(x);
+  std::string result;
+  for (const auto& element : *list) {
+    auto text = text_of(element);
+    if (!text)
+      return std::nullopt;
+    result += (result.empty() ? "" : ",") + *text;
+  }
+  return result;
+}
+
 const caf::config_value* find_setting(const caf::actor_system_config& cfg,
                                       const std::string& name) {
   if (const auto* nested = caf::get_if(&cfg.content, name))

@@ -17,6 +17,9 @@ bool has_option(const caf::actor_system_config& cfg, const std::string& name);
 const caf::config_value* find_setting(const caf::actor_system_config& cfg,
                                       const std::string& name);
 
+/// Reads a string, a number, or a list of them, which gets commas in between.
+std::optional<std::string> text_of(const caf::config_value& x);
+
 /// Describes one option.
 template <class T>
 struct option {
@@ -32,7 +35,11 @@ struct option {
   std::string full_name() const { return std::string{category} + '.' + name; }
 
   std::optional<T> read(const caf::config_value& x) const {
-    auto value = value_as<T>(x);
+    std::optional<T> value;
+    if constexpr (std::is_same_v<T, std::string>)
+      value = text_of(x);
+    else
+      value = value_as<T>(x);
     return value && accepts(*value) ? value : std::nullopt;
   }
 

@@ -1,8 +1,7 @@
 #include "causal/snapshot/assemble.hpp"
 
-#include "causal/compat/elements.hpp"
-
 #include <algorithm>
+#include <iterator>
 #include <unordered_map>
 
 namespace causal::detail {
@@ -15,14 +14,16 @@ constexpr const char* how_to_serialize
 /// Builds one snapshot, and stops at the first record that it cannot take.
 class assembly {
 public:
-  assembly(caf::actor_system& sys, epoch cut) : sys_(&sys) {
-    data.number = static_cast<uint64_t>(cut);
+  assembly(caf::actor_system& sys, uint64_t number,
+           const std::vector<snapshot_part>& parts)
+    : sys_(&sys), parts_(&parts) {
+    data.number = number;
   }
 
   caf::error add(state_record& x) {
     for (const auto& nested : x.state.messages)
       if (x.failure.empty())
-        x.failure = check(nested);
+        x.failure = serialization_failure(*sys_, nested);
     if (!x.failure.empty())
       return refuse(errc::unserializable,
                     "the state " + in_quotes(x.name) + " of type "
@@ -32,22 +33,23 @@ public:
     auto [entry, added] = data.entries.try_emplace(
       x.name, snapshot_entry{std::move(x.at), std::move(x.state)});
     if (!added)
-      return refuse(errc::duplicate,
-                    "the name " + in_quotes(x.name)
-                      + " is enrolled twice, by actor "
-                      + std::to_string(entry->second.at.actor().serial())
-                      + " and actor " + std::to_string(actor.serial())
-                      + "; give each state a name of its own");
+      return refuse(errc::duplicate, "the name " + in_quotes(x.name)
+                                       + " is enrolled twice, by actor "
+                                       + label_of(entry->second.at.actor())
+                                       + " and actor " + label_of(actor)
+                                       + "; give each state a name of its own");
     first_names_.try_emplace(actor, &entry->first);
     return {};
   }
 
   /// @pre All states have been added.
   caf::error add(message_record& x) {
+    if (!x.receiver_node.empty() && !find_remote_receiver(x))
+      return {};
     auto from = name_of(x.sent.actor(), x.sender_name.get());
     auto to = name_of(x.receiver, nullptr);
     if (x.failure.empty())
-      x.failure = check(x.content);
+      x.failure = serialization_failure(*sys_, x.content);
     if (!x.failure.empty())
       return refuse(errc::unserializable,
                     "a message from " + in_quotes(from) + " to " + in_quotes(to)
@@ -61,19 +63,31 @@ public:
   snapshot_data data;
 
 private:
-  /// Returns why `x` cannot be serialized, or an empty string.
-  std::string check(const caf::message& x) const {
-    return failure_of([&] {
-      auto type = unserializable_type(*sys_, x);
-      return type.empty() ? type : "it holds the type " + type;
-    });
+  /// Returns false if the message is an output.
+  bool find_remote_receiver(message_record& x) const {
+    for (const auto& part : *parts_) {
+      if (part.node != x.receiver_node)
+        continue;
+      x.receiver = {part.card.origin, x.receiver.serial()};
+      return !std::binary_search(part.outsiders.begin(), part.outsiders.end(),
+                                 x.receiver.serial());
+    }
+    return false;
+  }
+
+  /// CAF's ID, and the node if there are several.
+  std::string label_of(actor_uid actor) const {
+    auto id = std::to_string(actor.serial());
+    for (const auto& part : *parts_)
+      if (part.card.origin == actor.origin())
+        return parts_->size() == 1 ? id : id + '@' + part.card.name;
+    return to_string(actor);
   }
 
   std::string name_of(actor_uid actor, const std::string* last_known) const {
     if (auto at = first_names_.find(actor); at != first_names_.end())
       return *at->second;
-    return last_known != nullptr ? *last_known
-                                 : '#' + std::to_string(actor.serial());
+    return last_known != nullptr ? *last_known : '#' + label_of(actor);
   }
 
   caf::error refuse(errc code, const std::string& reason) const {
@@ -82,18 +96,23 @@ private:
   }
 
   caf::actor_system* sys_;
+  const std::vector<snapshot_part>* parts_;
   std::unordered_map<actor_uid, const std::string*> first_names_;
 };
 
 } // namespace
 
-caf::expected<snapshot> assemble(caf::actor_system& sys, epoch cut,
-                                 std::vector<state_record> states,
-                                 std::vector<message_record> messages) {
-  assembly result{sys, cut};
-  for (auto& x : states)
-    if (auto failure = result.add(x))
-      return failure;
+caf::expected<snapshot> assemble(caf::actor_system& sys, uint64_t number,
+                                 std::vector<snapshot_part> parts) {
+  assembly result{sys, number, parts};
+  std::vector<message_record> messages;
+  for (auto& part : parts) {
+    for (auto& x : part.states)
+      if (auto failure = result.add(x))
+        return failure;
+    std::move(part.messages.begin(), part.messages.end(),
+              std::back_inserter(messages));
+  }
   std::sort(messages.begin(), messages.end(),
             [](const auto& x, const auto& y) { return x.sent < y.sent; });
   for (auto& x : messages)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "causal/actor/cut_observer.hpp"
+#include "causal/snapshot/part.hpp"
 #include "causal/snapshot/snapshot.hpp"
 
 #include <vector>
@@ -9,8 +9,7 @@ namespace causal::detail {
 
 /// Makes the snapshot of a complete cut, or says what is wrong with its
 /// records.
-caf::expected<snapshot> assemble(caf::actor_system& sys, epoch cut,
-                                 std::vector<state_record> states,
-                                 std::vector<message_record> messages);
+caf::expected<snapshot> assemble(caf::actor_system& sys, uint64_t number,
+                                 std::vector<snapshot_part> parts);
 
 } // namespace causal::detail

@@ -2,7 +2,9 @@
 
 #include "causal/actor/actor_context.hpp"
 #include "causal/actor/service_actor.hpp"
-#include "causal/snapshot/assemble.hpp"
+#include "causal/common/error.hpp"
+
+#include <caf/actor_registry.hpp>
 
 #include <algorithm>
 
@@ -19,9 +21,12 @@ void visit_all(std::vector<pinned_entry> actors) {
   }
 }
 
-std::string blame(std::vector<laggard> laggards) {
+} // namespace
+
+std::string collector::blame(const std::string& where) const {
+  auto laggards = home_->actors().laggards();
   if (laggards.empty())
-    return "a message from before the cut has not reached its receiver";
+    return "a message from before the cut has not reached its receiver" + where;
   // An actor in a handler is likelier the cause than one that waits for a
   // thread.
   std::stable_partition(laggards.begin(), laggards.end(),
@@ -29,7 +34,7 @@ std::string blame(std::vector<laggard> laggards) {
   std::string text;
   auto named = std::min(laggards.size(), max_named_laggards);
   for (size_t i = 0; i < named; ++i)
-    text += (i == 0 ? "" : ", ") + laggards[i].label
+    text += (i == 0 ? "" : ", ") + laggards[i].label + where
             + (laggards[i].in_handler ? " has been in one handler all that time"
                                       : " has not got to initialize");
   if (named < laggards.size())
@@ -38,20 +43,18 @@ std::string blame(std::vector<laggard> laggards) {
   return text;
 }
 
-} // namespace
+bool collector::try_open() {
+  wants_news_ = true;
+  cut_ = home_->actors().try_open(*this, everyone_);
+  return cut_.has_value();
+}
 
 bool collector::step() {
   auto& actors = home_->actors();
   for (auto scanned_mail = false;;) {
     wants_news_ = false;
-    if (!cut_) {
-      std::vector<pinned_entry> everyone;
-      wants_news_ = true;
-      cut_ = actors.try_open(*this, everyone);
-      if (!cut_)
-        return false;
-      wants_news_ = false;
-      visit_all(std::move(everyone));
+    if (!everyone_.empty()) {
+      visit_all(std::exchange(everyone_, {}));
     } else if (!actors.all_recorded()) {
       visit_all(actors.to_visit());
     } else {
@@ -71,24 +74,56 @@ bool collector::step() {
   }
 }
 
-caf::expected<snapshot> collector::finish(caf::actor_system& sys) {
-  home_->actors().close(*this);
-  return assemble(sys, *cut_, std::move(states_), std::move(messages_));
+std::vector<std::pair<std::string, caf::actor_id>>
+collector::remote_receivers() const {
+  std::lock_guard lock{remote_mutex_};
+  return remote_receivers_;
 }
 
-caf::error collector::time_out(caf::timespan waited) {
-  auto laggards = home_->actors().laggards();
+snapshot_part collector::finish(std::vector<caf::actor_id> awaited) {
   home_->actors().close(*this);
-  return fail(errc::timeout,
-              "snapshot " + std::to_string(static_cast<uint64_t>(*cut_))
-                + " timed out after " + caf::deep_to_string(waited) + ": "
-                + blame(std::move(laggards))
-                + "; raise causal.snapshot.timeout or shorten the handler");
+  part_.card.origin = home_->origin();
+  if (const auto* net = home_->net()) {
+    part_.card = net->self();
+    part_.node = to_string(home_->system().node());
+  }
+  if (!awaited.empty())
+    std::sort(passed_.begin(), passed_.end());
+  std::sort(awaited.begin(), awaited.end());
+  for (auto id : awaited) {
+    auto actor = home_->system().registry().get(id);
+    if (!std::binary_search(passed_.begin(), passed_.end(), id)
+        && !(actor && is_forwarder(*actor->get())))
+      part_.outsiders.push_back(id);
+  }
+  return std::move(part_);
+}
+
+void collector::on_message(message_record&& x) {
+  if (!x.receiver_node.empty()) {
+    std::lock_guard lock{remote_mutex_};
+    remote_receivers_.emplace_back(x.receiver_node, x.receiver.serial());
+  }
+  part_.messages.push_back(std::move(x));
 }
 
 void collector::on_progress() {
   if (wants_news_.exchange(false))
     notify(owner_, caf::update_atom_v);
+}
+
+caf::timespan recheck_after(caf::timespan age) {
+  constexpr caf::timespan least = std::chrono::milliseconds{5};
+  constexpr caf::timespan most = std::chrono::milliseconds{250};
+  return std::clamp(age / 10, least, most);
+}
+
+caf::error timed_out(uint64_t number, caf::timespan waited,
+                     const std::string& blame) {
+  return fail(errc::timeout,
+              "snapshot " + std::to_string(number) + " timed out after "
+                + caf::deep_to_string(waited) + ": " + blame
+                + "; raise causal.snapshot.timeout or shorten the handler");
 }
 
 } // namespace causal::detail

@@ -1,40 +1,52 @@
 #pragma once
 
 #include "causal/actor/runtime.hpp"
-#include "causal/snapshot/snapshot.hpp"
+#include "causal/snapshot/part.hpp"
 
 #include <atomic>
+#include <mutex>
 #include <optional>
 #include <vector>
 
 namespace causal::detail {
 
-/// Takes one snapshot, a step at a time, for the actor that owns it.
+/// Takes one system's part of a snapshot, a step at a time, for the actor that
+/// owns it.
 class collector final : public cut_observer {
 public:
   /// `owner` gets a `caf::update_atom` whenever another step is worthwhile.
   collector(runtime& home, caf::actor_addr owner)
     : home_(&home), owner_(std::move(owner)) {}
 
-  /// Tells whether the cut has been made. Until then, another's is open.
-  bool started() const noexcept { return cut_.has_value(); }
+  /// Empty while another's cut is open.
+  const std::optional<epoch>& cut() const noexcept { return cut_; }
 
-  /// Does all that is possible without waiting. Returns whether the snapshot
-  /// is complete.
+  /// Makes the cut, unless another's is open.
+  bool try_open();
+
+  /// Does all that is possible without waiting. Returns whether every actor and
+  /// each white message in this system has been recorded.
+  /// @pre The cut has been made.
   bool step();
 
-  /// Closes the cut and returns the snapshot.
+  /// The nodes and IDs of the remote actors for which recorded timers wait.
+  std::vector<std::pair<std::string, caf::actor_id>> remote_receivers() const;
+
+  /// Closes the cut and returns the records. Sorts out `awaited`, which are
+  /// this system's actors for which timers wait on other nodes.
   /// @pre `step` has returned true.
-  caf::expected<snapshot> finish(caf::actor_system& sys);
+  snapshot_part finish(std::vector<caf::actor_id> awaited = {});
 
-  /// Closes the cut and says who has held it up.
-  caf::error time_out(caf::timespan waited);
+  /// Says who holds up the cut, with `where` after each name.
+  std::string blame(const std::string& where = {}) const;
 
-  void on_state(state_record&& x) override { states_.push_back(std::move(x)); }
+  void on_actor(caf::actor_id passed) override { passed_.push_back(passed); }
 
-  void on_message(message_record&& x) override {
-    messages_.push_back(std::move(x));
+  void on_state(state_record&& x) override {
+    part_.states.push_back(std::move(x));
   }
+
+  void on_message(message_record&& x) override;
 
   void on_progress() override;
 
@@ -42,10 +54,21 @@ private:
   runtime* home_;
   caf::actor_addr owner_;
   std::optional<epoch> cut_;
-  std::vector<state_record> states_;
-  std::vector<message_record> messages_;
+  /// Those who were there at the cut, until they are visited.
+  std::vector<pinned_entry> everyone_;
+  std::vector<caf::actor_id> passed_;
+  snapshot_part part_;
+  mutable std::mutex remote_mutex_;
+  std::vector<std::pair<std::string, caf::actor_id>> remote_receivers_;
   /// Off during a step, whose own progress needs no message.
   std::atomic<bool> wants_news_ = false;
 };
+
+/// How long to wait before another step, for a snapshot that has stalled.
+caf::timespan recheck_after(caf::timespan age);
+
+/// Makes the error for a snapshot that `blame` has held up.
+caf::error timed_out(uint64_t number, caf::timespan waited,
+                     const std::string& blame);
 
 } // namespace causal::detail

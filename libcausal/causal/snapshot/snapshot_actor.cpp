@@ -2,10 +2,8 @@
 
 #include "causal/actor/service_actor.hpp"
 #include "causal/common/log.hpp"
-#include "causal/compat/system.hpp"
-#include "causal/snapshot/collector.hpp"
-
-#include <algorithm>
+#include "causal/snapshot/local_source.hpp"
+#include "causal/snapshot/snapshot_service.hpp"
 
 namespace causal {
 
@@ -17,11 +15,8 @@ const bool registered = register_types<take_atom>();
 
 constexpr size_t max_waiting_requests = 1024;
 
-/// While a snapshot is stalled, it is looked at after a tenth of its age.
-constexpr caf::timespan min_recheck = std::chrono::milliseconds{5};
-constexpr caf::timespan max_recheck = std::chrono::milliseconds{250};
-
-class snapshot_actor final : public service_actor {
+class snapshot_actor final : public service_actor,
+                             private snapshot_source::client {
 public:
   snapshot_actor(caf::actor_config& cfg, std::shared_ptr<runtime> home,
                  snapshot_options options)
@@ -32,6 +27,11 @@ public:
   const char* name() const override { return "causal.snapshot"; }
 
   caf::behavior make_behavior() override {
+    client& self = *this;
+    if (home().net() != nullptr)
+      source_ = home().shared<snapshot_service>().source_for(address(), self);
+    else
+      source_ = std::make_unique<local_source>(home(), *this, self);
     return {
       [this](take_atom) {
         auto promise = make_response_promise();
@@ -39,23 +39,28 @@ public:
           promise.deliver(std::move(refusal));
         else
           waiting_.push_back(promise);
-        advance();
+        serve();
         return caf::delegated<snapshot>{};
       },
-      [this](caf::update_atom) { advance(); },
+      [this](caf::update_atom) {
+        source_->resume(false);
+        serve();
+      },
       [this](caf::tick_atom) {
-        ticking_ = false;
-        advance();
+        source_->resume(true);
+        serve();
+      },
+      [this](const task& x) {
+        x.run();
+        serve();
       },
     };
   }
 
   void on_end() override {
-    if (collector_)
-      home().actors().close(*collector_);
-    serving_.insert(serving_.end(), waiting_.begin(), waiting_.end());
-    waiting_.clear();
-    answer(
+    source_ = nullptr;
+    on_cut();
+    on_result(
       fail(errc::stopped, "the snapshot actor ended before it could answer"));
   }
 
@@ -73,47 +78,29 @@ private:
 
   /// Requests that come in during a snapshot share the next one, so each is
   /// answered with a cut that is later than itself.
-  void advance() {
-    while (collector_ || !waiting_.empty()) {
-      if (!collector_) {
-        collector_ = std::make_shared<collector>(home(), address());
-        home().actors().line_up(collector_);
-      }
-      auto was_started = collector_->started();
-      auto complete = collector_->step();
-      if (!collector_->started())
-        return;
-      if (!was_started) {
-        serving_.swap(waiting_);
-        start_ = clock().now();
-      }
-      auto age = clock().now() - start_;
-      if (complete) {
-        answer(collector_->finish(system()));
-      } else if (age >= timeout_) {
-        answer(collector_->time_out(timeout_));
-      } else {
-        if (!std::exchange(ticking_, true))
-          tick_after(*this, std::clamp(age / 10, min_recheck, max_recheck));
-        return;
-      }
-    }
+  void serve() {
+    while (!waiting_.empty() && !std::exchange(busy_, true))
+      source_->take(timeout_);
   }
 
-  void answer(const caf::expected<snapshot>& result) {
+  void on_cut() override {
+    serving_.insert(serving_.end(), waiting_.begin(), waiting_.end());
+    waiting_.clear();
+  }
+
+  void on_result(const caf::expected<snapshot>& result) override {
     if (!result && !serving_.empty())
       log(log_level::warning, [&] { return describe(result.error()); });
     for (auto& promise : std::exchange(serving_, {}))
       promise.deliver(result);
-    collector_ = nullptr;
+    busy_ = false;
   }
 
   caf::timespan timeout_;
   std::vector<caf::response_promise> serving_;
   std::vector<caf::response_promise> waiting_;
-  std::shared_ptr<collector> collector_;
-  caf::actor_clock::time_point start_;
-  bool ticking_ = false;
+  std::unique_ptr<snapshot_source> source_;
+  bool busy_ = false;
 };
 
 } // namespace

@@ -2,45 +2,17 @@
 
 #include "causal/actor/actor_context.hpp"
 #include "causal/actor/service_actor.hpp"
-#include "causal/termination/weight_ledger.hpp"
+#include "causal/termination/termination_service.hpp"
 
-#include <unordered_map>
+#include <map>
 
 namespace causal {
 
 namespace detail {
 
-enum class computation_id : uint64_t {};
-
-struct computation_end {
-  computation_id id{};
-  uint64_t messages = 0;
-};
-
 namespace {
 
-const bool registered
-  = register_types<run_atom, termination_report, computation_end>();
-
-/// Owned by its weight, which may outlive the detector.
-class computation final : public weight_ledger {
-public:
-  static weight start(caf::actor_addr detector, computation_id id) {
-    return weight{*new computation{std::move(detector), id}};
-  }
-
-private:
-  computation(caf::actor_addr detector, computation_id id)
-    : detector_(std::move(detector)), id_(id) {}
-
-  void on_termination(uint64_t messages) noexcept override {
-    notify(detector_, computation_end{id_, messages});
-    delete this;
-  }
-
-  caf::actor_addr detector_;
-  computation_id id_;
-};
+const bool registered = register_types<run_atom, termination_report>();
 
 class termination_actor final : public service_actor {
 public:
@@ -59,13 +31,7 @@ public:
           promise.deliver(std::move(refusal));
         return caf::delegated<termination_report>{};
       },
-      [this](const computation_end& end) {
-        if (auto node = open_.extract(end.id)) {
-          auto& [promise, began] = node.mapped();
-          promise.deliver(
-            termination_report{end.messages, clock().now() - began});
-        }
-      },
+      [](const task& x) { x.run(); },
     };
   }
 
@@ -80,6 +46,8 @@ private:
   struct open_computation {
     caf::response_promise promise;
     caf::actor_clock::time_point began;
+    /// Null unless it is on another node.
+    caf::strong_actor_ptr remote_first;
   };
 
   caf::error start(const caf::strong_actor_ptr& first, caf::message work,
@@ -93,16 +61,57 @@ private:
                       "termination_options::max_computations");
     if (!actor_context::may_stamp(first))
       return not_causal(first);
-    auto id = computation_id{++started_};
+    auto& service = home().shared<termination_service>();
+    computation_id id{home().origin(), service.next_number()};
     auto began = clock().now();
     envelope env;
-    env.share = computation::start(address(), id);
+    env.share = computation::start(id, callbacks(service));
     courier scope{env, home()};
     post(first, std::move(work));
     if (!scope.delivered())
       return not_causal(first);
-    open_.emplace(id, open_computation{promise, began});
+    auto is_remote = first->node() != node();
+    open_.emplace(
+      id, open_computation{promise, began, is_remote ? first : nullptr});
     return {};
+  }
+
+  /// The ledger may outlive this actor, so it reaches it by messages only.
+  computation::callbacks callbacks(const termination_service& service) {
+    computation::callbacks tell;
+    tell.on_end = [this, self = address(), bury = service.undertaker()](
+                    const computation& x, uint64_t messages) {
+      // Another thread may be between failing the computation and saying so.
+      if (x.has_failed())
+        return;
+      bury(x, {});
+      run_in(self, [this, id = x.id(), messages] { report(id, messages); });
+    };
+    tell.on_failure = [this, self = address(), bury = service.undertaker()](
+                        const computation& x, const std::string& reason) {
+      bury(x, reason);
+      run_in(self, [this, id = x.id(), reason] { report_failure(id, reason); });
+    };
+    return tell;
+  }
+
+  void report(const computation_id& id, uint64_t messages) {
+    auto entry = open_.extract(id);
+    if (!entry)
+      return;
+    auto& [promise, began, remote_first] = entry.mapped();
+    // Only the other node could tell that the actor has no mixin.
+    if (remote_first && messages == 0)
+      promise.deliver(not_causal(remote_first));
+    else
+      promise.deliver(termination_report{messages, clock().now() - began});
+  }
+
+  void report_failure(const computation_id& id, const std::string& reason) {
+    if (auto entry = open_.extract(id))
+      entry.mapped().promise.deliver(
+        fail(errc::node_lost, "the computation cannot be followed to its end: "
+                                + reason + "; some of its work may be lost"));
   }
 
   static caf::error not_causal(const caf::strong_actor_ptr& first) {
@@ -110,13 +119,12 @@ private:
       = first ? "actor " + std::to_string(first->id()) : "a null handle";
     return fail(errc::invalid_argument,
                 "a computation cannot start at " + what
-                  + "; give it a local actor with the causal mixin, or a pool "
+                  + "; give it a living actor with the causal mixin, or a pool "
                     "of such actors");
   }
 
   termination_options options_;
-  uint64_t started_ = 0;
-  std::unordered_map<computation_id, open_computation> open_;
+  std::map<computation_id, open_computation> open_;
 };
 
 } // namespace

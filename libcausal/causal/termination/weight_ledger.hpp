@@ -26,6 +26,14 @@ public:
     return loan_;
   }
 
+  /// For one who holds no weight. Yields none once the computation is over.
+  weight try_borrow() noexcept {
+    for (auto debt = debt_.load(); debt != 0;)
+      if (debt_.compare_exchange_weak(debt, debt + loan_))
+        return {*this, loan_};
+    return {};
+  }
+
   void repay(uint64_t units, uint64_t messages) noexcept final {
     if (messages != 0)
       messages_.fetch_add(messages, std::memory_order_relaxed);

@@ -77,7 +77,9 @@ bool is_from_nested_actor(const caf::mailbox_element& x,
   // as long as it exists.
   auto nested = caf::logger::thread_local_aid();
   return nested != running.id()
-         && (x.sender ? x.sender->id() == nested : is_callback(x));
+         && (x.sender
+               ? x.sender->id() == nested && x.sender->node() == running.node()
+               : is_callback(x));
 }
 
 bool is_forwarder(const caf::abstract_actor& x) noexcept {

@@ -1,0 +1,76 @@
+#pragma once
+
+#include "causal/compat/dialect.hpp"
+
+#include <caf/io/all.hpp>
+#include <caf/io/basp_broker.hpp>
+#include <caf/io/network/default_multiplexer.hpp>
+#include <caf/io/network/scribe_impl.hpp>
+
+namespace causal::detail {
+
+using io_buffer = std::vector<char>;
+
+inline const std::string decoding_workers_option = "middleman.workers";
+
+constexpr auto basp_broker_name = caf::atom("BASP");
+
+inline void prepare_io_module(caf::actor_system_config&) {}
+
+/// What the multiplexer's constructor takes.
+inline caf::actor_system* multiplexer_argument(caf::actor_system& sys) {
+  return &sys;
+}
+
+inline std::string render(const caf::error& x) {
+  return caf::actor_system_config::render(x);
+}
+
+template <class... Ts>
+caf::error write_values(caf::actor_system& sys, io_buffer& out,
+                        const Ts&... xs) {
+  caf::binary_serializer sink{sys, out};
+  return sink(const_cast<Ts&>(xs)...);
+}
+
+template <class... Ts>
+caf::error read_values(caf::proxy_registry& proxies, const void* first,
+                       size_t size, Ts&... xs) {
+  caf::scoped_execution_unit context{&proxies.system()};
+  context.proxy_registry_ptr(&proxies);
+  caf::binary_deserializer source{&context, static_cast<const char*>(first),
+                                  size};
+  return source(xs...);
+}
+
+/// Tells whether `x` bypasses the handlers, and so can have no stamp.
+inline bool is_plain_traffic(const caf::mailbox_element& x) noexcept {
+  return x.mid.is_stream_message();
+}
+
+inline caf::message take_content(caf::mailbox_element& x) {
+  return x.move_content_to_message();
+}
+
+/// Writes what follows the nodes in the frame of `x`, whose content is taken.
+inline caf::error write_content(caf::actor_system& sys, io_buffer& out,
+                                const caf::mailbox_element& x,
+                                const caf::message& content) {
+  return write_values(sys, out, x.stages, content);
+}
+
+inline caf::mailbox_element_ptr make_element(caf::strong_actor_ptr sender,
+                                             caf::message content) {
+  return caf::make_mailbox_element(std::move(sender), caf::make_message_id(),
+                                   {}, std::move(content));
+}
+
+inline void write_frame(caf::io::basp_broker& broker, io_buffer& out,
+                        caf::io::basp::header header, io_buffer& payload) {
+  auto copy = caf::make_callback([&payload](caf::serializer& sink) {
+    return sink.apply_raw(payload.size(), payload.data());
+  });
+  caf::io::basp::instance::write(broker.context(), out, header, &copy);
+}
+
+} // namespace causal::detail

@@ -1,0 +1,87 @@
+#pragma once
+
+#include "causal/compat/dialect.hpp"
+
+#include <caf/io/all.hpp>
+#include <caf/io/basp_broker.hpp>
+#include <caf/io/network/default_multiplexer.hpp>
+#include <caf/io/network/scribe_impl.hpp>
+
+namespace causal::detail {
+
+using io_buffer = caf::byte_buffer;
+
+inline const std::string decoding_workers_option = "caf.middleman.workers";
+
+constexpr const char* basp_broker_name = "BASP";
+
+inline void prepare_io_module(caf::actor_system_config& cfg) {
+  caf::io::middleman::init_global_meta_objects();
+  caf::io::middleman::add_module_options(cfg);
+}
+
+/// What the multiplexer's constructor takes.
+inline caf::actor_system& multiplexer_argument(caf::actor_system& sys) {
+  return sys;
+}
+
+inline std::string render(const caf::error& x) {
+  return to_string(x);
+}
+
+template <class Inspector>
+caf::error error_of(const Inspector& f) {
+  return f.get_error() ? f.get_error() : caf::error{caf::sec::runtime_error};
+}
+
+template <class... Ts>
+caf::error write_values(caf::actor_system& sys, io_buffer& out,
+                        const Ts&... xs) {
+  caf::binary_serializer sink{sys, out};
+  return (sink.apply(xs) && ...) ? caf::error{} : error_of(sink);
+}
+
+template <class... Ts>
+caf::error read_values(caf::proxy_registry& proxies, const void* first,
+                       size_t size, Ts&... xs) {
+  auto restore = caf::detail::scope_guard{
+    [outer = caf::proxy_registry::current()]() noexcept {
+      caf::proxy_registry::current(outer);
+    }};
+  caf::proxy_registry::current(&proxies);
+  caf::binary_deserializer source{proxies.system(), first, size};
+  return (source.apply(xs) && ...) ? caf::error{} : error_of(source);
+}
+
+/// Tells whether `x` bypasses the handlers, and so can have no stamp.
+inline bool is_plain_traffic(const caf::mailbox_element&) noexcept {
+  return false;
+}
+
+inline caf::message take_content(caf::mailbox_element& x) {
+  return std::move(x.payload);
+}
+
+/// Writes what follows the nodes in the frame of `x`, whose content is taken.
+inline caf::error write_content(caf::actor_system& sys, io_buffer& out,
+                                const caf::mailbox_element&,
+                                const caf::message& content) {
+  return write_values(sys, out, content);
+}
+
+inline caf::mailbox_element_ptr make_element(caf::strong_actor_ptr sender,
+                                             caf::message content) {
+  return caf::make_mailbox_element(std::move(sender), caf::make_message_id(),
+                                   std::move(content));
+}
+
+inline void write_frame(caf::io::basp_broker& broker, io_buffer& out,
+                        caf::io::basp::header header, io_buffer& payload) {
+  auto copy = caf::make_callback([&payload](caf::binary_serializer& sink) {
+    return sink.value(caf::span<const std::byte>{payload});
+  });
+  caf::io::basp::instance::write(broker.system(), broker.context(), out, header,
+                                 &copy);
+}
+
+} // namespace causal::detail

@@ -1,0 +1,40 @@
+// Puts the network and the services together.
+
+#include "causal/middleman.hpp"
+
+#include "causal/init.hpp"
+#include "causal/net/node_module.hpp"
+#include "causal/snapshot/snapshot_service.hpp"
+#include "causal/termination/termination_service.hpp"
+#include "causal/timesync/time_service.hpp"
+
+namespace causal::detail {
+
+namespace {
+
+void attach_services(runtime& home, const std::shared_ptr<switchboard>& board) {
+  auto& snapshots = home.shared<snapshot_service>();
+  snapshots.attach(home);
+  board->attach(topic::snapshot, snapshots);
+
+  auto& termination = home.shared<termination_service>();
+  termination.attach(board);
+  board->attach(topic::termination, termination);
+
+  auto& time = home.shared<time_service>();
+  time.attach(home);
+  board->attach(topic::time, time);
+}
+
+} // namespace
+
+void prepare_middleman(caf::actor_system_config& cfg) {
+  init(cfg);
+  prepare_io_module(cfg);
+}
+
+module_base* make_middleman(caf::actor_system& sys) {
+  return new node_module{sys, attach_services};
+}
+
+} // namespace causal::detail

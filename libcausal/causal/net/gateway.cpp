@@ -1,0 +1,151 @@
+// The gateway's life and connections. See outbound.cpp and inbound.cpp for its
+// frames.
+
+#include "causal/net/gateway.hpp"
+
+#include "causal/actor/service_actor.hpp"
+#include "causal/compat/mail.hpp"
+#include "causal/compat/system.hpp"
+#include "causal/net/security.hpp"
+
+namespace causal::detail {
+
+namespace {
+
+/// CAF would read and write no socket for as long as actors keep sending.
+constexpr size_t messages_between_polls = 256;
+
+} // namespace
+
+gateway::gateway(caf::actor_config& cfg)
+  : basp_broker(cfg),
+    home_(runtime::of(system())),
+    board_(static_cast<switchboard*>(home_->net())),
+    demands_certificates_(demands_certificates(system())) {
+  board_->connect(*this, address(), proxies());
+}
+
+caf::behavior gateway::make_behavior() {
+  tick_after(*this, home_->config().heartbeat_interval);
+  caf::message_handler own{
+    [this](caf::io::new_data_msg& x) { read(x); },
+    [](const task& x) { x.run(); },
+    [this](caf::tick_atom) { tick(); },
+  };
+  return own.or_else(basp_broker::make_behavior());
+}
+
+void gateway::on_exit() {
+  knocker_ = nullptr;
+  board_->disconnect();
+  if (connector_)
+    caf::anon_send_exit(std::exchange(connector_, nullptr),
+                        caf::exit_reason::kill);
+  basp_broker::on_exit();
+}
+
+gateway::resume_result gateway::resume(run_context* context, size_t budget) {
+  return basp_broker::resume(context, std::min(budget, messages_between_polls));
+}
+
+caf::strong_actor_ptr gateway::make_proxy(caf::node_id node, caf::actor_id id) {
+  if (!node || id == caf::invalid_actor_id)
+    return nullptr;
+  // Whoever passes on a handle is taken to have a way to its node.
+  if (const auto* hop = proxy::last_hop;
+      hop != nullptr && *hop != node && instance.tbl().add_indirect(*hop, node))
+    learned_new_node_indirectly(node);
+  caf::actor_config cfg;
+  return caf::make_actor<proxy, caf::strong_actor_ptr>(
+    id, std::move(node), &system(), cfg, caf::actor_cast<caf::actor>(this),
+    static_cast<proxy::outlet*>(this), home_);
+}
+
+void gateway::learned_new_node_directly(const caf::node_id& node,
+                                        bool was_indirect) {
+  basp_broker::learned_new_node_directly(node, was_indirect);
+  board_->connected(node);
+}
+
+void gateway::purge_state(const caf::node_id& node) {
+  board_->drop(node, "has lost its connection");
+  for (auto& entry : watched_)
+    entry.second.erase(node);
+  basp_broker::purge_state(node);
+}
+
+bool gateway::is_trusted(connection x) {
+  return !demands_certificates_
+         || dynamic_cast<caf::io::network::scribe_impl*>(&*by_id(x)) == nullptr;
+}
+
+switchboard::route gateway::route_to(const caf::node_id& node) {
+  auto way = instance.tbl().lookup(node);
+  if (!way || !by_id(way->hdl) || !is_trusted(way->hdl))
+    return switchboard::route::none;
+  return instance.tbl().lookup_direct(node) ? switchboard::route::direct
+                                            : switchboard::route::indirect;
+}
+
+void gateway::hang_up(const caf::node_id& node) {
+  while (auto x = instance.tbl().lookup_direct(node))
+    hang_up(*x);
+}
+
+void gateway::hang_up(connection x) {
+  connection_cleanup(x, caf::sec::connection_timeout);
+  close(x);
+}
+
+void gateway::call(const membership::call& x) {
+  knocker_->knock(
+    x.address, x.delay,
+    [this, board = board_, address = x.address](std::string problem) {
+      board->post([this, address, problem = std::move(problem)] {
+        if (problem.empty())
+          connect_to(address);
+        else
+          board_->call_failed(address, problem);
+      });
+    });
+}
+
+void gateway::connect_to(const endpoint& address) {
+  // The application's own calls go through another, which these cannot hold up.
+  if (!connector_)
+    connector_ = spawn_connector(system(), caf::actor_cast<caf::actor>(this));
+  detail::mail(static_cast<caf::io::broker*>(this), caf::connect_atom_v,
+               address.host, address.port)
+    .request(connector_, caf::infinite)
+    .then([this, address](
+            const caf::node_id& node, const caf::strong_actor_ptr&,
+            const std::set<std::string>&) { board_->reached(address, node); },
+          [this, address](const caf::error& problem) {
+            auto hint
+              = demands_certificates_ ? "; is its certificate trusted?" : "";
+            board_->call_failed(address, render(problem) + hint);
+          });
+}
+
+void gateway::mark_lost(const caf::node_id& node, const std::string& loss) {
+  for (const auto& x : proxies().get_all(node))
+    if (x)
+      static_cast<proxy*>(x->get())->set_loss(loss);
+}
+
+void gateway::tick() {
+  const auto& config = home_->config();
+  board_->tick();
+  // A frozen node's kernel accepts the connection, and then nothing follows.
+  decltype(handshakes_) waiting;
+  for (const auto& [x, state] : ctx)
+    if (state.callback && board_->is_calling(state.remote_port))
+      waiting[x] = handshakes_[x] + 1;
+  handshakes_ = std::move(waiting);
+  for (auto [x, ticks] : handshakes_)
+    if (ticks * config.heartbeat_interval > config.node_timeout)
+      hang_up(x);
+  tick_after(*this, config.heartbeat_interval);
+}
+
+} // namespace causal::detail

@@ -1,0 +1,109 @@
+#include "causal/net/node_module.hpp"
+
+#include "causal/actor/service_actor.hpp"
+#include "causal/common/log.hpp"
+#include "causal/compat/mail.hpp"
+#include "causal/net/gateway.hpp"
+#include "causal/net/security.hpp"
+
+#include <unistd.h>
+
+#include <array>
+#include <cstdio>
+#include <future>
+
+namespace causal::detail {
+
+namespace {
+
+std::string host_name() {
+  std::array<char, 256> name{};
+  if (gethostname(name.data(), name.size() - 1) != 0
+      || !parse_peer(std::string{name.data()} + ":1"))
+    return "localhost";
+  return name.data();
+}
+
+greeting introduce(const runtime& home, uint16_t port) {
+  greeting result{{{}, home.origin()}, false};
+  if (auto address = home.config().listen) {
+    result.settled = address->port != 0;
+    address->port = port;
+    if (address->host == "0.0.0.0" || address->host == "::")
+      address->host = host_name();
+    result.card.name = to_string(*address);
+  } else {
+    result.card.name
+      = "process " + std::to_string(getpid()) + " on " + host_name();
+  }
+  return result;
+}
+
+} // namespace
+
+void node_module::init(caf::actor_system_config& cfg) {
+  // Frames are decoded on the network thread, in order. On CAF's workers, they
+  // would wait for busy actors.
+  cfg.set(decoding_workers_option, 0);
+  caf::io::middleman::init(cfg);
+}
+
+void node_module::start() {
+  auto home = runtime::of(system());
+  const auto& address = home->config().listen;
+  board_ = std::make_shared<switchboard>(*home);
+  board_->introduce(introduce(*home, address ? address->port : 0), 0);
+  home->set_network(board_);
+  install_(*home, board_);
+  gateway_ = named_broker<gateway>(basp_broker_name);
+  caf::io::middleman::start();
+
+  auto problem = check_security(system());
+  auto port = !problem && address ? listen(*address) : uint16_t{0};
+  if (!port)
+    problem = fail(errc::network_failure,
+                   "cannot listen at " + to_string(*address) + " ("
+                     + render(port.error())
+                     + "); free the port, or change causal.listen");
+  if (problem) {
+    // CAF gives a module no way to fail, and the log is off unless asked for.
+    std::fprintf(stderr, "*** %s\n", describe(problem).c_str());
+    log(log_level::error, [&problem] { return describe(problem); });
+  }
+  wait_for([&] {
+    home->set_network_problem(problem);
+    if (problem)
+      return;
+    board_->introduce(introduce(*home, *port), *port);
+    for (const auto& peer : home->config().peers)
+      std::ignore = board_->add_peer(peer);
+  });
+}
+
+void node_module::stop() {
+  // CAF would drop the messages that the gateway has not got to.
+  wait_for([this] { board_->say_goodbye(); });
+  gateway_ = nullptr;
+  caf::io::middleman::stop();
+}
+
+caf::expected<uint16_t> node_module::listen(const endpoint& address) {
+  caf::expected<uint16_t> result = uint16_t{0};
+  auto connector = spawn_connector(system(), gateway_);
+  caf::scoped_actor self{system(), true};
+  mail(self.ptr(), caf::open_atom_v, address.port, address.host, true)
+    .request(connector, caf::infinite)
+    .receive([&result](uint16_t port) { result = port; },
+             [&result](caf::error& problem) { result = std::move(problem); });
+  self->send_exit(connector, caf::exit_reason::kill);
+  return result;
+}
+
+void node_module::wait_for(std::function<void()> f) {
+  auto job = std::make_shared<std::packaged_task<void()>>(std::move(f));
+  auto done = job->get_future();
+  run_in(gateway_.address(), [job = std::move(job)] { (*job)(); });
+  done.wait();
+}
+
+} // namespace causal::detail

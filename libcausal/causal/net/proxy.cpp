@@ -1,0 +1,76 @@
+#include "causal/net/proxy.hpp"
+
+#include "causal/actor/actor_context.hpp"
+#include "causal/actor/service_actor.hpp"
+#include "causal/compat/io.hpp"
+
+namespace causal::detail {
+
+namespace {
+
+/// Tells whether `x` is CAF's answer to a link that has come for an actor in
+/// the midst of its exit. CAF then holds the proxy's lock, and would deadlock.
+bool answers_late_link(const caf::mailbox_element& x,
+                       const caf::exit_msg& exit) {
+  auto source = caf::actor_cast<caf::strong_actor_ptr>(exit.source);
+  return proxy::last_hop != nullptr && send_scope::running() == nullptr
+         && !x.sender && source && remote_actor::of(source) == nullptr
+         && has_ended(*source->get());
+}
+
+} // namespace
+
+departure::~departure() {
+  home->actors().drop(env, env.colour, [] { return message_record{}; });
+}
+
+enqueue_result proxy::enqueue(caf::mailbox_element_ptr x,
+                              run_context* context) {
+  const auto* exit = sole_value<caf::exit_msg>(*x);
+  // The news of that exit will end the link on the other node.
+  if (exit != nullptr && answers_late_link(*x, *exit))
+    return static_cast<enqueue_result>(false);
+  auto env
+    = is_plain_traffic(*x) ? envelope{} : actor_context::seal_for(*home_, *x);
+  if (env.sent.empty() && !env.share)
+    return caf::forwarding_actor_proxy::enqueue(std::move(x), context);
+  auto parcel = std::make_shared<departure>(home_, std::move(env));
+  if (has_ended(*this)) {
+    report_loss(parcel->env.share);
+    return caf::forwarding_actor_proxy::enqueue(std::move(x), context);
+  }
+  if (exit != nullptr)
+    unlink_from(exit->source);
+  parcel->receiver = ctrl();
+  parcel->content = take_content(*x);
+  parcel->element = std::move(x);
+  run_in(broker_,
+         [to = outlet_, parcel = std::move(parcel)] { to->send(*parcel); });
+  return static_cast<enqueue_result>(true);
+}
+
+void proxy::kill_proxy(run_context* context, caf::error reason) {
+  if (reason != caf::exit_reason::remote_link_unreachable)
+    set_loss({});
+  caf::forwarding_actor_proxy::kill_proxy(context, std::move(reason));
+}
+
+void proxy::expect_mail() {
+  if (!has_greeted_.exchange(true))
+    run_in(broker_, [to = outlet_, there = node()] { to->greet(there); });
+}
+
+void proxy::set_loss(const std::string& loss) {
+  std::lock_guard lock{loss_mutex_};
+  loss_ = loss;
+}
+
+void proxy::report_loss(const weight& share) {
+  std::unique_lock lock{loss_mutex_};
+  auto loss = loss_;
+  lock.unlock();
+  if (!loss.empty())
+    share.fail(loss);
+}
+
+} // namespace causal::detail

@@ -1,0 +1,63 @@
+#include "causal/net/security.hpp"
+
+#include "causal/common/error.hpp"
+
+#include <caf/io/middleman_actor.hpp>
+
+#if CAUSAL_HAS_OPENSSL
+#  include <caf/openssl/manager.hpp>
+#  include <caf/openssl/middleman_actor.hpp>
+#  include <caf/openssl/session.hpp>
+#endif
+
+namespace causal::detail {
+
+#if CAUSAL_HAS_OPENSSL
+
+bool demands_certificates(caf::actor_system& sys) {
+  return sys.has_openssl_manager()
+         && sys.openssl_manager().authentication_enabled();
+}
+
+caf::error check_security(caf::actor_system& sys) {
+  if (!sys.has_openssl_manager())
+    return {};
+  // CAF would first open the files for a connection, and then end the process.
+  auto reason = failure_of([&sys] {
+    return caf::openssl::session{sys}.init() ? std::string{} : "no session";
+  });
+  if (reason.empty())
+    return {};
+  return fail(errc::network_failure,
+              "cannot set up TLS (" + reason
+                + "); check the certificate, key and CA file of CAF's OpenSSL "
+                  "module");
+}
+
+caf::actor spawn_connector(caf::actor_system& sys, const caf::actor& broker) {
+  return caf::actor_cast<caf::actor>(
+    sys.has_openssl_manager() ? caf::openssl::make_middleman_actor(sys, broker)
+                              : caf::io::make_middleman_actor(sys, broker));
+}
+
+#else
+
+bool demands_certificates(caf::actor_system& sys) {
+  return sys.has_openssl_manager();
+}
+
+caf::error check_security(caf::actor_system& sys) {
+  if (!sys.has_openssl_manager())
+    return {};
+  return fail(errc::network_failure,
+              "libcausal was built without CAF's OpenSSL module; rebuild it");
+}
+
+caf::actor spawn_connector(caf::actor_system& sys, const caf::actor& broker) {
+  return caf::actor_cast<caf::actor>(
+    caf::io::make_middleman_actor(sys, broker));
+}
+
+#endif
+
+} // namespace causal::detail

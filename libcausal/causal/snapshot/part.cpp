@@ -1,0 +1,180 @@
+#include "causal/snapshot/part.hpp"
+
+#include "causal/common/error.hpp"
+#include "causal/compat/elements.hpp"
+
+#include <caf/actor_registry.hpp>
+
+namespace causal::detail {
+
+namespace {
+
+class part_writer {
+public:
+  part_writer(network& net, caf::actor_system& sys) : net_(&net), sys_(&sys) {}
+
+  void write(const state_record& x) {
+    auto failure = x.failure;
+    const auto& state = x.state;
+    write_fields(out, x.name, state.type);
+    write_bytes(out, stamp_codec::encode(x.at));
+    write_text(out, {reinterpret_cast<const char*>(state.bytes.data()),
+                     state.bytes.size()});
+    write_varint(out, state.handles.size());
+    for (const auto& handle : state.handles)
+      write(caf::make_message(if_known_abroad(handle)), failure);
+    write_varint(out, state.messages.size());
+    for (const auto& nested : state.messages)
+      write(nested, failure);
+    write_text(out, failure);
+  }
+
+  void write(const message_record& x) {
+    auto failure = x.failure;
+    write_bytes(out, stamp_codec::encode(x.sent));
+    write_fields(out, x.sender_name ? *x.sender_name : std::string{},
+                 x.receiver.serial(), x.receiver_node);
+    write(x.content, failure);
+    write_text(out, failure);
+  }
+
+  byte_buffer out;
+
+private:
+  /// Sending any other handle would keep its actor alive for good.
+  caf::strong_actor_ptr if_known_abroad(const caf::actor_addr& x) const {
+    auto actor = caf::actor_cast<caf::strong_actor_ptr>(x);
+    if (actor && actor->node() == sys_->node())
+      return sys_->registry().get(actor->id());
+    return actor;
+  }
+
+  void write(const caf::message& x, std::string& failure) {
+    byte_buffer bytes;
+    if (failure.empty())
+      failure = serialization_failure(*sys_, x);
+    if (failure.empty()) {
+      if (auto packed = net_->pack(x))
+        bytes = std::move(*packed);
+      else
+        failure = describe(packed.error());
+    }
+    write_bytes(out, bytes);
+  }
+
+  network* net_;
+  caf::actor_system* sys_;
+};
+
+class part_reader {
+public:
+  part_reader(network& net, const byte_buffer& bytes) : in(bytes), net_(&net) {}
+
+  state_record read_state() {
+    state_record x;
+    auto& state = x.state;
+    x.name = in.text();
+    state.type = in.text();
+    x.at = read_stamp();
+    auto bytes = in.bytes();
+    const auto* first
+      = reinterpret_cast<const state_bytes::value_type*>(bytes.data());
+    state.bytes.assign(first, first + bytes.size());
+    for (auto n = in.length(); n > 0 && in.ok(); --n) {
+      auto handle = read_message(x.failure);
+      state.handles.push_back(handle.match_elements<caf::strong_actor_ptr>()
+                                ? caf::actor_cast<caf::actor_addr>(
+                                  handle.get_as<caf::strong_actor_ptr>(0))
+                                : caf::actor_addr{});
+    }
+    for (auto n = in.length(); n > 0 && in.ok(); --n)
+      state.messages.push_back(read_message(x.failure));
+    read_failure(x.failure);
+    return x;
+  }
+
+  message_record read_message_record(origin_id origin) {
+    message_record x;
+    x.sent = read_stamp();
+    if (auto name = in.text(); !name.empty())
+      x.sender_name = std::make_shared<const std::string>(std::move(name));
+    x.receiver = {origin, in.varint()};
+    x.receiver_node = in.text();
+    x.content = read_message(x.failure);
+    read_failure(x.failure);
+    return x;
+  }
+
+  byte_reader in;
+
+private:
+  stamp read_stamp() {
+    stamp x;
+    if (!stamp_codec::decode(in.bytes(), x).empty())
+      in.fail();
+    return x;
+  }
+
+  caf::message read_message(std::string& failure) {
+    auto x = net_->unpack(in.bytes());
+    if (x)
+      return std::move(*x);
+    failure = "the node that asked cannot read it: " + describe(x.error());
+    return {};
+  }
+
+  /// The writer's failure comes first, since it leaves nothing to read.
+  void read_failure(std::string& failure) {
+    if (auto told = in.text(); !told.empty())
+      failure = std::move(told);
+  }
+
+  network* net_;
+};
+
+} // namespace
+
+std::string serialization_failure(caf::actor_system& sys,
+                                  const caf::message& x) {
+  return failure_of([&] {
+    auto type = unserializable_type(sys, x);
+    return type.empty() ? type : "it holds the type " + type;
+  });
+}
+
+byte_buffer write_part(network& net, caf::actor_system& sys,
+                       const snapshot_part& x) {
+  part_writer writer{net, sys};
+  auto& out = writer.out;
+  write_fields(out, x.card.name, x.card.origin, x.node, x.states.size());
+  for (const auto& state : x.states)
+    writer.write(state);
+  write_varint(out, x.messages.size());
+  for (const auto& message : x.messages)
+    writer.write(message);
+  for (auto outsider : x.outsiders)
+    write_varint(out, outsider);
+  return std::move(out);
+}
+
+caf::expected<snapshot_part> read_part(network& net, const byte_buffer& bytes) {
+  part_reader reader{net, bytes};
+  auto& in = reader.in;
+  snapshot_part x;
+  x.card.name = in.text();
+  x.card.origin = origin_id{in.varint()};
+  x.node = in.text();
+  for (auto n = in.length(); n > 0 && in.ok(); --n)
+    x.states.push_back(reader.read_state());
+  for (auto n = in.length(); n > 0 && in.ok(); --n)
+    x.messages.push_back(reader.read_message_record(x.card.origin));
+  while (in.remaining() > 0)
+    x.outsiders.push_back(in.varint());
+  if (!in.ok())
+    return fail(errc::network_failure, "the node " + in_quotes(x.card.name)
+                                         + " has sent a malformed part of a "
+                                           "snapshot");
+  return x;
+}
+
+} // namespace causal::detail

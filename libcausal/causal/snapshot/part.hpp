@@ -1,0 +1,33 @@
+#pragma once
+
+#include "causal/actor/cut_observer.hpp"
+#include "causal/cluster/network.hpp"
+
+#include <vector>
+
+namespace causal::detail {
+
+/// What one node has recorded of a cut.
+struct snapshot_part {
+  /// Has no name in a system without other nodes.
+  node_card card;
+  /// CAF's ID of the node, as text.
+  std::string node;
+  std::vector<state_record> states;
+  std::vector<message_record> messages;
+  /// The actors here for which timers wait elsewhere, but which are not causal
+  /// or had ended before the cut. Sorted.
+  std::vector<caf::actor_id> outsiders;
+};
+
+/// Returns why `x` cannot be serialized, or an empty string.
+std::string serialization_failure(caf::actor_system& sys,
+                                  const caf::message& x);
+
+/// A record that cannot be serialized goes as its failure.
+byte_buffer write_part(network& net, caf::actor_system& sys,
+                       const snapshot_part& x);
+
+caf::expected<snapshot_part> read_part(network& net, const byte_buffer& bytes);
+
+} // namespace causal::detail

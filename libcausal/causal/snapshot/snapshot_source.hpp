@@ -1,0 +1,32 @@
+#pragma once
+
+#include "causal/snapshot/snapshot.hpp"
+
+#include <functional>
+
+namespace causal::detail {
+
+/// Takes snapshots for one snapshot actor, one at a time, within that actor.
+class snapshot_source {
+public:
+  /// The actor's side.
+  class client {
+  public:
+    /// The snapshot's cut is now or later.
+    virtual void on_cut() = 0;
+
+    virtual void on_result(const caf::expected<snapshot>& result) = 0;
+
+  protected:
+    ~client() = default;
+  };
+
+  virtual ~snapshot_source() = default;
+
+  virtual void take(caf::timespan timeout) = 0;
+
+  /// The actor has got a `caf::update_atom`, or a `caf::tick_atom`.
+  virtual void resume(bool /*by_tick*/) {}
+};
+
+} // namespace causal::detail

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "causal/cluster/network.hpp"
+#include "causal/termination/remote_work.hpp"
+
+namespace causal::detail {
+
+/// Drives `remote_work` on the network thread.
+class termination_service final : public node_service {
+public:
+  /// Called once, before the network starts.
+  void attach(const std::shared_ptr<network>& net);
+
+  /// Returns a function that has all nodes forget a computation. It may be
+  /// called on any thread, also after the shutdown.
+  std::function<void(const computation&, const std::string& failure)>
+  undertaker() const;
+
+  /// A number for a new computation. Called on any thread.
+  uint64_t next_number() noexcept { return ++started_; }
+
+  bool on_letter(link_id from, byte_reader& letter) override {
+    return work_->receive(from, letter);
+  }
+
+  void on_down(link_id link, const std::string& loss) override {
+    work_->lose(link, loss);
+  }
+
+  void on_departure(link_id to, envelope& env, const caf::strong_actor_ptr&,
+                    const caf::message&, byte_buffer& note) override {
+    work_->depart(to, env.share, note);
+  }
+
+  void on_arrival(link_id from, byte_reader& note, envelope& env) override {
+    env.share = work_->arrive(from, note);
+  }
+
+private:
+  std::shared_ptr<remote_work::host> host_;
+  std::optional<remote_work> work_;
+  std::atomic<uint64_t> started_ = 0;
+};
+
+} // namespace causal::detail
