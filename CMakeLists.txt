@@ -33,6 +33,13 @@ find_package(spdlog REQUIRED)
 add_subdirectory(libcausal)
 include(cmake/install.cmake)
 
+if(CAUSAL_BUILD_EXAMPLES OR CAUSAL_BUILD_BENCHMARKS OR CAUSAL_BUILD_TESTS)
+  if(NOT TARGET causal::net)
+    message(FATAL_ERROR "The examples, benchmarks and tests need CAF's I/O module. "
+            "Install it, or turn the three CAUSAL_BUILD_* options off.")
+  endif()
+  add_subdirectory(examples/local_nodes)
+endif()
 if(CAUSAL_BUILD_EXAMPLES)
   add_subdirectory(examples)
 endif()

@@ -28,12 +28,13 @@ endfunction()
 causal_add_tests(causal-pure-tests clock simulator)
 target_link_libraries(causal-pure-tests PRIVATE causal::core)
 
-# Real actor systems. They also use the calls that CAF 1.x deprecates.
-causal_add_tests(causal-actor-tests support actor services
+# Real actor systems, alone and as nodes. They also use the calls that CAF 1.x
+# deprecates.
+causal_add_tests(causal-actor-tests support actor services nodes
                  compat/${CAUSAL_CAF_LINE})
-target_link_libraries(causal-actor-tests PRIVATE causal::core)
+target_link_libraries(causal-actor-tests PRIVATE causal::net causal_local_nodes)
 target_compile_options(causal-actor-tests PRIVATE -Wno-deprecated-declarations)
-causal_precompile_caf(causal-actor-tests <catch2/catch.hpp>)
+causal_precompile_caf(causal-actor-tests <caf/io/all.hpp> <catch2/catch.hpp>)
 
 # CAF's deterministic fixture only works under CAF's own test framework.
 causal_add_program(causal-fixture-tests compat/${CAUSAL_CAF_LINE}/fixture/main.cpp)

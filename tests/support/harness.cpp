@@ -31,6 +31,8 @@ public:
       caf::behavior{[=](const causal::snapshot&) { pass_on(); },
                     [=](const causal::termination_report&) { pass_on(); },
                     [=](const causal::leadership&) { pass_on(); },
+                    [=](const causal::peer_list&) { pass_on(); },
+                    [=](const causal::time_estimate&) { pass_on(); },
                     [=](const causal::stamp&) { pass_on(); },
                     [=](const caf::actor&) { pass_on(); },
                     [=](const std::string&) { pass_on(); },

@@ -33,6 +33,8 @@ void add_types(caf::actor_system_config& cfg) {
   cfg.add_message_types<Block>();
 }
 
+inline void add_io_types() {}
+
 template <class Self>
 auto& state_of(Self* self) {
   return self->state;

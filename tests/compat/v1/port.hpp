@@ -6,6 +6,7 @@
 
 #include <caf/actor_registry.hpp>
 #include <caf/anon_mail.hpp>
+#include <caf/io/middleman.hpp>
 
 #include <string>
 #include <vector>
@@ -34,6 +35,10 @@ template <class Block>
 void add_types(caf::actor_system_config&) {
   caf::core::init_global_meta_objects();
   caf::init_global_meta_objects<Block>();
+}
+
+inline void add_io_types() {
+  caf::io::middleman::init_global_meta_objects();
 }
 
 template <class Self>
