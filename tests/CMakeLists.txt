@@ -28,12 +28,25 @@ endfunction()
 causal_add_tests(causal-pure-tests clock simulator)
 target_link_libraries(causal-pure-tests PRIVATE causal::core)
 
-# Real actor systems, alone and as nodes. They also use the calls that CAF 1.x
-# deprecates.
+# The actors that tests run in their own process and in others.
+add_library(causal_test_steward OBJECT steward/player.cpp steward/steward.cpp)
+target_link_libraries(causal_test_steward PUBLIC causal::net)
+target_include_directories(causal_test_steward PUBLIC . compat/${CAUSAL_CAF_LINE})
+# The tests also use the calls that CAF 1.x deprecates.
+target_compile_options(causal_test_steward PUBLIC -O0 -Wno-deprecated-declarations)
+causal_set_flags(causal_test_steward)
+
+causal_add_program(causal-test-node steward/main.cpp)
+target_link_libraries(causal-test-node PRIVATE causal_test_steward)
+
+# Real actor systems, alone and as nodes.
 causal_add_tests(causal-actor-tests support actor services nodes
                  compat/${CAUSAL_CAF_LINE})
-target_link_libraries(causal-actor-tests PRIVATE causal::net causal_local_nodes)
-target_compile_options(causal-actor-tests PRIVATE -Wno-deprecated-declarations)
+target_link_libraries(causal-actor-tests PRIVATE causal_test_steward
+                      causal_local_nodes CAF::openssl)
+target_compile_definitions(causal-actor-tests PRIVATE
+  CAUSAL_TEST_NODE="$<TARGET_FILE:causal-test-node>")
+add_dependencies(causal-actor-tests causal-test-node)
 causal_precompile_caf(causal-actor-tests <caf/io/all.hpp> <catch2/catch.hpp>)
 
 # CAF's deterministic fixture only works under CAF's own test framework.
@@ -44,6 +57,7 @@ target_compile_options(causal-fixture-tests PRIVATE -O0)
 add_test(NAME "CAF's deterministic fixture works with the mixin"
          COMMAND causal-fixture-tests)
 
+add_subdirectory(fuzz)
 include(programs.cmake)
 include(manual.cmake)
 

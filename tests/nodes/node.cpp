@@ -5,19 +5,29 @@
 
 namespace test {
 
-configure with_plugin(std::vector<std::string> options) {
+void parse_options(caf::actor_system_config& cfg,
+                   std::vector<std::string> options) {
+  std::istringstream no_file;
+  if (auto problem = cfg.parse(with_test_timing(std::move(options)), no_file))
+    throw std::invalid_argument{causal::describe(problem)};
+}
+
+std::vector<std::string> with_test_timing(std::vector<std::string> options) {
   options.insert(options.begin(), {"--causal.heartbeat-interval=20ms",
                                    "--causal.node-timeout=60s"});
+  return options;
+}
+
+configure with_plugin(const std::vector<std::string>& options) {
   return [options](caf::actor_system_config& cfg) {
     cfg.load<causal::middleman>();
-    std::istringstream no_file;
-    if (auto problem = cfg.parse(options, no_file))
-      throw std::invalid_argument{causal::describe(problem)};
+    parse_options(cfg, options);
   };
 }
 
 configure without_plugin() {
   return [](caf::actor_system_config& cfg) {
+    causal::init(cfg);
     port::add_io_types();
     cfg.load<caf::io::middleman>();
   };

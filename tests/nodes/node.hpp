@@ -12,11 +12,16 @@ namespace test {
 
 using local_nodes::reserved_port;
 
-/// Loads the plugin, with quick heartbeats and a timeout that no load reaches.
-/// `options` are as on a command line.
-configure with_plugin(std::vector<std::string> options = {});
+/// Puts quick heartbeats, and a timeout that no load reaches, before `options`.
+std::vector<std::string> with_test_timing(std::vector<std::string> options);
 
-/// Loads CAF's own middleman.
+void parse_options(caf::actor_system_config& cfg,
+                   std::vector<std::string> options);
+
+/// Loads the plugin, with `options` as on a command line.
+configure with_plugin(const std::vector<std::string>& options = {});
+
+/// Loads CAF's own middleman, and of the library only the types and options.
 configure without_plugin();
 
 /// The options for a node that listens at `own` and has `peers`.
@@ -34,8 +39,14 @@ public:
   explicit node(const configure& setup = with_plugin())
     : snapshot_harness(setup) {}
 
-  explicit node(std::vector<std::string> options)
-    : node(with_plugin(std::move(options))) {}
+  explicit node(const std::vector<std::string>& options)
+    : node(with_plugin(options)) {}
+
+  /// Spawns a `keeper` that lives as long as the node.
+  template <class T>
+  caf::actor keep(const std::string& name, T value) {
+    return kept_.emplace_back(snapshot_harness::keep(name, std::move(value)));
+  }
 
   /// Returns the port.
   uint16_t publish(const caf::actor& x);
@@ -59,6 +70,9 @@ public:
 
   caf::actor peers = causal::spawn_peers_actor(sys);
   caf::actor detector = causal::spawn_termination_actor(sys);
+
+private:
+  std::vector<caf::actor> kept_;
 };
 
 } // namespace test

@@ -10,8 +10,7 @@ caf::actor_system_config& prepare(caf::actor_system_config& cfg,
                                   const configure& setup) {
   port::add_types<caf::id_block::causal_test>(cfg);
   causal::detail::register_types<socket_handle>();
-  // Tests hold some actors inside their handlers.
-  cfg.set(port::worker_threads_option, 4);
+  cfg.set(port::worker_threads_option, harness::workers);
   setup(cfg);
   return cfg;
 }
@@ -36,7 +35,7 @@ public:
                     [=](const causal::stamp&) { pass_on(); },
                     [=](const caf::actor&) { pass_on(); },
                     [=](const std::string&) { pass_on(); },
-                    [=](int32_t) { pass_on(); },
+                    [=](int32_t) { pass_on(); }, [=](uint16_t) { pass_on(); },
                     [=](const caf::error&) { pass_on(); }, [=] { pass_on(); }});
     caf::mailbox_element_ptr element = port::make_element(ctrl(), id);
     causal::detail::forward(caf::actor_cast<caf::strong_actor_ptr>(to),

@@ -84,6 +84,9 @@ configure with_clock(const std::string& clock = "hybrid");
 /// A real actor system, and a plain actor to talk to it from the test.
 class harness {
 public:
+  /// Tests hold some actors inside their handlers.
+  static constexpr int workers = 4;
+
   explicit harness(const configure& setup = with_clock());
 
   /// Ends the actors that were spawned through this object.

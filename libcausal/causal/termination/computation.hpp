@@ -15,7 +15,8 @@ using computation_id = std::pair<origin_id, uint64_t>;
 class computation final : public weight_ledger,
                           public std::enable_shared_from_this<computation> {
 public:
-  /// Called on any thread, each at most once. A failed computation still ends.
+  /// Called on any thread, each at most once. A failed computation still ends,
+  /// and one that has ended fails no more.
   struct callbacks {
     std::function<void(const computation&, uint64_t messages)> on_end;
     std::function<void(const computation&, const std::string&)> on_failure;
@@ -38,10 +39,10 @@ public:
 
   const computation_id& id() const noexcept { return id_; }
 
-  bool has_failed() const noexcept { return failed_; }
+  bool has_failed() const noexcept { return state_ == state::failed; }
 
   void fail(const std::string& reason) override {
-    if (!failed_.exchange(true))
+    if (conclude(state::failed))
       tell_.on_failure(*this, reason);
   }
 
@@ -49,14 +50,22 @@ public:
   std::atomic<bool> has_spread = false;
 
 private:
+  enum class state : uint8_t { open, ended, failed };
+
+  bool conclude(state how) noexcept {
+    auto before = state::open;
+    return state_.compare_exchange_strong(before, how);
+  }
+
   void on_termination(uint64_t messages) noexcept override {
     auto last_owner = std::move(self_);
+    conclude(state::ended);
     tell_.on_end(*this, messages);
   }
 
   computation_id id_;
   callbacks tell_;
-  std::atomic<bool> failed_ = false;
+  std::atomic<state> state_ = state::open;
   std::shared_ptr<computation> self_;
 };
 

@@ -13,6 +13,8 @@ constexpr const char* snapshot_fixture = "compat/v0/snapshot-v1.hex";
 
 inline const std::string worker_threads_option = "scheduler.max-threads";
 
+inline const std::string openssl_category = "openssl";
+
 /// An urgent message that an `await` has skipped stays undelivered.
 constexpr bool await_loses_urgent_messages = true;
 

@@ -17,6 +17,8 @@ constexpr const char* snapshot_fixture = "compat/v1/snapshot-v1.hex";
 
 inline const std::string worker_threads_option = "caf.scheduler.max-threads";
 
+inline const std::string openssl_category = "caf.openssl";
+
 constexpr bool await_loses_urgent_messages = false;
 
 inline std::string config_file(const std::string& key,

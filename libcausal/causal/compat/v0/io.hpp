@@ -40,6 +40,8 @@ caf::error read_values(caf::proxy_registry& proxies, const void* first,
   context.proxy_registry_ptr(&proxies);
   caf::binary_deserializer source{&context, static_cast<const char*>(first),
                                   size};
+  // CAF would read a node ID in place, into the bytes that its copies share.
+  ((xs = Ts{}), ...);
   return source(xs...);
 }
 

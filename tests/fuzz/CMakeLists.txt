@@ -1,0 +1,16 @@
+# Any build compiles the entry point. The preset "fuzz" also links it, from the
+# decoders' own sources, which need no CAF.
+add_library(causal_fuzz_entry OBJECT wire.cpp)
+target_include_directories(causal_fuzz_entry PRIVATE ..)
+target_link_libraries(causal_fuzz_entry PUBLIC causal::clock)
+causal_set_flags(causal_fuzz_entry)
+
+if(CAUSAL_SANITIZERS MATCHES fuzzer)
+  set(decoders cluster/conversation cluster/reception cluster/trailer
+      snapshot/wave termination/remote_work timesync/offset timesync/timekeeper)
+  list(TRANSFORM decoders REPLACE ".+" "${PROJECT_SOURCE_DIR}/libcausal/causal/\\0.cpp")
+  add_executable(causal-fuzz-wire ${decoders})
+  target_link_libraries(causal-fuzz-wire PRIVATE causal_fuzz_entry)
+  target_link_options(causal-fuzz-wire PRIVATE -fsanitize=fuzzer)
+  causal_set_flags(causal-fuzz-wire)
+endif()

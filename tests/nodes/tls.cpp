@@ -1,0 +1,143 @@
+// Nodes that trust only the certificates of one authority.
+
+#include "nodes/probes.hpp"
+
+#include <causal/compat/io.hpp>
+
+#include <local_nodes/process.hpp>
+
+#include <caf/openssl/all.hpp>
+
+#include <filesystem>
+
+using namespace test;
+
+namespace {
+
+/// Makes certificates with the `openssl` program, in a folder of its own.
+class authority {
+public:
+  authority() {
+    REQUIRE(mkdtemp(folder_.data()) != nullptr);
+    make("authority", {});
+    make("node",
+         {"-CA", file("authority.pem"), "-CAkey", file("authority.key")});
+  }
+
+  authority(const authority&) = delete;
+
+  authority& operator=(const authority&) = delete;
+
+  ~authority() {
+    std::error_code ignored;
+    std::filesystem::remove_all(folder_, ignored);
+  }
+
+  /// For a node with a certificate of this authority that trusts `trusted`.
+  configure certify(const lines& options, const authority& trusted) const {
+    auto prefix = "--" + port::openssl_category;
+    auto all = options + (prefix + ".certificate=" + file("node.pem"))
+               + (prefix + ".key=" + file("node.key"))
+               + (prefix + ".cafile=" + trusted.file("authority.pem"));
+    return [all](caf::actor_system_config& cfg) {
+      cfg.load<causal::middleman>();
+      cfg.load<caf::openssl::manager>();
+      parse_options(cfg, all);
+    };
+  }
+
+  std::string file(const std::string& name) const {
+    return folder_ + '/' + name;
+  }
+
+private:
+  void make(const std::string& name, const lines& signer) const {
+    lines command{"openssl", "req",
+                  "-x509",   "-newkey",
+                  "ed25519", "-noenc",
+                  "-subj",   "/CN=" + name,
+                  "-keyout", file(name + ".key"),
+                  "-out",    file(name + ".pem")};
+    command.insert(command.end(), signer.begin(), signer.end());
+    REQUIRE(local_nodes::process{command}.wait() == 0);
+  }
+
+  std::string folder_
+    = std::filesystem::temp_directory_path() / "causal-XXXXXX";
+};
+
+} // namespace
+
+TEST_CASE("stamps and services work over TLS") {
+  authority ours;
+  std::array<reserved_port, 2> ports;
+  node a{ours.certify(at(ports[0], {ports[1].address()}), ours)};
+  node b{ours.certify(at(ports[1], {ports[0].address()}), ours)};
+  b.keep("secret", 7);
+  auto port
+    = b.value_of(caf::openssl::publish(b.spawn(mirror), 0, "127.0.0.1"));
+  caf::actor there;
+  // The nodes' own calls may cross, and close each other's connection.
+  eventually([&] {
+    auto x = caf::openssl::remote_actor(a.sys, "127.0.0.1", port);
+    auto snap
+      = a.ask_later(a.snapshots, caf::make_message(causal::take_atom_v));
+    there = x ? *x : nullptr;
+    return x && snap.take().match_elements<causal::snapshot>();
+  });
+  CHECK(a.take().names() == lines{"secret"});
+  check_stamped(reflect(a, there));
+  CHECK(a.compute(there, caf::make_message(1)));
+}
+
+TEST_CASE("a node with the wrong certificate, or none, gets no snapshot") {
+  authority ours;
+  authority theirs;
+  std::array<reserved_port, 2> ports;
+  node a{ours.certify(at(ports[0]), ours)};
+  a.keep("secret", 7);
+  auto options = at(ports[1], {ports[0].address()});
+  auto is_certified = GENERATE(true, false);
+  CAPTURE(is_certified);
+  node stranger{is_certified
+                  ? theirs.certify(options, ours)
+                  : with_plugin(options + "--causal.node-timeout=200ms")};
+  eventually([&] {
+    auto reason = stranger.await_peer(ports[0].address(), false).reason;
+    return reason.find("cannot be reached") != std::string::npos;
+  });
+  check_error(stranger.failure(), causal::errc::node_lost,
+              {ports[0].address().c_str()});
+  CHECK(a.peer_list().peers.empty());
+}
+
+TEST_CASE(
+  "a port without TLS carries only plain messages of a certified node") {
+  authority ours;
+  node a{ours.certify({}, ours)};
+  a.keep("secret", 7);
+  // With the OpenSSL module, only the broker still opens such a port.
+  reserved_port port;
+  auto broker = a.sys.middleman().named_broker<caf::io::basp_broker>(
+    causal::detail::basp_broker_name);
+  auto connector
+    = caf::actor_cast<caf::actor>(caf::io::make_middleman_actor(a.sys, broker));
+  auto published = caf::actor_cast<caf::strong_actor_ptr>(a.spawn(mirror));
+  a.ask_later(a.own(connector),
+              caf::make_message(caf::publish_atom_v, port.number(), published,
+                                std::set<std::string>{},
+                                std::string{"127.0.0.1"}, true))
+    .take();
+  node stranger;
+  auto x = reflect(stranger, stranger.connect(port.number()));
+  CHECK(x.problem == caf::error{});
+  CHECK(x.arrived.empty());
+  CHECK(stranger.take().names().empty());
+}
+
+TEST_CASE("a certificate that cannot be read is named") {
+  authority ours;
+  std::filesystem::remove(ours.file("node.pem"));
+  check_error(node{ours.certify({}, ours)}.failure(),
+              causal::errc::network_failure, {"TLS", "certificate"});
+}

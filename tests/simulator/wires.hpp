@@ -1,0 +1,76 @@
+#pragma once
+
+#include "support/dice.hpp"
+
+#include <causal/cluster/link.hpp>
+
+#include <deque>
+#include <map>
+#include <optional>
+#include <set>
+
+namespace test {
+
+using causal::detail::link_id;
+
+/// Each simulated node knows the link to another by that one's index.
+inline link_id link_to(size_t node) {
+  return link_id{node + 1};
+}
+
+inline size_t far_end(link_id link) {
+  return static_cast<size_t>(link) - 1;
+}
+
+/// Links between nodes. Each keeps its order, and is as slow as it likes.
+template <class Parcel>
+class wires {
+public:
+  struct arrival {
+    size_t from;
+    size_t to;
+    Parcel parcel;
+  };
+
+  void send(size_t from, size_t to, Parcel x) {
+    if (!is_cut(from, to))
+      queues_[{from, to}].push_back(std::move(x));
+  }
+
+  /// Loses all that is, or will be, on the way between two nodes.
+  void cut(size_t x, size_t y) {
+    for (auto way : {std::pair{x, y}, std::pair{y, x}}) {
+      cut_.insert(way);
+      queues_.erase(way);
+    }
+  }
+
+  bool is_cut(size_t x, size_t y) const { return cut_.count({x, y}) != 0; }
+
+  bool empty() const { return queues_.empty(); }
+
+  /// Returns none if the link that chance has picked is stalled.
+  std::optional<arrival> next(dice& chance) {
+    if (empty())
+      return std::nullopt;
+    auto& [way, queue] = chance.pick(queues_);
+    if (chance.one_in(20) && stalled_.erase(way) == 0)
+      stalled_.insert(way);
+    if (stalled_.count(way) != 0)
+      return std::nullopt;
+    arrival result{way.first, way.second, std::move(queue.front())};
+    queue.pop_front();
+    if (queue.empty())
+      queues_.erase({result.from, result.to});
+    return result;
+  }
+
+private:
+  using direction = std::pair<size_t, size_t>;
+
+  std::map<direction, std::deque<Parcel>> queues_;
+  std::set<direction> stalled_;
+  std::set<direction> cut_;
+};
+
+} // namespace test
