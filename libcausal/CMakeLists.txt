@@ -39,7 +39,7 @@ if(TARGET CAF::io)
   target_link_libraries(causal_net PUBLIC causal::core CAF::io)
   causal_precompile_caf(causal_net <caf/io/all.hpp>)
   if(TARGET CAF::openssl AND OPENSSL_FOUND)
-    target_link_libraries(causal_net PUBLIC CAF::openssl)
+    target_link_libraries(causal_net PUBLIC CAF::openssl PRIVATE OpenSSL::SSL)
     set_source_files_properties(causal/net/security.cpp PROPERTIES
       COMPILE_DEFINITIONS CAUSAL_HAS_OPENSSL=1)
   endif()

@@ -72,19 +72,12 @@ TEST_CASE("stamps and services work over TLS") {
   authority ours;
   std::array<reserved_port, 2> ports;
   node a{ours.certify(at(ports[0], {ports[1].address()}), ours)};
-  node b{ours.certify(at(ports[1], {ports[0].address()}), ours)};
+  node b{ours.certify(at(ports[1]), ours)};
+  a.await_peer(ports[1].address());
   b.keep("secret", 7);
   auto port
     = b.value_of(caf::openssl::publish(b.spawn(mirror), 0, "127.0.0.1"));
-  caf::actor there;
-  // The nodes' own calls may cross, and close each other's connection.
-  eventually([&] {
-    auto x = caf::openssl::remote_actor(a.sys, "127.0.0.1", port);
-    auto snap
-      = a.ask_later(a.snapshots, caf::make_message(causal::take_atom_v));
-    there = x ? *x : nullptr;
-    return x && snap.take().match_elements<causal::snapshot>();
-  });
+  auto there = a.value_of(caf::openssl::remote_actor(a.sys, "127.0.0.1", port));
   CHECK(a.take().names() == lines{"secret"});
   check_stamped(reflect(a, there));
   CHECK(a.compute(there, caf::make_message(1)));
@@ -96,6 +89,12 @@ TEST_CASE("a node with the wrong certificate, or none, gets no snapshot") {
   std::array<reserved_port, 2> ports;
   node a{ours.certify(at(ports[0]), ours)};
   a.keep("secret", 7);
+  node ally{ours.certify({"--causal.peers=" + ports[0].address()}, ours)};
+  auto port
+    = a.value_of(caf::openssl::publish(a.spawn(mirror), 0, "127.0.0.1"));
+  ally.await_peer(ports[0].address());
+  auto there
+    = a.value_of(caf::openssl::remote_actor(ally.sys, "127.0.0.1", port));
   auto options = at(ports[1], {ports[0].address()});
   auto is_certified = GENERATE(true, false);
   CAPTURE(is_certified);
@@ -108,7 +107,9 @@ TEST_CASE("a node with the wrong certificate, or none, gets no snapshot") {
   });
   check_error(stranger.failure(), causal::errc::node_lost,
               {ports[0].address().c_str()});
-  CHECK(a.peer_list().peers.empty());
+  // The failed calls do the ally's connection no harm.
+  check_stamped(reflect(ally, there));
+  CHECK(a.peer_list().peers.size() == 1);
 }
 
 TEST_CASE(

@@ -28,7 +28,14 @@ gateway::gateway(caf::actor_config& cfg)
 caf::behavior gateway::make_behavior() {
   tick_after(*this, home_->config().heartbeat_interval);
   caf::message_handler own{
-    [this](caf::io::new_data_msg& x) { read(x); },
+    [this](caf::io::new_data_msg& x) {
+      clean_up_after_tls();
+      read(x);
+    },
+    [this](const caf::io::connection_closed_msg& x) {
+      clean_up_after_tls();
+      connection_cleanup(x.handle, caf::sec::none);
+    },
     [](const task& x) { x.run(); },
     [this](caf::tick_atom) { tick(); },
   };
@@ -72,6 +79,11 @@ void gateway::purge_state(const caf::node_id& node) {
   for (auto& entry : watched_)
     entry.second.erase(node);
   basp_broker::purge_state(node);
+}
+
+void gateway::clean_up_after_tls() {
+  if (system().has_openssl_manager())
+    forget_tls_errors();
 }
 
 bool gateway::is_trusted(connection x) {

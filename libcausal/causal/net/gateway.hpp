@@ -66,6 +66,8 @@ private:
 
   // -- gateway.cpp: connections -----------------------------------------------
 
+  void clean_up_after_tls();
+
   /// With certificates, only a connection that has checked them is trusted.
   bool is_trusted(connection x);
 

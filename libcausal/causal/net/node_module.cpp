@@ -58,6 +58,8 @@ void node_module::start() {
   gateway_ = named_broker<gateway>(basp_broker_name);
   caf::io::middleman::start();
 
+  if (system().has_openssl_manager())
+    wait_for(forget_tls_errors);
   auto problem = check_security(system());
   auto port = !problem && address ? listen(*address) : uint16_t{0};
   if (!port)

@@ -8,6 +8,9 @@
 #  include <caf/openssl/manager.hpp>
 #  include <caf/openssl/middleman_actor.hpp>
 #  include <caf/openssl/session.hpp>
+
+#  include <openssl/err.h>
+#  include <openssl/ssl.h>
 #endif
 
 namespace causal::detail {
@@ -34,6 +37,19 @@ caf::error check_security(caf::actor_system& sys) {
                   "module");
 }
 
+void forget_tls_errors() {
+  static thread_local auto is_network_thread = false;
+  // A session that fails as it is accepted is freed, and no broker hears of it.
+  [[maybe_unused]] static const auto hook
+    = SSL_get_ex_new_index(0, nullptr, nullptr, nullptr,
+                           [](void*, void*, CRYPTO_EX_DATA*, int, long, void*) {
+                             if (is_network_thread)
+                               ERR_clear_error();
+                           });
+  is_network_thread = true;
+  ERR_clear_error();
+}
+
 caf::actor spawn_connector(caf::actor_system& sys, const caf::actor& broker) {
   return caf::actor_cast<caf::actor>(
     sys.has_openssl_manager() ? caf::openssl::make_middleman_actor(sys, broker)
@@ -52,6 +68,8 @@ caf::error check_security(caf::actor_system& sys) {
   return fail(errc::network_failure,
               "libcausal was built without CAF's OpenSSL module; rebuild it");
 }
+
+void forget_tls_errors() {}
 
 caf::actor spawn_connector(caf::actor_system& sys, const caf::actor& broker) {
   return caf::actor_cast<caf::actor>(
