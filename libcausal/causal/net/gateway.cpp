@@ -45,9 +45,7 @@ caf::behavior gateway::make_behavior() {
 void gateway::on_exit() {
   knocker_ = nullptr;
   board_->disconnect();
-  if (connector_)
-    caf::anon_send_exit(std::exchange(connector_, nullptr),
-                        caf::exit_reason::kill);
+  connector_ = nullptr;
   basp_broker::on_exit();
 }
 
@@ -123,9 +121,6 @@ void gateway::call(const membership::call& x) {
 }
 
 void gateway::connect_to(const endpoint& address) {
-  // The application's own calls go through another, which these cannot hold up.
-  if (!connector_)
-    connector_ = spawn_connector(system(), caf::actor_cast<caf::actor>(this));
   detail::mail(static_cast<caf::io::broker*>(this), caf::connect_atom_v,
                address.host, address.port)
     .request(connector_, caf::infinite)

@@ -39,6 +39,9 @@ public:
 
   explicit gateway(caf::actor_config& cfg);
 
+  /// Names the actor through which peers are called.
+  void use_connector(caf::actor x) { connector_ = std::move(x); }
+
   caf::behavior make_behavior() override;
 
   void on_exit() override;

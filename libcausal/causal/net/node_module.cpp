@@ -57,6 +57,7 @@ void node_module::start() {
   install_(*home, board_);
   gateway_ = named_broker<gateway>(basp_broker_name);
   caf::io::middleman::start();
+  connector_ = spawn_connector(system(), gateway_);
 
   if (system().has_openssl_manager())
     wait_for(forget_tls_errors);
@@ -74,6 +75,7 @@ void node_module::start() {
   }
   wait_for([&] {
     home->set_network_problem(problem);
+    caf::actor_cast<gateway*>(gateway_)->use_connector(connector_);
     if (problem)
       return;
     board_->introduce(introduce(*home, *port), *port);
@@ -87,17 +89,19 @@ void node_module::stop() {
   wait_for([this] { board_->say_goodbye(); });
   gateway_ = nullptr;
   caf::io::middleman::stop();
+  caf::anon_send_exit(std::exchange(connector_, nullptr),
+                      caf::exit_reason::kill);
 }
 
 caf::expected<uint16_t> node_module::listen(const endpoint& address) {
   caf::expected<uint16_t> result = uint16_t{0};
-  auto connector = spawn_connector(system(), gateway_);
+
   caf::scoped_actor self{system(), true};
   mail(self.ptr(), caf::open_atom_v, address.port, address.host, true)
-    .request(connector, caf::infinite)
+    .request(connector_, caf::infinite)
     .receive([&result](uint16_t port) { result = port; },
              [&result](caf::error& problem) { result = std::move(problem); });
-  self->send_exit(connector, caf::exit_reason::kill);
+
   return result;
 }
 

@@ -35,6 +35,8 @@ private:
   service_installer install_;
   std::shared_ptr<switchboard> board_;
   caf::actor gateway_;
+  /// The application's calls go through another, which these cannot hold up.
+  caf::actor connector_;
 };
 
 } // namespace causal::detail

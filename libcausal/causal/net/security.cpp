@@ -6,7 +6,7 @@
 
 #if CAUSAL_HAS_OPENSSL
 #  include <caf/openssl/manager.hpp>
-#  include <caf/openssl/middleman_actor.hpp>
+
 #  include <caf/openssl/session.hpp>
 
 #  include <openssl/err.h>
@@ -51,9 +51,13 @@ void forget_tls_errors() {
 }
 
 caf::actor spawn_connector(caf::actor_system& sys, const caf::actor& broker) {
-  return caf::actor_cast<caf::actor>(
-    sys.has_openssl_manager() ? caf::openssl::make_middleman_actor(sys, broker)
-                              : caf::io::make_middleman_actor(sys, broker));
+  if (!sys.has_openssl_manager())
+    return caf::actor_cast<caf::actor>(
+      caf::io::make_middleman_actor(sys, broker));
+  // CAF 1.1 does not export the factory. Each start of the module spawns one,
+  // and its real start is yet to come.
+  sys.openssl_manager().start();
+  return caf::actor_cast<caf::actor>(sys.openssl_manager().actor_handle());
 }
 
 #else

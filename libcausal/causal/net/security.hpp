@@ -22,6 +22,7 @@ void forget_tls_errors();
 
 /// Spawns one of CAF's actors that open ports and make connections for
 /// `broker`: with TLS if `sys` has the OpenSSL module.
+/// @pre The middleman is starting.
 caf::actor spawn_connector(caf::actor_system& sys, const caf::actor& broker);
 
 } // namespace causal::detail
