@@ -2,6 +2,7 @@
 
 #include "causal/compat/dialect.hpp"
 
+#include <caf/detail/sync_request_bouncer.hpp>
 #include <caf/io/all.hpp>
 #include <caf/io/basp_broker.hpp>
 #include <caf/io/network/default_multiplexer.hpp>
@@ -20,6 +21,19 @@ inline void prepare_io_module(caf::actor_system_config&) {}
 /// What the multiplexer's constructor takes.
 inline caf::actor_system* multiplexer_argument(caf::actor_system& sys) {
   return &sys;
+}
+
+/// This line leaves the mailbox of an ended broker open. What lies there keeps
+/// its sender alive, and the system waits for ever if that is a detached actor.
+inline void close_mailbox(caf::io::abstract_broker& ending) {
+  auto& mailbox = ending.mailbox();
+  if (mailbox.closed())
+    return;
+  mailbox.close();
+  caf::error reason = caf::exit_reason::user_shutdown;
+  caf::detail::sync_request_bouncer bounce{reason};
+  while (mailbox.queue().new_round(1000, bounce).consumed_items)
+    continue;
 }
 
 inline std::string render(const caf::error& x) {

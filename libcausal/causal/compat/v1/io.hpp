@@ -25,6 +25,9 @@ inline caf::actor_system& multiplexer_argument(caf::actor_system& sys) {
   return sys;
 }
 
+/// This line does it by itself.
+inline void close_mailbox(caf::io::abstract_broker&) {}
+
 inline std::string render(const caf::error& x) {
   return to_string(x);
 }
