@@ -1,3 +1,4 @@
 causal_add_program(hello hello/hello.cpp)
 causal_add_program(bank bank/account.cpp bank/auditor.cpp bank/manager.cpp
-                   bank/main.cpp)
+                   bank/offices.cpp bank/main.cpp)
+target_link_libraries(bank PRIVATE causal::net causal_local_nodes)

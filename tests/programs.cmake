@@ -16,6 +16,9 @@ if(CAUSAL_BUILD_EXAMPLES)
       "north is elected.*killed.*south is elected.*over.* 20000 +0 +20000 .*right total"
       $<TARGET_FILE:bank> --causal.clock=${clock})
   endforeach()
+  causal_add_program_test("the bank's books balance in three processes" 0
+    "opens at.*opens at.*south is elected.*over.* 20000 +0 +20000 .*right total"
+    $<TARGET_FILE:bank> --nodes=3)
   causal_add_program_test("the bank refuses a bad clock by name" 1
     "causal.clock=sundial" $<TARGET_FILE:bank> --causal.clock=sundial)
   causal_add_program_test("the bank refuses to open without accounts" 1

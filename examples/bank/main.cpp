@@ -2,45 +2,85 @@
 // has the right total, where asking the accounts one by one does not.
 
 #include "manager.hpp"
+#include "offices.hpp"
 
 #include <cstdio>
 #include <cstdlib>
 
 namespace {
 
-constexpr size_t max_accounts = 1000;
-
 struct config : caf::actor_system_config {
   config() {
-    causal::init(*this);
+    load<causal::middleman>();
+    add_actor_type<bank::account, const std::string&>("account");
     opt_group{custom_options_, "global"}
-      .add(day.accounts, "accounts", "the number of accounts (default: 20)")
-      .add(day.audits, "audits", "the snapshots of each auditor (default: 3)");
+      .add(accounts, "accounts", "the number of accounts (default: 20)")
+      .add(audits, "audits", "the snapshots of each auditor (default: 3)")
+      .add(nodes, "nodes", "the processes to spread over (default: 1)")
+      .add(is_branch, "branch", "run as one of the further processes");
   }
 
-  bank::plan day;
+  /// Says which option is out of range, if any.
+  const char* flaw() const {
+    if (accounts < 1 || accounts > 1000)
+      return "--accounts must be 1 to 1000";
+    if (nodes < 1 || nodes > 16)
+      return "--nodes must be 1 to 16";
+    return audits < 1 ? "--audits must be at least 1" : nullptr;
+  }
+
+  size_t accounts = 20;
+  size_t audits = 3;
+  size_t nodes = 1;
+  bool is_branch = false;
 };
 
 // CAF 0.17 ignores what the function for `exec_main` returns.
 int status = EXIT_SUCCESS;
 
-void run(caf::actor_system& sys, const config& cfg) {
-  status = EXIT_FAILURE;
-  if (cfg.day.accounts < 1 || cfg.day.accounts > max_accounts) {
-    std::fprintf(stderr, "bank: --accounts must be 1 to %zu\n", max_accounts);
-    return;
-  }
-  if (cfg.day.audits < 1) {
-    std::fputs("bank: --audits must be at least 1\n", stderr);
-    return;
+caf::actor spawn_elector(caf::actor_system& sys, const char* name,
+                         int64_t priority) {
+  causal::election_options options;
+  options.election = "auditor";
+  options.member = name;
+  options.priority = priority;
+  return causal::spawn_election_actor(sys, options);
+}
+
+caf::error run_day(caf::actor_system& sys, const config& cfg) {
+  // While this node has no peers, an election is among its own actors.
+  bank::plan day{
+    cfg.audits,
+    {spawn_elector(sys, "north", 2), spawn_elector(sys, "south", 1)}};
+  bank::offices offices{sys};
+  auto clock = caf::get_or(cfg, "causal.clock", "hybrid");
+  if (auto problem
+      = offices.open_branches(cfg.nodes - 1, {"--causal.clock=" + clock}))
+    return problem;
+  while (day.accounts.size() < cfg.accounts) {
+    auto name = "account-" + std::to_string(day.accounts.size());
+    auto account = offices.open_account(name);
+    if (!account)
+      return account.error();
+    day.accounts.push_back(*account);
   }
   auto books_balance = false;
-  sys.spawn<bank::manager>(cfg.day, &books_balance);
+  sys.spawn<bank::manager>(std::move(day), &books_balance);
   sys.await_all_actors_done();
   if (books_balance) {
     std::puts("\nEvery snapshot had the right total.");
     status = EXIT_SUCCESS;
   }
+  return {};
+}
+
+void run(caf::actor_system& sys, const config& cfg) {
+  status = EXIT_FAILURE;
+  if (const auto* flaw = cfg.flaw())
+    std::fprintf(stderr, "bank: %s\n", flaw);
+  else if (auto problem
+           = cfg.is_branch ? bank::serve_as_branch(sys) : run_day(sys, cfg))
+    std::fprintf(stderr, "bank: %s\n", causal::describe(problem).c_str());
 }
 
 } // namespace

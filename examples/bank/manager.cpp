@@ -21,16 +21,17 @@ caf::behavior teller(causal::event_based_actor* self) {
 } // namespace
 
 manager::manager(caf::actor_config& cfg, plan day, bool* books_balance)
-  : event_based_actor(cfg), plan_(day), books_balance_(books_balance) {}
+  : event_based_actor(cfg),
+    plan_(std::move(day)),
+    books_balance_(books_balance) {}
 
 caf::behavior manager::make_behavior() {
-  std::printf("%zu accounts open with %" PRId64 " each.\n", plan_.accounts,
-              opening_balance);
-  for (size_t i = 0; i < plan_.accounts; ++i)
-    accounts_.push_back(spawn<account>("account-" + std::to_string(i)));
+  std::printf("%zu accounts open with %" PRId64 " each.\n",
+              plan_.accounts.size(), opening_balance);
   start_transfers();
-  hire_auditor("north", 2);
-  hire_auditor("south", 1);
+  for (const auto& elector : std::exchange(plan_.electors, {}))
+    auditors_.push_back(
+      spawn<auditor>(caf::actor{this}, elector, plan_.accounts));
   return {
     [this](caf::join_atom, caf::actor& elected,
            const causal::leadership& news) {
@@ -43,17 +44,8 @@ caf::behavior manager::make_behavior() {
   };
 }
 
-void manager::hire_auditor(const char* name, int64_t priority) {
-  causal::election_options options;
-  options.election = "auditor";
-  options.member = name;
-  options.priority = priority;
-  auto elector = causal::spawn_election_actor(system(), options);
-  auditors_.push_back(spawn<auditor>(caf::actor{this}, elector, accounts_));
-}
-
 void manager::start_transfers() {
-  mail(causal::run_atom_v, spawn(teller), caf::make_message(accounts_))
+  mail(causal::run_atom_v, spawn(teller), caf::make_message(plan_.accounts))
     .request(causal::spawn_termination_actor(system()), caf::infinite)
     .then(
       [this](const causal::termination_report& report) {
@@ -70,7 +62,8 @@ void manager::audit() {
     .request(auditor_, caf::infinite)
     .then(
       [this](money in_accounts, money in_flight, money polled) {
-        auto expected = opening_balance * static_cast<money>(plan_.accounts);
+        auto expected
+          = opening_balance * static_cast<money>(plan_.accounts.size());
         auto total = in_accounts + in_flight;
         all_right_ = all_right_ && total == expected;
         std::printf(
@@ -95,7 +88,7 @@ void manager::after_audit() {
       .send(caf::actor{this});
   } else if (audits_done_ == 2 * plan_.audits) {
     std::puts("\nThe accounts stop making transfers.");
-    for (const auto& account : accounts_)
+    for (const auto& account : plan_.accounts)
       mail(caf::close_atom_v).send(account);
   } else {
     *books_balance_ = all_right_;
@@ -106,7 +99,7 @@ void manager::after_audit() {
 void manager::go_home(const caf::error& problem) {
   if (problem)
     std::fprintf(stderr, "bank: %s\n", causal::describe(problem).c_str());
-  for (const auto& staff : {accounts_, auditors_})
+  for (const auto& staff : {plan_.accounts, auditors_})
     for (const auto& actor : staff)
       send_exit(actor, caf::exit_reason::user_shutdown);
   // The auditors hold this actor's handle in turn.

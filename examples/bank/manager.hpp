@@ -7,9 +7,11 @@
 namespace bank {
 
 struct plan {
-  size_t accounts = 20;
-  /// By each of the two auditors, while money is moving.
-  size_t audits = 3;
+  /// By each auditor, while money is moving.
+  size_t audits = 0;
+  /// One for each of the two auditors.
+  std::vector<caf::actor> electors;
+  std::vector<caf::actor> accounts;
 };
 
 /// Runs one business day and tells its story on the standard output. Sets
@@ -21,8 +23,6 @@ public:
   caf::behavior make_behavior() override;
 
 private:
-  void hire_auditor(const char* name, int64_t priority);
-
   void start_transfers();
 
   void audit();
@@ -33,7 +33,6 @@ private:
 
   plan plan_;
   bool* books_balance_;
-  std::vector<caf::actor> accounts_;
   std::vector<caf::actor> auditors_;
   caf::actor auditor_;
   size_t audits_done_ = 0;

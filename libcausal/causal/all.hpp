@@ -11,6 +11,7 @@
 #include "causal/election/election_actor.hpp"
 #include "causal/init.hpp"
 #include "causal/middleman.hpp"
+#include "causal/peers/await_peers.hpp"
 #include "causal/peers/peers_actor.hpp"
 #include "causal/snapshot/snapshot.hpp"
 #include "causal/snapshot/snapshot_actor.hpp"

@@ -73,7 +73,7 @@ TEST_CASE("all nodes may have the same list, and call each other at once") {
   }
 }
 
-TEST_CASE("peers come from code, a config file or the command line") {
+TEST_CASE("peers also come from code, a config file or a request") {
   auto source = GENERATE(as<std::string>{}, "code", "file", "request");
   CAPTURE(source);
   node a{lines{"--causal.listen=0"}};
@@ -97,6 +97,8 @@ TEST_CASE("a peer that is gone for good can be removed") {
   reserved_port nobody;
   node a{lines{"--causal.peers=" + nobody.address()}};
   check_error(a.failure(), causal::errc::node_lost, {"remove it"});
+  check_error(causal::await_peers(a.sys, 1ms).error(), causal::errc::node_lost,
+              {nobody.address().c_str()});
   a.ask_later(a.peers, caf::make_message(caf::delete_atom_v, nobody.address()))
     .take();
   CHECK(a.take().names().empty());

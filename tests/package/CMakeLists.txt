@@ -5,3 +5,6 @@ find_package(causal REQUIRED)
 
 add_executable(hello hello.cpp)
 target_link_libraries(hello PRIVATE causal::core)
+
+add_executable(node node.cpp)
+target_link_libraries(node PRIVATE causal::net)

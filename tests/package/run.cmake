@@ -11,8 +11,10 @@ endfunction()
 run("${CMAKE_COMMAND}" --install "${BUILD}" --prefix "${scratch}/installed")
 file(RENAME "${scratch}/installed" "${scratch}/moved")
 file(COPY "${CMAKE_CURRENT_LIST_DIR}/CMakeLists.txt"
+          "${CMAKE_CURRENT_LIST_DIR}/node.cpp"
           "${SOURCE}/examples/hello/hello.cpp" DESTINATION "${scratch}/source")
 run("${CMAKE_COMMAND}" -S "${scratch}/source" -B "${scratch}/build"
     "-DCMAKE_PREFIX_PATH=${scratch}/moved" "-DCMAKE_CXX_COMPILER=${COMPILER}")
 run("${CMAKE_COMMAND}" --build "${scratch}/build")
 run("${scratch}/build/hello")
+run("${scratch}/build/node")

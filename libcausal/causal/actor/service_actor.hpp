@@ -3,6 +3,7 @@
 #include "causal/actor/runtime.hpp"
 #include "causal/common/types.hpp"
 #include "causal/compat/elements.hpp"
+#include "causal/compat/mail.hpp"
 #include "causal/compat/pinned_actor.hpp"
 
 namespace causal::detail {
@@ -38,6 +39,19 @@ template <class... Ts>
 void notify(const caf::actor_addr& receiver, Ts&&... xs) {
   if (auto actor = caf::actor_cast<caf::strong_actor_ptr>(receiver))
     post(actor, caf::make_message(std::forward<Ts>(xs)...));
+}
+
+/// Sends a request from outside the actors, and waits for the response.
+template <class F, class... Ts>
+caf::error ask(caf::actor_system& sys, const caf::actor& whom, F on_response,
+               Ts... xs) {
+  caf::error problem;
+  caf::scoped_actor self{sys, true};
+  mail(self.ptr(), std::move(xs)...)
+    .request(whom, caf::infinite)
+    .receive(on_response,
+             [&problem](caf::error& x) { problem = std::move(x); });
+  return problem;
 }
 
 /// A closure in a message, by which other threads reach a service.

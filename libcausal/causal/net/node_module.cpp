@@ -2,7 +2,7 @@
 
 #include "causal/actor/service_actor.hpp"
 #include "causal/common/log.hpp"
-#include "causal/compat/mail.hpp"
+
 #include "causal/net/gateway.hpp"
 #include "causal/net/security.hpp"
 
@@ -94,14 +94,11 @@ void node_module::stop() {
 }
 
 caf::expected<uint16_t> node_module::listen(const endpoint& address) {
-  caf::expected<uint16_t> result = uint16_t{0};
-
-  caf::scoped_actor self{system(), true};
-  mail(self.ptr(), caf::open_atom_v, address.port, address.host, true)
-    .request(connector_, caf::infinite)
-    .receive([&result](uint16_t port) { result = port; },
-             [&result](caf::error& problem) { result = std::move(problem); });
-
+  uint16_t result = 0;
+  if (auto problem = ask(
+        system(), connector_, [&result](uint16_t port) { result = port; },
+        caf::open_atom_v, address.port, address.host, true))
+    return problem;
   return result;
 }
 
