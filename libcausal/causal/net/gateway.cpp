@@ -47,7 +47,7 @@ void gateway::on_exit() {
   board_->disconnect();
   connector_ = nullptr;
   basp_broker::on_exit();
-  close_mailbox(*this);
+  detail::close_mailbox(*this);
 }
 
 gateway::resume_result gateway::resume(run_context* context, size_t budget) {
