@@ -75,6 +75,7 @@ void gateway::learned_new_node_directly(const caf::node_id& node,
 
 void gateway::purge_state(const caf::node_id& node) {
   board_->drop(node, "has lost its connection");
+  board_->drop_unreachable();
   for (auto& entry : watched_)
     entry.second.erase(node);
   basp_broker::purge_state(node);

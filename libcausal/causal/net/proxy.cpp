@@ -50,8 +50,9 @@ enqueue_result proxy::enqueue(caf::mailbox_element_ptr x,
 }
 
 void proxy::kill_proxy(run_context* context, caf::error reason) {
-  if (reason != caf::exit_reason::remote_link_unreachable)
-    set_loss({});
+  if (std::lock_guard lock{loss_mutex_};
+      !loss_ || reason != caf::exit_reason::remote_link_unreachable)
+    loss_.emplace();
   caf::forwarding_actor_proxy::kill_proxy(context, std::move(reason));
 }
 
@@ -67,7 +68,8 @@ void proxy::set_loss(const std::string& loss) {
 
 void proxy::report_loss(const weight& share) {
   std::unique_lock lock{loss_mutex_};
-  auto loss = loss_;
+  auto loss
+    = loss_ ? *loss_ : "node " + to_string(node()) + " cannot be reached";
   lock.unlock();
   if (!loss.empty())
     share.fail(loss);

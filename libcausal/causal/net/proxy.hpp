@@ -63,10 +63,11 @@ public:
 
   void expect_mail() override;
 
-  /// Notes that a node with the plugin is out of reach.
+  /// Notes that the node is out of reach. `loss` is empty if it is plain.
   void set_loss(const std::string& loss);
 
-  /// Fails the computation of `share` if the node is noted as lost.
+  /// Fails the computation of `share`, whose message cannot leave, unless the
+  /// actor has ended by itself or its node is known to be plain.
   void report_loss(const weight& share);
 
 private:
@@ -75,7 +76,7 @@ private:
   std::shared_ptr<runtime> home_;
   std::atomic<bool> has_greeted_ = false;
   std::mutex loss_mutex_;
-  std::string loss_;
+  std::optional<std::string> loss_;
 };
 
 } // namespace causal::detail

@@ -79,18 +79,29 @@ void switchboard::drop(const caf::node_id& node, const std::string& cause) {
       why = "has shut down";
     else if (x->link() == link_id{})
       why = x->absence();
-    if (x->talk().has_plugin())
-      line_->mark_lost(node, "node " + x->name() + ' ' + why);
+    line_->mark_lost(node, x->talk().has_plugin()
+                             ? "node " + x->name() + ' ' + why
+                             : std::string{});
     x->talk().stop(why);
     parties_.erase(node);
   }
   change_members([&](membership& x) { x.down(node, why, false); });
 }
 
+void switchboard::drop_unreachable() {
+  for (const auto& node : nodes())
+    if (line_->route_to(node) == route::none)
+      drop(node, "can no longer be reached");
+}
+
 void switchboard::tick() {
   const auto& config = home_->config();
   for (const auto& node : nodes()) {
-    auto& talk = find(node)->talk();
+    auto* other = find(node);
+    // It has gone with the node in between.
+    if (other == nullptr)
+      continue;
+    auto& talk = other->talk();
     talk.tick();
     auto way = line_->route_to(node);
     auto silence = talk.quiet_ticks() * config.heartbeat_interval;

@@ -33,7 +33,8 @@ public:
     /// Connects, and later calls `call_failed` or `reached`.
     virtual void call(const membership::call& x) = 0;
 
-    /// Has later messages to the actors of `node` fail their computations.
+    /// Has later messages to the actors of `node` fail their computations,
+    /// unless `loss` is empty.
     virtual void mark_lost(const caf::node_id& node, const std::string& loss)
       = 0;
 
@@ -70,6 +71,9 @@ public:
 
   /// CAF has no more way to `node`.
   void drop(const caf::node_id& node, const std::string& cause);
+
+  /// Drops the nodes to which the last route has gone.
+  void drop_unreachable();
 
   void call_failed(const endpoint& address, const std::string& why);
 
