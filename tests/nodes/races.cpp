@@ -20,6 +20,17 @@ caf::behavior passer(self_ptr self, const caf::actor& to) {
   return {[self, to](int32_t x) { self->mail(x).send(to); }};
 }
 
+caf::actor gateway_of(node& x) {
+  return x.sys.middleman().named_broker<caf::io::basp_broker>(
+    causal::detail::basp_broker_name);
+}
+
+/// Holds the network thread of `x` until `at` opens.
+void hold_network(node& x, const gate& at) {
+  causal::detail::run_in(gateway_of(x).address(), [at] { at.pass(); });
+  at.await_arrival();
+}
+
 } // namespace
 
 TEST_CASE("a computation fails when the node in between has gone") {
@@ -40,4 +51,25 @@ TEST_CASE("a computation fails when the node in between has gone") {
   auto end = a.compute(a.spawn(passer, far), caf::make_message(1));
   REQUIRE(!end);
   check_error(end.error(), causal::errc::node_lost, {"be reached"});
+}
+
+TEST_CASE("heartbeats overtake the messages that wait to leave") {
+  node far;
+  wiretap tap{far.publish(far.spawn(mirror))};
+  node near;
+  check_stamped(reflect(near, near.connect(tap.port())));
+  gate start;
+  hold_network(near, start);
+  auto beats = std::make_shared<std::atomic<int>>(0);
+  tap.watch([beats](wiretap::frame&) { ++*beats; });
+  constexpr int enough = 10;
+  for (int i = 0; i < 20'000; ++i)
+    causal::detail::run_in(gateway_of(near).address(), [beats] {
+      if (*beats < enough)
+        std::this_thread::sleep_for(200us);
+    });
+  channel<int> seen;
+  causal::detail::run_in(gateway_of(near).address(), [=] { seen.put(*beats); });
+  start.open();
+  CHECK(seen.take() >= enough);
 }

@@ -5,7 +5,6 @@
 
 #include "causal/actor/service_actor.hpp"
 #include "causal/compat/mail.hpp"
-#include "causal/compat/system.hpp"
 #include "causal/net/security.hpp"
 
 namespace causal::detail {
@@ -26,7 +25,7 @@ gateway::gateway(caf::actor_config& cfg)
 }
 
 caf::behavior gateway::make_behavior() {
-  tick_after(*this, home_->config().heartbeat_interval);
+  urgent_tick_after(*this, home_->config().heartbeat_interval);
   caf::message_handler own{
     [this](caf::io::new_data_msg& x) {
       clean_up_after_tls();
@@ -51,6 +50,7 @@ void gateway::on_exit() {
 }
 
 gateway::resume_result gateway::resume(run_context* context, size_t budget) {
+  admit_urgent_mail(*this);
   return basp_broker::resume(context, std::min(budget, messages_between_polls));
 }
 
@@ -154,7 +154,7 @@ void gateway::tick() {
   for (auto [x, ticks] : handshakes_)
     if (ticks * config.heartbeat_interval > config.node_timeout)
       hang_up(x);
-  tick_after(*this, config.heartbeat_interval);
+  urgent_tick_after(*this, config.heartbeat_interval);
 }
 
 } // namespace causal::detail

@@ -36,6 +36,17 @@ inline void close_mailbox(caf::io::abstract_broker& ending) {
     continue;
 }
 
+/// Sends `self` a `caf::tick_atom` after `delay`, ahead of its other mail.
+inline void urgent_tick_after(caf::local_actor& self, caf::timespan delay) {
+  auto id = caf::make_message_id(caf::message_priority::high);
+  self.clock().schedule_message(
+    self.clock().now() + delay, self.ctrl(),
+    caf::make_mailbox_element(nullptr, id, {}, caf::tick_atom_v));
+}
+
+/// This line does it by itself.
+inline void admit_urgent_mail(caf::io::abstract_broker&) {}
+
 inline std::string render(const caf::error& x) {
   return caf::actor_system_config::render(x);
 }

@@ -28,6 +28,19 @@ inline caf::actor_system& multiplexer_argument(caf::actor_system& sys) {
 /// This line does it by itself.
 inline void close_mailbox(caf::io::abstract_broker&) {}
 
+/// Sends `self` a `caf::tick_atom` after `delay`, ahead of its other mail.
+inline void urgent_tick_after(caf::local_actor& self, caf::timespan delay) {
+  auto id = caf::make_message_id(caf::message_priority::high);
+  self.clock().schedule_message(nullptr, caf::weak_actor_ptr{self.ctrl()},
+                                self.clock().now() + delay, id,
+                                caf::make_message(caf::tick_atom_v));
+}
+
+/// This line looks for new mail, urgent or not, only when the old is done.
+inline void admit_urgent_mail(caf::io::abstract_broker& self) {
+  std::ignore = self.mailbox().peek(caf::make_message_id());
+}
+
 inline std::string render(const caf::error& x) {
   return to_string(x);
 }
