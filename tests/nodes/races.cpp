@@ -73,3 +73,18 @@ TEST_CASE("heartbeats overtake the messages that wait to leave") {
   start.open();
   CHECK(seen.take() >= enough);
 }
+
+TEST_CASE("a node whose heartbeats wait behind plain frames is not lost") {
+  node far{lines{"--causal.node-timeout=500ms"}};
+  wiretap tap{far.publish(far.spawn(mirror))};
+  node near;
+  check_stamped(reflect(near, near.connect(tap.port())));
+  channel<bool> frames;
+  tap.watch([frames](wiretap::frame& x) {
+    x.header[3] = 0;
+    frames.put(true);
+  });
+  for (int i = 0; i < 40; ++i)
+    frames.take();
+  CHECK(far.peer_list().peers.at(0).up);
+}

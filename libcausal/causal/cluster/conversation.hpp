@@ -93,6 +93,13 @@ public:
 
   void tick();
 
+  /// Some frame has come over the node's own connection. Its heartbeats may be
+  /// waiting behind many such.
+  void note_sign_of_life() noexcept {
+    if (open_ && in_.other)
+      quiet_ticks_ = 0;
+  }
+
   /// The greeting has bounced.
   void found_plain();
 

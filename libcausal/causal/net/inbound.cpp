@@ -113,6 +113,8 @@ void gateway::read(caf::io::new_data_msg& x) {
     = is_payload
       && (state.hdr.has(has_trailer) || state.hdr.dest_actor == own_id);
   auto neighbour = instance.tbl().lookup_direct(x.handle);
+  if (auto* other = is_payload ? nullptr : board_->find(neighbour))
+    other->talk().note_sign_of_life();
   // When two nodes call each other at once, CAF 1.1 can leave each writing to a
   // connection on which the other does not know it.
   auto next
