@@ -88,3 +88,22 @@ TEST_CASE("a node whose heartbeats wait behind plain frames is not lost") {
     frames.take();
   CHECK(far.peer_list().peers.at(0).up);
 }
+
+TEST_CASE("a response that is refused fails its request") {
+  node far;
+  channel<caf::actor> handles;
+  wiretap tap{far.publish(far.spawn([handles](self_ptr) -> caf::behavior {
+    return {[handles](const caf::actor& x) { handles.put(x); }};
+  }))};
+  node near;
+  auto to = near.spawn(mirror);
+  near.tell(near.connect(tap.port()), to);
+  to = handles.take();
+  check_stamped(reflect(far, to));
+  tap.watch([](wiretap::frame& x) {
+    if (x.is_for_actor() && x.trailer_size() > 0)
+      x.payload.end()[-2] = 0x7F;
+  });
+  check_error(reflect(far, to).problem, causal::errc::network_failure,
+              {"a stamp that is refused"});
+}

@@ -21,7 +21,7 @@ public:
   /// Hands the message to its receiver, with `env` unless that is blank.
   virtual void deliver(envelope& env) = 0;
 
-  /// Drops the message. If it is a request, answers with `reason`.
+  /// Drops the message. A request that waits on it fails with `reason`.
   virtual void refuse(const std::string& reason) = 0;
 
   virtual size_t size() const noexcept = 0;

@@ -58,10 +58,9 @@ public:
     if (head_.operation == frame_type::down_message) {
       envelope blank;
       deliver(blank);
-    } else if (id().is_request() && head_.dest_actor != own_id) {
-      if (auto sender = find_sender())
-        post(sender, caf::make_message(fail(errc::network_failure, reason)),
-             id().response_id());
+    } else if (auto waiting = find_requester()) {
+      post(waiting, caf::make_message(fail(errc::network_failure, reason)),
+           id().is_request() ? id().response_id() : id());
     }
   }
 
@@ -72,8 +71,12 @@ private:
     return caf::make_message_id(head_.operation_data);
   }
 
-  caf::strong_actor_ptr find_sender() const {
-    if (head_.source_actor == caf::invalid_actor_id)
+  /// The actor that waits for this message or for its response, if any.
+  caf::strong_actor_ptr find_requester() const {
+    if (id().is_response())
+      return owner_->system().registry().get(head_.dest_actor);
+    if (!id().is_request() || head_.dest_actor == own_id
+        || head_.source_actor == caf::invalid_actor_id)
       return nullptr;
     if (source_ == owner_->this_node())
       return owner_->system().registry().get(head_.source_actor);
