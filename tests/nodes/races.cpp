@@ -107,3 +107,44 @@ TEST_CASE("a response that is refused fails its request") {
   check_error(reflect(far, to).problem, causal::errc::network_failure,
               {"a stamp that is refused"});
 }
+
+TEST_CASE("a message is in flight to a remote actor that ends after the cut") {
+  auto sender_knows = GENERATE(true, false);
+  auto ends_before = GENERATE(true, false);
+  CAPTURE(sender_knows, ends_before);
+  node a;
+  node b;
+  auto mortal = b.keep("mortal", 0);
+  auto there = a.import(b, mortal);
+  check_stamped(reflect(a, a.import(b, b.spawn(mirror))));
+  gate before_send;
+  channel<bool> sent;
+  a.run([=](self_ptr self) {
+    static int32_t state = 0;
+    self->enroll("late", state);
+    before_send.pass();
+    self->mail(7).send(there);
+    sent.put(true);
+  });
+  before_send.await_arrival();
+  if (ends_before)
+    b.kill(mortal);
+  auto& roster = causal::detail::runtime::of(b.sys)->actors();
+  auto last_cut = roster.current();
+  auto snap = a.ask_later(a.snapshots, caf::make_message(causal::take_atom_v));
+  eventually(
+    [&] { return roster.current() != last_cut && roster.all_recorded(); });
+  gate network;
+  if (!sender_knows)
+    hold_network(a, network);
+  b.kill(mortal);
+  eventually([&] { return !b.sys.registry().get(mortal.id()); });
+  if (sender_knows)
+    harness::await_exit(there);
+  before_send.open();
+  sent.take();
+  network.open();
+  auto result = node::value_of(node::unpack<causal::snapshot>(snap.take()));
+  CHECK(result.names().size() == (ends_before ? 1 : 2));
+  CHECK(flights(result) == (ends_before ? lines{} : lines{"late>mortal:7"}));
+}

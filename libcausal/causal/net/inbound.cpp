@@ -1,6 +1,6 @@
 // The frames that the gateway reads.
 
-#include "causal/actor/send_scope.hpp"
+#include "causal/actor/actor_context.hpp"
 #include "causal/cluster/trailer.hpp"
 #include "causal/compat/elements.hpp"
 #include "causal/net/gateway.hpp"
@@ -48,10 +48,13 @@ public:
     auto& protocol = owner_->instance;
     hop_scope hop{protocol.tbl().lookup_direct(from_)};
     courier scope{env, *owner_->home_, id().is_response()};
-    if (head_.operation == frame_type::down_message)
+    if (head_.operation == frame_type::down_message) {
       end_proxy(env);
-    else
-      protocol.handle(owner_->context(), from_, head_, &payload_);
+      return;
+    }
+    protocol.handle(owner_->context(), from_, head_, &payload_);
+    if (env.counted && !scope.delivered())
+      record_dead_letter(env);
   }
 
   void refuse(const std::string& reason) override {
@@ -81,6 +84,34 @@ private:
     if (source_ == owner_->this_node())
       return owner_->system().registry().get(head_.source_actor);
     return owner_->proxies().get_or_put(source_, head_.source_actor);
+  }
+
+  /// A white message is in flight if its receiver has ended after the cut. The
+  /// record names this node, which has the cut check that, as for a timer.
+  void record_dead_letter(envelope& env) {
+    auto& home = *owner_->home_;
+    auto cut = home.actors().current();
+    if (env.colour == cut)
+      return;
+    auto receiver = owner_->system().registry().get(head_.dest_actor);
+    if (receiver && actor_context::of(receiver) == nullptr)
+      return;
+    message_record record{env,
+                          {home.origin(), head_.dest_actor},
+                          {},
+                          to_string(owner_->this_node())};
+    record.failure = failure_of([&] {
+      auto& proxies = owner_->proxies();
+      caf::node_id from;
+      caf::node_id to;
+      auto problem
+        = head_.operation == frame_type::routed_message
+            ? read_content(proxies, payload_, record.content, from, to)
+            : read_content(proxies, payload_, record.content);
+      return problem ? render(problem) : std::string{};
+    });
+    home.actors().count(env);
+    home.actors().drop(env, cut, [&record] { return std::move(record); });
   }
 
   /// CAF would do this in a later step, when the stamp is gone.

@@ -2,6 +2,7 @@
 
 #include "causal/actor/actor_context.hpp"
 #include "causal/actor/service_actor.hpp"
+#include "causal/common/error.hpp"
 #include "causal/compat/io.hpp"
 
 namespace causal::detail {
@@ -37,6 +38,7 @@ enqueue_result proxy::enqueue(caf::mailbox_element_ptr x,
   auto parcel = std::make_shared<departure>(home_, std::move(env));
   if (has_ended(*this)) {
     report_loss(parcel->env.share);
+    discard(parcel->env, *x);
     return caf::forwarding_actor_proxy::enqueue(std::move(x), context);
   }
   if (exit != nullptr)
@@ -49,7 +51,19 @@ enqueue_result proxy::enqueue(caf::mailbox_element_ptr x,
   return static_cast<enqueue_result>(true);
 }
 
+void proxy::discard(envelope& env, const caf::mailbox_element& x) {
+  home_->actors().drop(env, ended_after_, [&] {
+    message_record record{env, home_->uid_of(*this), {}, to_string(node())};
+    record.failure = failure_of([&] {
+      record.content = copy_content(x);
+      return std::string{};
+    });
+    return record;
+  });
+}
+
 void proxy::kill_proxy(run_context* context, caf::error reason) {
+  ended_after_ = home_->actors().current();
   if (std::lock_guard lock{loss_mutex_};
       !loss_ || reason != caf::exit_reason::remote_link_unreachable)
     loss_.emplace();

@@ -71,10 +71,16 @@ public:
   void report_loss(const weight& share);
 
 private:
+  /// Gives up `x`, which is in flight if it was sent before a cut that the
+  /// actor has ended after. Its node has the last word on that.
+  void discard(envelope& env, const caf::mailbox_element& x);
+
   caf::actor_addr broker_;
   outlet* outlet_;
   std::shared_ptr<runtime> home_;
   std::atomic<bool> has_greeted_ = false;
+  /// The latest cut when this node heard of the actor's end.
+  std::atomic<epoch> ended_after_{};
   std::mutex loss_mutex_;
   std::optional<std::string> loss_;
 };

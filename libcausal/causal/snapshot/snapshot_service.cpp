@@ -238,6 +238,11 @@ void snapshot_service::report_finished(byte_buffer bytes) {
 }
 
 void snapshot_service::seal_cut(wave::serials awaited) {
+  // These had ended when a white message came for them.
+  auto here = to_string(home_->system().node());
+  for (const auto& [node, actor] : cut_->remote_receivers())
+    if (node == here)
+      awaited.push_back(actor);
   tell_taker([awaited = std::move(awaited)](cut_taker& x) { x.seal(awaited); });
 }
 

@@ -86,6 +86,14 @@ inline caf::error write_content(caf::actor_system& sys, io_buffer& out,
   return write_values(sys, out, x.stages, content);
 }
 
+/// Reads a payload that holds `nodes`, and then what `write_content` writes.
+template <class... Ts>
+caf::error read_content(caf::proxy_registry& proxies, const io_buffer& in,
+                        caf::message& content, Ts&... nodes) {
+  std::vector<caf::strong_actor_ptr> stages;
+  return read_values(proxies, in.data(), in.size(), nodes..., stages, content);
+}
+
 inline caf::mailbox_element_ptr make_element(caf::strong_actor_ptr sender,
                                              caf::message content) {
   return caf::make_mailbox_element(std::move(sender), caf::make_message_id(),
