@@ -148,3 +148,19 @@ TEST_CASE("a message is in flight to a remote actor that ends after the cut") {
   CHECK(result.names().size() == (ends_before ? 1 : 2));
   CHECK(flights(result) == (ends_before ? lines{} : lines{"late>mortal:7"}));
 }
+
+TEST_CASE("a node that is shutting down survives its first snapshot") {
+  node a;
+  node b;
+  check_stamped(reflect(a, a.import(b, b.spawn(mirror))));
+  gate stuck;
+  b.run([stuck](self_ptr) { stuck.pass(); });
+  stuck.await_arrival();
+  // A shutdown begins with this, and the services end with it.
+  b.kill(caf::actor_cast<caf::actor>(b.sys.spawn_serv()));
+  harness::await_exit(b.peers);
+  auto hasty = causal::spawn_snapshot_actor(a.sys, {100ms});
+  check_error(a.error_from(hasty, causal::take_atom_v), causal::errc::timeout,
+              {});
+  stuck.open();
+}

@@ -183,8 +183,10 @@ void snapshot_service::fail_wave(const caf::error& reason) {
 // -- this node's cut ----------------------------------------------------------
 
 void snapshot_service::open_cut(wave::duration timeout) {
+  // During the shutdown, `spawn_service` would give it a new, empty runtime.
   if (!taker_)
-    taker_ = spawn_service<cut_taker>(home_->system(), caf::unit);
+    taker_ = home_->system().spawn<cut_taker, caf::hidden>(
+      home_->shared_from_this(), caf::unit);
   cut_ = std::make_shared<collector>(*home_, taker_.address());
   home_->actors().line_up(cut_);
   cut_->try_open();
