@@ -197,6 +197,14 @@ TEST_CASE("a silent node is lost, and is back when it speaks") {
   CHECK(two.a.is_up);
 }
 
+TEST_CASE("a goodbye holds although a heartbeat follows it") {
+  talkers two;
+  two.a.talk.say_goodbye();
+  two.a.talk.tick();
+  two.flush();
+  CHECK(two.b.talk.has_left());
+}
+
 TEST_CASE("a long letter goes in pieces and arrives whole") {
   talkers two;
   byte_buffer letter(2 * conversation::piece_size + 1, 7);

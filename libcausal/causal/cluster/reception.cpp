@@ -93,7 +93,7 @@ void conversation::handle(position at, byte_reader body, cargo& load) {
       problem = read_letter(body);
     else if (type == kind::stamped)
       problem = read_stamped(body, load);
-    has_left_ = type == kind::goodbye;
+    has_left_ = has_left_ || type == kind::goodbye;
   }
   if (problem.empty())
     return;
