@@ -88,14 +88,17 @@ struct world {
     else
       for (size_t i = 1; i < stations.size(); ++i)
         stations[i]->keeper.start_round({link_to(0)});
-    while (!mail.empty()) {
-      auto next = mail.extract(mail.begin());
-      now = next.key();
-      const auto& x = next.mapped();
-      byte_reader in{x.bytes};
-      REQUIRE(stations[x.to]->keeper.receive(link_to(x.from), in));
-    }
+    while (!mail.empty())
+      deliver_next();
     now += 10s;
+  }
+
+  void deliver_next() {
+    auto next = mail.extract(mail.begin());
+    now = std::max(now, next.key());
+    const auto& x = next.mapped();
+    byte_reader in{x.bytes};
+    REQUIRE(stations[x.to]->keeper.receive(link_to(x.from), in));
   }
 
   dice chance;
@@ -135,6 +138,25 @@ TEST_CASE("the true offset lies within each simulated estimate's bound") {
       REQUIRE(all.stations[i]->reports == 3);
       REQUIRE(all.stations[i]->best_error < 40ms);
     }
+  }
+}
+
+TEST_CASE("a verdict that is held up along with a probe keeps its bound") {
+  for (uint64_t seed = 0; seed < 20; ++seed) {
+    CAPTURE(seed);
+    world all{seed, time_algorithm::berkeley};
+    for (auto& x : all.stations)
+      x->slowness = {};
+    auto& reference = all.stations[0]->keeper;
+    reference.start_round({link_to(1), link_to(2)});
+    // Both answer their first probe, and then stall past the round's end.
+    for (int i = 0; i < 4; ++i)
+      all.deliver_next();
+    all.now += 1s;
+    reference.start_round({link_to(3)});
+    all.now += 100s;
+    while (all.stations[2]->reports == 0)
+      all.deliver_next();
   }
 }
 

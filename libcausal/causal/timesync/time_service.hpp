@@ -39,6 +39,7 @@ public:
 
   void on_down(link_id link, const std::string&) override {
     links_.erase(link);
+    keeper_.forget(link);
   }
 
 private:

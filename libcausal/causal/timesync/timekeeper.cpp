@@ -43,7 +43,8 @@ bool timekeeper::receive(link_id from, byte_reader& letter) {
     clock_offset x;
     x.value = duration{unzigzag(letter.varint(2 * max_ticks))};
     x.error = duration{letter.varint(max_ticks)};
-    // The verdict is no older than the probe that it rests on.
+    // The verdict is no older than the first probe that it rests on. The last
+    // may have been held up along with it.
     auto at = probed_by_.find(from);
     if (letter.done() && in_group() && at != probed_by_.end())
       host_->on_offset(from, aged({x, at->second}));
@@ -54,7 +55,7 @@ bool timekeeper::receive(link_id from, byte_reader& letter) {
   auto for_group = letter.flag();
   if (type == kind::probe) {
     if (for_group && in_group())
-      probed_by_[from] = host_->uptime();
+      probed_by_.try_emplace(from, host_->uptime());
     auto shift = for_group ? duration::zero() : host_->target();
     host_->send(from, to_bytes(kind::answer, number, in_group(),
                                ticks_of(now + shift),

@@ -58,6 +58,8 @@ public:
   /// reference, or all if this is the reference of a Berkeley group.
   void start_round(const std::vector<link_id>& nodes);
 
+  void forget(link_id link) { probed_by_.erase(link); }
+
   /// Returns false for a malformed letter.
   bool receive(link_id from, byte_reader& letter);
 
@@ -94,7 +96,7 @@ private:
   std::optional<policy> policy_;
   std::map<link_id, series> round_;
   uint64_t probes_ = 0;
-  /// When the reference of the group last probed this node.
+  /// When the reference of the group first probed this node since its verdict.
   std::map<link_id, duration> probed_by_;
 };
 
