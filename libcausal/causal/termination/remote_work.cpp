@@ -16,11 +16,15 @@ computation_id read_id(byte_reader& in) {
 } // namespace
 
 void remote_work::depart(link_id to, weight& share, byte_buffer& note) {
-  if (!share || computation::of(share).has_failed())
+  if (!share)
     return;
   auto& ledger = computation::of(share);
-  const auto& id = ledger.id();
+  // A thread that fails the computation sets and reads these two in the
+  // opposite order.
   ledger.has_spread = true;
+  if (ledger.has_failed())
+    return;
+  const auto& id = ledger.id();
   auto& entry = computations_[id];
   entry.ledger = ledger.shared_from_this();
   auto& way = entry.routes[to];
