@@ -4,6 +4,7 @@
 #include "nodes/wiretap.hpp"
 
 #include <causal/actor/service_actor.hpp>
+#include <causal/cluster/network.hpp>
 #include <causal/compat/io.hpp>
 
 using namespace test;
@@ -163,4 +164,29 @@ TEST_CASE("a node that is shutting down survives its first snapshot") {
   check_error(a.error_from(hasty, causal::take_atom_v), causal::errc::timeout,
               {});
   stuck.open();
+}
+
+TEST_CASE("a computation fails on a handle that never had a route") {
+  node a;
+  node b;
+  auto net_of
+    = [](node& x) { return causal::detail::runtime::of(x.sys)->net(); };
+  // This is how the handles in a snapshot travel.
+  auto bytes = a.value_of(net_of(b)->pack(caf::make_message(b.spawn(mirror))));
+  auto far = a.value_of(net_of(a)->unpack(bytes)).get_as<caf::actor>(0);
+  harness::await_exit(far);
+  auto end = a.compute(a.spawn(passer, far), caf::make_message(1));
+  REQUIRE(!end);
+  check_error(end.error(), causal::errc::node_lost, {"be reached"});
+}
+
+TEST_CASE("an actor that ends of a lost link leaves its computation whole") {
+  node a;
+  node b;
+  auto mortal = b.spawn(mirror);
+  auto there = a.import(b, mortal);
+  check_stamped(reflect(a, there));
+  caf::anon_send_exit(mortal, caf::exit_reason::remote_link_unreachable);
+  harness::await_exit(there);
+  CHECK(a.compute(a.spawn(passer, there), caf::make_message(1)));
 }

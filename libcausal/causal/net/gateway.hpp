@@ -88,6 +88,10 @@ private:
 
   void greet(const caf::node_id& node) override { board_->meet(node); }
 
+  bool has_route(const caf::node_id& node) override {
+    return static_cast<bool>(instance.tbl().lookup(node));
+  }
+
   void tick();
 
   // -- outbound.cpp -----------------------------------------------------------

@@ -64,8 +64,10 @@ void proxy::discard(envelope& env, const caf::mailbox_element& x) {
 
 void proxy::kill_proxy(run_context* context, caf::error reason) {
   ended_after_ = home_->actors().current();
+  // CAF gives this reason for want of a route, but so may the actor itself.
   if (std::lock_guard lock{loss_mutex_};
-      !loss_ || reason != caf::exit_reason::remote_link_unreachable)
+      reason != caf::exit_reason::remote_link_unreachable
+      || (!loss_ && outlet_->has_route(node())))
     loss_.emplace();
   caf::forwarding_actor_proxy::kill_proxy(context, std::move(reason));
 }

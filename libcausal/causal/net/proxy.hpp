@@ -40,6 +40,8 @@ public:
 
     virtual void greet(const caf::node_id& node) = 0;
 
+    virtual bool has_route(const caf::node_id& node) = 0;
+
   protected:
     ~outlet() = default;
   };
