@@ -49,6 +49,14 @@ target_compile_definitions(causal-actor-tests PRIVATE
 add_dependencies(causal-actor-tests causal-test-node)
 causal_precompile_caf(causal-actor-tests <caf/io/all.hpp> <catch2/catch.hpp>)
 
+# The member that tests/nodes/election_processes.cpp kills, freezes and cuts off.
+causal_add_program(causal-test-elector nodes/programs/elector.cpp)
+target_link_libraries(causal-test-elector PRIVATE causal::net)
+target_compile_options(causal-test-elector PRIVATE -O0)
+add_dependencies(causal-actor-tests causal-test-elector)
+set_property(SOURCE nodes/election_processes.cpp APPEND PROPERTY
+  COMPILE_DEFINITIONS CAUSAL_ELECTOR_PROGRAM="$<TARGET_FILE:causal-test-elector>")
+
 # CAF's deterministic fixture only works under CAF's own test framework.
 causal_add_program(causal-fixture-tests compat/${CAUSAL_CAF_LINE}/fixture/main.cpp)
 target_link_libraries(causal-fixture-tests PRIVATE
@@ -63,3 +71,5 @@ include(manual.cmake)
 
 get_directory_property(other_tests TESTS)
 set_tests_properties(${other_tests} PROPERTIES ${causal_test_properties})
+
+include(long.cmake)

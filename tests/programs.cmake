@@ -23,6 +23,16 @@ if(CAUSAL_BUILD_EXAMPLES)
     "causal.clock=sundial" $<TARGET_FILE:bank> --causal.clock=sundial)
   causal_add_program_test("the bank refuses to open without accounts" 1
     "--accounts must be" $<TARGET_FILE:bank> --accounts=0)
+  foreach(algorithm bully ring)
+    causal_add_program_test("leader shows a failover by ${algorithm}" 0
+      "3 is elected.*killed.*2 is elected.*3 is elected.*frozen.*2 is elected.*3 is deposed"
+      $<TARGET_FILE:leader> --algorithm=${algorithm})
+  endforeach()
+  causal_add_program_test("leader refuses a bad algorithm by name" 1
+    "bully or ring, not raft" $<TARGET_FILE:leader> --algorithm=raft)
+  add_dependencies(causal-actor-tests leader)
+  set_property(SOURCE nodes/election_processes.cpp APPEND PROPERTY
+    COMPILE_DEFINITIONS CAUSAL_LEADER_PROGRAM="$<TARGET_FILE:leader>")
 endif()
 
 if(CAUSAL_BUILD_BENCHMARKS)
@@ -31,6 +41,9 @@ if(CAUSAL_BUILD_BENCHMARKS)
     $<TARGET_FILE:causal-bench> --runs=1 --messages=1000)
   causal_add_program_test("causal-bench prints JSON" 0 JSON
     $<TARGET_FILE:causal-bench> --runs=1 --messages=1000 --json)
+  causal_add_program_test("causal-bench measures elections" 0
+    "bully +new leader after kill -9, p99.*ring +flood.*among 100"
+    $<TARGET_FILE:causal-bench> --elections --trials=1 --flood-seconds=1)
 endif()
 
 if(NOT CAUSAL_SANITIZERS)

@@ -9,6 +9,7 @@
 #include "causal/common/error.hpp"
 #include "causal/common/log.hpp"
 #include "causal/election/election_actor.hpp"
+#include "causal/election/singleton.hpp"
 #include "causal/init.hpp"
 #include "causal/middleman.hpp"
 #include "causal/peers/await_peers.hpp"

@@ -18,7 +18,8 @@ void init(caf::actor_system_config& cfg) {
     cfg, []() -> detail::actor_tap* { return detail::send_scope::running(); });
   detail::settings::add_options(cfg);
   detail::register_types<stamp, snapshot, termination_report, leadership, peer,
-                         peer_list, time_estimate, take_atom, run_atom>();
+                         peer_list, time_estimate, take_atom, run_atom,
+                         resign_atom>();
   detail::announce_types<stamp, snapshot, termination_report, leadership, peer,
                          peer_list, time_estimate>(cfg);
 }

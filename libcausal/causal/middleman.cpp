@@ -2,6 +2,7 @@
 
 #include "causal/middleman.hpp"
 
+#include "causal/election/election_service.hpp"
 #include "causal/init.hpp"
 #include "causal/net/node_module.hpp"
 #include "causal/snapshot/snapshot_service.hpp"
@@ -20,6 +21,10 @@ void attach_services(runtime& home, const std::shared_ptr<switchboard>& board) {
   auto& termination = home.shared<termination_service>();
   termination.attach(board);
   board->attach(topic::termination, termination);
+
+  auto& elections = home.shared<election_service>();
+  elections.attach(home, board);
+  board->attach(topic::election, elections);
 
   auto& time = home.shared<time_service>();
   time.attach(home);

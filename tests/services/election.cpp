@@ -1,4 +1,11 @@
-#include "support/harness.hpp"
+#include "support/candidate.hpp"
+#include "support/keeper.hpp"
+#include "support/scratch_folder.hpp"
+
+#include <causal/election/state_file.hpp>
+#include <causal/election/waiting_room.hpp>
+
+#include <fstream>
 
 using namespace test;
 using causal::errc;
@@ -6,28 +13,13 @@ using causal::leadership;
 
 namespace {
 
-/// A member, and what its subscriber has been told.
-struct candidate {
-  candidate(harness& h, const std::string& name, int64_t priority,
-            const std::string& election = "default")
-    : elector(causal::spawn_election_actor(h.sys, {election, name, priority})),
-      subscriber(
-        h.spawn([to = elector, told = news](self_ptr self) -> caf::behavior {
-          self->mail(caf::subscribe_atom_v).send(to);
-          return {[=](const leadership& x) { told.put(x); }};
-        })) {}
+std::string leader_of(harness& h, const candidate& x) {
+  return h.ask<leadership>(x.elector, caf::get_atom_v).leader;
+}
 
-  /// Reads the news up to the election of `leader`.
-  leadership await(const std::string& leader) const {
-    for (;;)
-      if (auto x = news.take(); x.leader == leader)
-        return x;
-  }
-
-  channel<leadership> news;
-  caf::actor elector;
-  caf::actor subscriber;
-};
+void resign(harness& h, const candidate& x) {
+  h.ask_later(x.elector, caf::make_message(causal::resign_atom_v)).take();
+}
 
 } // namespace
 
@@ -139,5 +131,229 @@ TEST_CASE("a member can be replaced as soon as it is known to have ended") {
     auto member = causal::spawn_election_actor(h.sys, {});
     REQUIRE(h.ask<leadership>(member, caf::get_atom_v).mine);
     h.kill(member);
+  }
+}
+
+TEST_CASE("a leader that resigns leaves its successor in peace") {
+  harness h;
+  candidate high{h, "high", 2};
+  candidate low{h, "low", 1};
+  auto first = low.await("high");
+  CHECK(causal::leading_term(high.elector) == first.term);
+  CHECK_FALSE(causal::leading_term(low.elector));
+  CHECK_FALSE(causal::leading_term(low.subscriber));
+
+  resign(h, low);
+  CHECK(causal::leading_term(high.elector) == first.term);
+  resign(h, high);
+  CHECK_FALSE(causal::leading_term(high.elector));
+  auto second = high.await("low", first.term);
+  CHECK(leader_of(h, high) == "low");
+  resign(h, low);
+  CHECK(high.await("high", second.term).mine);
+}
+
+TEST_CASE("a sticky leader stays until it ends") {
+  harness h;
+  causal::election_options options{"default", "low", 1};
+  options.sticky = true;
+  candidate low{h, options};
+  auto first = low.await("low");
+  options.member = "high";
+  options.priority = 2;
+  candidate high{h, options};
+  CHECK(high.news.take().term == first.term);
+  CHECK(causal::leading_term(low.elector) == first.term);
+  h.kill(low.elector);
+  CHECK(high.await("high", first.term).mine);
+}
+
+TEST_CASE("bad options of an election are refused by name") {
+  harness h;
+  candidate first{h, "first", 1};
+  causal::election_options options{"default", "second", 2};
+  auto refusal = [&] {
+    return h.error_from(causal::spawn_election_actor(h.sys, options),
+                        caf::get_atom_v);
+  };
+  options.algorithm = causal::election_algorithm::ring;
+  check_error(refusal(), errc::invalid_argument,
+              {"\"first\"", "\"second\"", "algorithm=ring"});
+  options.lease = 1ms;
+  check_error(refusal(), errc::invalid_argument, {"lease", "not 1ms"});
+  options.member.resize(256);
+  check_error(refusal(), errc::invalid_argument, {"255 bytes"});
+}
+
+TEST_CASE("terms go on from the state file, whatever the wall clock says") {
+  scratch_folder folder;
+  causal::election_options options;
+  options.state_file = folder / "state";
+  causal::term last{uint64_t{1} << 60U};
+  {
+    causal::detail::state_file file{options.state_file, options.election};
+    REQUIRE(file.open().empty());
+    REQUIRE(file.save(last).empty());
+  }
+  for (int run = 0; run < 3; ++run) {
+    harness h;
+    auto term = candidate{h, options}.news.take().term;
+    CHECK(term > std::exchange(last, term));
+  }
+}
+
+TEST_CASE("a member with an unusable state file says why") {
+  scratch_folder folder;
+  harness h;
+  causal::election_options options;
+  options.state_file = folder / "state";
+  std::ofstream{options.state_file} << "my notes";
+  check_error(
+    h.error_from(causal::spawn_election_actor(h.sys, options), caf::get_atom_v),
+    errc::unusable_file, {"/state\"", "other kind of file"});
+}
+
+TEST_CASE("a singleton follows the leader, and never runs twice") {
+  harness h;
+  clerks staff;
+  candidate low{h, "low", 1};
+  auto handle = staff.singleton(h, low.elector);
+  auto ask_who = [&] { return h.ask<std::string>(handle, caf::get_atom_v); };
+  CHECK(ask_who() == "low");
+  causal::term last{};
+  for (int round = 0; round < 20; ++round) {
+    candidate high{h, "high", 2};
+    auto other = staff.singleton(h, high.elector);
+    last = low.await("high", last).term;
+    REQUIRE(ask_who() == "high");
+    REQUIRE(h.ask<std::string>(other, caf::get_atom_v) == "high");
+    h.kill(other);
+    last = low.await("low", last).term;
+    REQUIRE(ask_who() == "low");
+  }
+  CHECK(*staff.overlaps == 0);
+}
+
+TEST_CASE("messages wait for a singleton in order, and keep their stamps") {
+  harness h;
+  clerks staff;
+  candidate low{h, "low", 1};
+  auto handle = staff.singleton(h, low.elector);
+  low.await("low");
+  // The old instance is slow to end, so the next leader has to wait.
+  h.tell(handle, caf::open_atom_v);
+  staff.desk.await_arrival();
+  candidate high{h, "high", 2};
+  auto other = staff.singleton(h, high.elector);
+  REQUIRE(low.news.take().vacant());
+
+  channel<causal::stamp> sends;
+  auto sender = h.spawn([=](self_ptr self) -> caf::behavior {
+    return {[=](int32_t first) {
+      for (auto x = first; x < first + 50; ++x) {
+        self->mail(x).send(handle);
+        sends.put(self->stamp());
+      }
+    }};
+  });
+  h.ask_later(sender, caf::make_message(int32_t{0})).take();
+  CHECK_FALSE(causal::leading_term(high.elector));
+  h.tell(sender, int32_t{50});
+  staff.desk.open();
+  for (int32_t expected = 0; expected < 100; ++expected) {
+    auto [number, stamp] = staff.numbers.take();
+    REQUIRE(number == expected);
+    REQUIRE(compare(stamp, sends.take()) == causal::order::equal);
+  }
+  CHECK(*staff.overlaps == 0);
+}
+
+TEST_CASE("a snapshot finds the messages that wait for a singleton") {
+  snapshot_harness h;
+  // The leader has no singleton, so there is no instance.
+  candidate high{h, "high", 2};
+  candidate low{h, "low", 1};
+  clerks staff;
+  auto handle = staff.singleton(h, low.elector);
+  auto sender = h.spawn([=](self_ptr self) -> caf::behavior {
+    return {[=](int32_t x) {
+      self->mail(x).send(handle);
+      self->mail(x + 1).delay(1ms).send(handle);
+    }};
+  });
+  h.ask_later(sender, caf::make_message(int32_t{7})).take();
+  CHECK(h.take().in_flight().size() == 2);
+  h.kill(high.elector);
+  CHECK(staff.numbers.take().first == 7);
+  auto [number, stamp] = staff.numbers.take();
+  CHECK(number == 8);
+  CHECK_FALSE(stamp.empty());
+  CHECK(h.take().in_flight().empty());
+}
+
+TEST_CASE("a member whose singleton fails makes way for another") {
+  harness h;
+  clerks staff;
+  candidate high{h, "high", 2};
+  candidate low{h, "low", 1};
+  auto handle = staff.singleton(h, low.elector);
+  caf::actor failing;
+  SECTION("the instance quits") {
+    failing = staff.singleton(h, high.elector);
+    h.tell(handle, caf::close_atom_v);
+  }
+  SECTION("the factory throws") {
+    failing = causal::spawn_singleton(
+      h.sys, high.elector,
+      [](const leadership&) -> caf::actor { throw std::runtime_error{"no"}; });
+  }
+  CHECK(low.await("low").mine);
+  CHECK(h.ask<std::string>(handle, caf::get_atom_v) == "low");
+}
+
+TEST_CASE("a singleton's handle may subscribe to its own member") {
+  harness h;
+  channel<leadership> news;
+  candidate sole{h, "sole", 1};
+  auto handle = h.own(
+    causal::spawn_singleton(h.sys, sole.elector, [&](const leadership&) {
+      return h.sys.spawn([news]() -> caf::behavior {
+        return {[news](const leadership& x) { news.put(x); }};
+      });
+    }));
+  h.tell(sole.elector, caf::subscribe_atom_v, handle);
+  auto first = news.take();
+  resign(h, sole);
+  CHECK(news.take().vacant());
+  CHECK(news.take().term > first.term);
+  h.kill(handle);
+}
+
+TEST_CASE("a singleton that cannot deliver a request says why") {
+  harness h;
+  clerks staff;
+  candidate high{h, "high", 2};
+  candidate low{h, "low", 1};
+  auto handle = staff.singleton(h, low.elector);
+  check_error(h.error_from(staff.singleton(h, low.elector), caf::get_atom_v),
+              errc::invalid_argument, {"no singleton yet"});
+  check_error(h.error_from(staff.singleton(h, low.subscriber), caf::get_atom_v),
+              errc::invalid_argument, {"an election actor"});
+  SECTION("too many wait") {
+    for (size_t i = 0; i < causal::detail::waiting_room::max_size; ++i)
+      h.tell(handle, int32_t{0});
+    check_error(h.error_from(handle, caf::get_atom_v), errc::limit_reached,
+                {"\"default\" has no instance", "10000 messages"});
+  }
+  SECTION("it has waited too long") {
+    check_error(h.error_from(handle, caf::get_atom_v), errc::timeout,
+                {"\"default\" has no instance", "10s"});
+  }
+  SECTION("the member leaves") {
+    auto response = h.ask_later(handle, caf::make_message(caf::get_atom_v));
+    h.kill(low.elector);
+    check_error(harness::unpack<std::string>(response.take()).error(),
+                errc::stopped, {"\"low\" has left"});
+    harness::await_exit(handle);
   }
 }

@@ -1,7 +1,7 @@
-// Drives the bully state machine through joins, crashes, late news of both, and
-// messages that are delayed and reordered.
+// Drives an election within one system through joins, crashes, resignations,
+// late news of all three, and messages that are delayed and reordered.
 
-#include <causal/election/bully.hpp>
+#include <causal/election/succession.hpp>
 
 #include "support/dice.hpp"
 
@@ -16,15 +16,18 @@ namespace {
 
 class simulated_election {
 public:
-  explicit simulated_election(uint64_t seed) : dice_(seed) {}
+  explicit simulated_election(uint64_t seed)
+    : dice_(seed), sticky_(dice_.one_in(3)), order_(sticky_) {}
 
   void random_step() {
     auto choice = dice_.below(20);
     if (choice < 3 || members_.empty())
       join(static_cast<int64_t>(dice_.below(6)));
     else if (choice < 5)
-      members_.erase(member_id{dice_.pick(members_).first});
-    else if (choice < 8)
+      crash(dice_.pick(members_).first);
+    else if (choice < 6)
+      resign(dice_.pick(members_).first);
+    else if (choice < 9)
       inform(dice_.pick(members_).first);
     else if (!network_.empty())
       deliver(dice_.draw(network_));
@@ -42,44 +45,63 @@ public:
     }
   }
 
-  bool all_follow_the_highest() const {
-    return std::all_of(members_.begin(), members_.end(), [this](auto& x) {
-      const auto& [highest, leader] = *members_.rbegin();
-      return leader.machine.leads()
-             && x.second.machine.current() == leader.machine.current();
+  /// Only stickiness or a resignation lets a lower member lead.
+  bool all_follow_the_right_one() const {
+    auto is_lower = [](const auto& x, const auto& y) {
+      return x.second.priority < y.second.priority;
+    };
+    return std::all_of(members_.begin(), members_.end(), [&](auto& x) {
+      const auto& reign = x.second.machine.current();
+      auto highest
+        = std::max_element(members_.begin(), members_.end(), is_lower);
+      return reign && members_.at(reign->leader).machine.leads()
+             && reign->number == term{terms_}
+             && (sticky_ || anyone_resigned_
+                 || reign->leader == highest->first);
     });
   }
 
 private:
   struct member {
-    bully machine;
-    std::set<member_id> view;
+    local_bully machine;
+    int64_t priority;
   };
 
   void join(int64_t priority) {
     for (const auto& other : members_)
-      if (other.first.priority == priority)
+      if (other.second.priority == priority)
         return;
-    member_id id{priority, ++lives_};
-    members_.emplace(id, member{{id, [this] { return term{++terms_}; }}, {}});
+    member_id id{++lives_};
+    members_.emplace(id,
+                     member{{id, [this] { return term{++terms_}; }}, priority});
+    order_.join(id, priority);
     if (dice_.one_in(2))
       inform(id);
   }
 
+  void crash(member_id id) {
+    members_.erase(id);
+    order_.leave(id);
+  }
+
+  void resign(member_id id) {
+    if (!members_.at(id).machine.leads())
+      return;
+    members_.at(id).machine.resign();
+    order_.resign(id);
+    anyone_resigned_ = true;
+    inform(id);
+  }
+
   void inform(member_id id) {
-    auto& x = members_.at(id);
-    x.view.clear();
-    for (const auto& other : members_)
-      x.view.insert(other.first);
-    x.machine.update(x.view, network_);
+    members_.at(id).machine.update(order_.current(), network_);
   }
 
   void deliver(const bully_message& message) {
     auto at = members_.find(message.to);
     if (at == members_.end())
       return;
-    if (at->second.view.count(message.from) == 0)
-      inform(message.to);
+    inform(message.to);
     at->second.machine.receive(message, network_);
   }
 
@@ -97,9 +119,12 @@ private:
   }
 
   test::dice dice_;
+  bool sticky_;
+  bool anyone_resigned_ = false;
+  succession order_;
   std::map<member_id, member> members_;
   std::map<term, member_id> holders_;
-  bully::outbox network_;
+  local_bully::outbox network_;
   uint64_t lives_ = 0;
   uint64_t terms_ = 0;
 };
@@ -114,7 +139,7 @@ TEST_CASE("a simulated election never has two leaders and ends with one") {
       for (int step = 0; step < 40; ++step)
         election.random_step();
       election.settle();
-      REQUIRE(election.all_follow_the_highest());
+      REQUIRE(election.all_follow_the_right_one());
     }
   }
 }

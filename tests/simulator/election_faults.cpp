@@ -28,9 +28,8 @@ election_world::setup random_setup(uint64_t seed) {
 
 void change_weather(election_world& world) {
   auto& dice = world.dice;
-  auto sometimes = [&](size_t most) {
-    return dice.one_in(2) ? dice.below(most) : 0;
-  };
+  auto sometimes
+    = [&](size_t most) { return dice.one_in(2) ? dice.below(most) : 0; };
   world.sky = {};
   world.sky.max_delay += 1ms * sometimes(dice.one_in(3) ? 250 : 30);
   world.sky.max_disk_delay += 1ms * sometimes(700);
@@ -147,7 +146,7 @@ size_t run_seed(uint64_t seed) {
   // A higher member that has resigned leaves its successor in peace.
   if (!plan.options.sticky && leaders[0] != highest) {
     world.resign(leaders[0]);
-    world.run_for(100ms);
+    world.run_for(500ms);
     if (!world.all_follow(highest))
       throw std::runtime_error{"the highest member does not lead"};
   }

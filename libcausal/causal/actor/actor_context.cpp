@@ -3,6 +3,7 @@
 
 #include "causal/actor/actor_context.hpp"
 
+#include "causal/actor/forwarder.hpp"
 #include "causal/actor/remote_actor.hpp"
 #include "causal/actor/runtime.hpp"
 #include "causal/common/error.hpp"
@@ -66,7 +67,8 @@ actor_context* actor_context::of(const caf::strong_actor_ptr& x) noexcept {
 
 bool actor_context::may_stamp(const caf::strong_actor_ptr& x) noexcept {
   return of(x) != nullptr || remote_actor::of(x) != nullptr
-         || (x && is_forwarder(*x->get()));
+         || (x && is_forwarder(*x->get()))
+         || (x && dynamic_cast<const forwarder*>(x->get()) != nullptr);
 }
 
 void actor_context::constructed(bool lazy) {

@@ -28,4 +28,12 @@ void subscriber_list::remove(const caf::actor_addr& who) {
     subscribers_.end());
 }
 
+std::vector<caf::strong_actor_ptr> subscriber_list::pin() const {
+  std::vector<caf::strong_actor_ptr> result;
+  result.reserve(subscribers_.size());
+  for (const auto& x : subscribers_)
+    result.push_back(caf::actor_cast<caf::strong_actor_ptr>(x));
+  return result;
+}
+
 } // namespace causal::detail

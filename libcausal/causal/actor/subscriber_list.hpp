@@ -16,6 +16,9 @@ public:
   /// Also forgets the subscribers that have ended.
   void remove(const caf::actor_addr& who);
 
+  /// Keeps the subscribers alive, so that no other call is the end of one.
+  std::vector<caf::strong_actor_ptr> pin() const;
+
   template <class T>
   void tell(const T& news) const {
     for (const auto& x : subscribers_)

@@ -32,6 +32,8 @@ enum class errc : uint8_t {
   node_lost,
   /// This node cannot listen, or another refuses what it has sent.
   network_failure,
+  /// A file cannot be read or written, is damaged, or is in use.
+  unusable_file,
 };
 
 std::string to_string(errc x);

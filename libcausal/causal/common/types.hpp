@@ -58,6 +58,8 @@ CAF_BEGIN_TYPE_ID_BLOCK(causal_plugin, 160)
   CAF_ADD_TYPE_ID(causal_plugin, (causal::peer_list))
   CAF_ADD_TYPE_ID(causal_plugin, (causal::time_estimate))
 
+  CAF_ADD_ATOM(causal_plugin, causal, resign_atom, "resign")
+
 CAF_END_TYPE_ID_BLOCK(causal_plugin)
 
 static_assert(caf::id_block::causal_plugin::end <= caf::first_custom_type_id);

@@ -149,7 +149,8 @@ private:
   voter voter_;
 
   std::optional<reign> reign_;
-  /// The greatest ballot that is known to have led, and if it has been released.
+  /// The greatest ballot that is known to have led, and if it has been
+  /// released.
   ballot latest_;
   bool latest_is_over_ = false;
   /// Since when the leader has been heard without a gap.

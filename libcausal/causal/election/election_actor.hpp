@@ -1,58 +1,35 @@
 #pragma once
 
-#include "causal/common/error.hpp"
-#include "causal/election/term.hpp"
+#include "causal/election/election_options.hpp"
+#include "causal/election/leadership.hpp"
 
-#include <cstdint>
-#include <string>
+#include <optional>
 
 namespace causal {
 
-/// Who leads an election, as one of its members sees it.
-struct leadership {
-  /// Tells whether the member knows no leader.
-  bool vacant() const noexcept { return leader.empty(); }
-
-  std::string election;
-  /// The name of the leader.
-  std::string leader;
-  /// Zero while vacant.
-  causal::term term{};
-  /// Whether the member that says this is itself the leader.
-  bool mine = false;
-};
-
-CAUSAL_INSPECT_AS_INTEGER(term)
-
-template <class Inspector>
-detail::inspect_result<Inspector> inspect(Inspector& f, leadership& x) {
-  using detail::field;
-  return inspect_fields(f, x, field{"election", x.election},
-                        field{"leader", x.leader}, field{"term", x.term},
-                        field{"mine", x.mine});
-}
-
-struct election_options {
-  /// The members that give the same name here elect one leader.
-  std::string election = "default";
-  /// The name of this member. Defaults to its priority.
-  std::string member;
-  /// The highest priority leads. No two members may have the same.
-  int64_t priority = 0;
-};
-
 /// Spawns one member of an election. It takes part until it is sent an exit
 /// message, or its last handle is gone.
+///
+/// If this node has listed peers, the members are this one and one on each of
+/// those. Otherwise they are the election actors of this system.
 ///
 /// | Request                                 | Response     |
 /// | --------------------------------------- | ------------ |
 /// | `caf::get_atom_v`                       | `leadership` |
 /// | `caf::subscribe_atom_v[, caf::actor]`   | nothing      |
 /// | `caf::unsubscribe_atom_v[, caf::actor]` | nothing      |
+/// | `causal::resign_atom_v`                 | nothing      |
 ///
 /// A subscriber, by default the sender, gets a `leadership` for the present
 /// leader and for each change. Subscribing does not keep it alive.
 caf::actor spawn_election_actor(caf::actor_system& sys,
                                 election_options options);
+
+/// Answers "Am I the leader?" with the term in which `elector` leads, if it is
+/// an election actor of this process and does.
+///
+/// A `leadership` may have waited in a mailbox, or through a pause of the whole
+/// process. This compares the lease with the clock, on the calling thread.
+std::optional<term> leading_term(const caf::actor& elector);
 
 } // namespace causal

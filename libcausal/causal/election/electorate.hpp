@@ -1,6 +1,7 @@
 #pragma once
 
-#include "causal/election/bully.hpp"
+#include "causal/election/election_options.hpp"
+#include "causal/election/succession.hpp"
 
 #include <caf/actor_addr.hpp>
 #include <caf/expected.hpp>
@@ -18,31 +19,49 @@ class electorate {
 public:
   struct member {
     std::string name;
+    int64_t priority = 0;
     caf::actor_addr actor;
   };
 
-  /// Replaced on each change, so an unchanged list is the same pointer.
-  using member_list = std::shared_ptr<const std::map<member_id, member>>;
+  struct roll {
+    /// Those of the first member, which all others agree with.
+    election_options rules;
+    succession order;
+    std::map<member_id, member> members;
+    /// The latest instance of the singleton, and the term that it runs in.
+    caf::actor_addr instance;
+    term instance_term{};
+  };
 
-  static constexpr size_t max_members = 1024;
+  /// Replaced on each change, so an unchanged roll is the same pointer.
+  using roll_ptr = std::shared_ptr<const roll>;
 
-  /// Adds a member. The others learn of it from its first message.
-  caf::expected<member_id> join(const std::string& election, int64_t priority,
-                                member newcomer);
+  /// Adds a member that has seen the term `saved`. The others learn of it from
+  /// its first message.
+  caf::expected<member_id> join(const election_options& options,
+                                caf::actor_addr actor, term saved);
 
-  /// Removes a member, and sends the others a `caf::update_atom`.
+  // These three send all members a `caf::update_atom`.
+
   void leave(const std::string& election, member_id id);
 
-  member_list members(const std::string& election) const;
+  void resign(const std::string& election, member_id id);
+
+  void announce(const std::string& election, term of, caf::actor_addr instance);
+
+  /// Null if the election has no members.
+  roll_ptr find(const std::string& election) const;
 
   term next_term();
 
 private:
+  void change(const std::string& election, const std::function<void(roll&)>& f);
+
   mutable std::mutex mutex_;
-  std::map<std::string, member_list> elections_;
-  uint64_t incarnations_ = 0;
+  std::map<std::string, roll_ptr> elections_;
+  uint64_t lives_ = 0;
   /// Shared by all elections, so that nothing is kept of an empty one.
-  uint64_t terms_ = 0;
+  term latest_term_{};
 };
 
 } // namespace causal::detail
