@@ -1,3 +1,9 @@
 causal_add_program(causal-bench main.cpp report.cpp workloads.cpp)
 target_compile_definitions(causal-bench PRIVATE
   CAUSAL_BENCH_CAF="${CAUSAL_CAF_VERSION}" CAUSAL_BENCH_BUILD="$<CONFIG>")
+
+# The messages of an election are counted in the tests' simulator.
+target_sources(causal-bench PRIVATE election/cluster.cpp election/elections.cpp
+  election/member.cpp ../tests/simulator/election_world.cpp)
+target_include_directories(causal-bench PRIVATE ../tests)
+target_link_libraries(causal-bench PRIVATE causal::net causal_local_nodes)

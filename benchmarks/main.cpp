@@ -1,6 +1,7 @@
 // Measures what the mixin costs: the same handlers on plain CAF and with each
 // clock, interleaved, so that a machine's moods hit all variants alike.
 
+#include "election/elections.hpp"
 #include "report.hpp"
 #include "workloads.hpp"
 
@@ -19,12 +20,19 @@ struct config : caf::actor_system_config {
       .add(filter, "filter", "run only workloads with this in their name")
       .add(runs, "runs", "the runs of each variant (default: 21)")
       .add(messages, "messages", "the messages of one run (default: 300000)");
+    opt_group{custom_options_, "global"}
+      .add(elections, "elections", "measure elections instead; takes 4 minutes")
+      .add(trials, "trials", "the failovers of each kind (default: 50)")
+      .add(flood, "flood-seconds", "how long a flood lasts (default: 60)");
   }
 
   bool json = false;
   std::string filter;
   int32_t runs = 21;
   int64_t messages = 300'000;
+  bool elections = false;
+  int32_t trials = 50;
+  int32_t flood = 60;
 };
 
 /// Each run has a system of its own, and plain CAF's has no trace of the
@@ -60,15 +68,31 @@ int refuse(const std::string& reason) {
   return EXIT_FAILURE;
 }
 
+int measure_elections(const config& options) {
+  if (options.trials < 1 || options.flood < 1)
+    return refuse("--trials and --flood-seconds must be at least 1");
+  try {
+    bench::run_elections({static_cast<size_t>(options.trials),
+                          std::chrono::seconds{options.flood}, options.json});
+    return EXIT_SUCCESS;
+  } catch (const std::runtime_error& failure) {
+    return refuse(failure.what());
+  }
+}
+
 } // namespace
 
 int main(int argc, char** argv) {
+  if (argc > 1 && argv[1] == bench::member_command)
+    return bench::run_election_member({argv + 2, argv + argc});
   config options;
   if (auto problem = options.parse(argc, argv))
     return refuse("bad option: " + to_string(problem));
   for (const std::string printed : {"help", "long-help", "dump-config"})
     if (get_or(options, printed, false))
       return EXIT_SUCCESS;
+  if (options.elections)
+    return measure_elections(options);
   if (options.runs < 1 || options.messages < 1)
     return refuse("--runs and --messages must be at least 1");
   std::vector<bench::result> results;
