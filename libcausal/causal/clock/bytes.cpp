@@ -34,23 +34,19 @@ uint64_t byte_reader::varint(uint64_t limit) noexcept {
   return 0;
 }
 
-template <class Container>
-Container byte_reader::sized(size_t limit) {
+std::string_view byte_reader::view(size_t limit) noexcept {
   auto size = varint(limit);
   if (size > remaining()) {
     fail();
     return {};
   }
   next_ += size;
-  return Container(next_ - size, next_);
-}
-
-std::string byte_reader::text(size_t limit) {
-  return sized<std::string>(limit);
+  return {reinterpret_cast<const char*>(next_ - size), size};
 }
 
 byte_buffer byte_reader::bytes() {
-  return sized<byte_buffer>(SIZE_MAX);
+  auto size = view().size();
+  return {next_ - size, next_};
 }
 
 } // namespace causal::detail

@@ -73,7 +73,9 @@ public:
   size_t length() noexcept { return varint(remaining()); }
 
   /// Fails on a text of more than `limit` bytes.
-  std::string text(size_t limit = SIZE_MAX);
+  std::string_view view(size_t limit = SIZE_MAX) noexcept;
+
+  std::string text(size_t limit = SIZE_MAX) { return std::string{view(limit)}; }
 
   byte_buffer bytes();
 
@@ -94,9 +96,6 @@ public:
   }
 
 private:
-  template <class Container>
-  Container sized(size_t limit);
-
   const uint8_t* next_;
   const uint8_t* end_;
   bool ok_ = true;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "causal/clock/cut_counter.hpp"
+#include "causal/clock/marker_counter.hpp"
 #include "causal/clock/stamp.hpp"
 #include "causal/clock/weight.hpp"
 
@@ -27,6 +27,7 @@ struct envelope {
   std::shared_ptr<const std::string> sender_name;
   weight share;
   epoch colour{};
+  channel_id channel{};
   /// Whether the message is in the balances, and so part of snapshots.
   bool counted = false;
   /// Whether the stamp comes from a node whose clock is too far ahead to

@@ -36,6 +36,12 @@ public:
     tick(wall);
   }
 
+  /// Makes the next event later than these.
+  void skip_to(uint64_t lamport, const dense_time& time) noexcept {
+    now_.lamport_ = std::max(now_.lamport_, lamport);
+    catch_up(now_.time_, time);
+  }
+
 private:
   void learn(const stamp& cause);
 
