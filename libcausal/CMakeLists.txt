@@ -23,7 +23,7 @@ causal_add_library(clock causal/clock)
 
 causal_add_library(core causal/compat causal/compat/${CAUSAL_CAF_LINE}
   causal/common causal/cluster causal/actor causal/peers causal/snapshot
-  causal/termination causal/election causal/timesync)
+  causal/restore causal/termination causal/election causal/timesync)
 target_sources(causal_core PRIVATE causal/init.cpp)
 target_link_libraries(causal_core
   PUBLIC causal::clock CAF::core Threads::Threads spdlog::spdlog)
@@ -43,4 +43,16 @@ if(TARGET CAF::io)
     set_source_files_properties(causal/net/security.cpp PROPERTIES
       COMPILE_DEFINITIONS CAUSAL_HAS_OPENSSL=1)
   endif()
+endif()
+
+find_package(SQLite3 3.35 QUIET)
+find_path(CAUSAL_XXHASH_DIR xxhash.h)
+if(SQLite3_FOUND AND CAUSAL_XXHASH_DIR)
+  causal_add_library(store causal/store)
+  target_link_libraries(causal_store PUBLIC causal::core PRIVATE SQLite::SQLite3)
+  target_include_directories(causal_store SYSTEM PRIVATE "${CAUSAL_XXHASH_DIR}")
+  # Hashing must not slow a debug build down.
+  set_source_files_properties(causal/store/layout.cpp PROPERTIES COMPILE_OPTIONS -O2)
+else()
+  message(STATUS "causal::store is left out: it needs SQLite 3.35 and xxHash")
 endif()

@@ -2,6 +2,7 @@
 
 #include "causal/actor/actor_types.hpp"
 #include "causal/actor/clocked.hpp"
+#include "causal/clock/cut_check.hpp"
 #include "causal/clock/dense_clock.hpp"
 #include "causal/clock/lamport_clock.hpp"
 #include "causal/clock/stamp.hpp"
@@ -14,7 +15,9 @@
 #include "causal/middleman.hpp"
 #include "causal/peers/await_peers.hpp"
 #include "causal/peers/peers_actor.hpp"
+#include "causal/restore/restore.hpp"
 #include "causal/snapshot/snapshot.hpp"
 #include "causal/snapshot/snapshot_actor.hpp"
+#include "causal/store/open_store.hpp"
 #include "causal/termination/termination_actor.hpp"
 #include "causal/timesync/timesync_actor.hpp"

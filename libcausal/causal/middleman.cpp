@@ -5,6 +5,8 @@
 #include "causal/election/election_service.hpp"
 #include "causal/init.hpp"
 #include "causal/net/node_module.hpp"
+#include "causal/restore/restore_service.hpp"
+#include "causal/snapshot/snapshot_feed.hpp"
 #include "causal/snapshot/snapshot_service.hpp"
 #include "causal/termination/termination_service.hpp"
 #include "causal/timesync/time_service.hpp"
@@ -17,6 +19,14 @@ void attach_services(runtime& home, const std::shared_ptr<switchboard>& board) {
   auto& snapshots = home.shared<snapshot_service>();
   snapshots.attach(home);
   board->attach(topic::snapshot, snapshots);
+
+  auto& feed = home.shared<snapshot_feed>();
+  feed.attach(home);
+  board->attach(topic::feed, feed);
+
+  auto& restores = home.shared<restore_service>();
+  restores.attach(home);
+  board->attach(topic::restore, restores);
 
   auto& termination = home.shared<termination_service>();
   termination.attach(board);

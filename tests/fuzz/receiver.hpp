@@ -104,7 +104,7 @@ private:
 
   bool on_stamped(lib::envelope& env, lib::byte_reader& notes) override {
     while (notes.remaining() > 0) {
-      auto about = notes.up_to(lib::topic::time);
+      auto about = notes.up_to(lib::topic{lib::topic_count - 1});
       auto bytes = notes.bytes();
       if (lib::byte_reader note{bytes}; about == lib::topic::termination)
         env.share = work_.arrive(link, note);

@@ -6,7 +6,7 @@
 #include "nodes/node.hpp"
 #include "support/candidate.hpp"
 #include "support/log_capture.hpp"
-#include "support/scratch_folder.hpp"
+#include "support/scratch.hpp"
 
 #include <causal/actor/service_actor.hpp>
 #include <causal/cluster/network.hpp>
@@ -326,17 +326,17 @@ TEST_CASE("a node with peers has one member of an election") {
 
 TEST_CASE(
   "the list grows by one member, and terms go on from the state files") {
-  scratch_folder folder;
+  scratch folder;
   causal::term last{uint64_t{1} << 60U};
   {
-    causal::detail::state_file file{folder / "0", "default"};
+    causal::detail::state_file file{folder.file("0"), "default"};
     REQUIRE(file.open().empty());
     REQUIRE(file.save(last).empty());
   }
   cluster nodes{3};
   auto join = [&](size_t i) {
     election_options options;
-    options.state_file = folder / std::to_string(i);
+    options.state_file = folder.file(std::to_string(i));
     return nodes.join(i, options);
   };
   nodes.start(0, {nodes.ports[1].address()});
@@ -354,11 +354,11 @@ TEST_CASE(
 }
 
 TEST_CASE("a member that cannot save its vote gives none, and says why") {
-  scratch_folder folder;
+  scratch folder;
   cluster nodes{2};
   election_options options;
-  options.state_file = folder / "state";
-  std::filesystem::create_directory(folder / "state.new");
+  options.state_file = folder.file("state");
+  std::filesystem::create_directory(folder.file("state.new"));
   auto a = nodes.join(0, options);
   auto b = nodes.join(1);
   check_error(await_refusal(nodes[0], a), errc::unusable_file,

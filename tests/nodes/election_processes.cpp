@@ -5,7 +5,7 @@
 
 #include "nodes/node.hpp"
 #include "nodes/private_network.hpp"
-#include "support/scratch_folder.hpp"
+#include "support/scratch.hpp"
 
 #include <csignal>
 #include <map>
@@ -50,7 +50,7 @@ public:
     auto words = net_ != nullptr ? net_->on(i) : command{};
     auto priority = std::to_string(i);
     words.insert(words.end(), {CAUSAL_ELECTOR_PROGRAM, algorithm_, priority,
-                               state_files_ ? folder_ / priority : "",
+                               state_files_ ? folder_.file(priority) : "",
                                "--causal.listen=" + addresses_[i],
                                "--causal.peers=" + others(addresses_, i)});
     members_[i].child.emplace(words);
@@ -160,7 +160,7 @@ private:
   std::string algorithm_;
   bool state_files_;
   const private_network* net_;
-  scratch_folder folder_;
+  scratch folder_;
   std::vector<reserved_port> ports_;
   std::vector<std::string> addresses_;
   std::vector<member> members_;

@@ -7,16 +7,6 @@ using namespace test;
 
 namespace {
 
-int32_t money_in(const causal::snapshot& snap) {
-  int32_t sum = 0;
-  for (const auto& name : snap.names())
-    sum += harness::value_of(snap.state<int32_t>(name));
-  for (const auto& x : snap.in_flight())
-    if (x.content.match_elements<int32_t>())
-      sum += x.content.get_as<int32_t>(0);
-  return sum;
-}
-
 /// This process and two more, each a peer of the others.
 struct market {
   explicit market(const std::string& timeout = "60s")

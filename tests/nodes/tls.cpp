@@ -1,6 +1,8 @@
 // Nodes that trust only the certificates of one authority.
 
 #include "nodes/probes.hpp"
+#include "support/candidate.hpp"
+#include "support/scratch.hpp"
 
 #include <causal/compat/io.hpp>
 
@@ -15,22 +17,12 @@ using namespace test;
 namespace {
 
 /// Makes certificates with the `openssl` program, in a folder of its own.
-class authority {
+class authority : public scratch {
 public:
   authority() {
-    REQUIRE(mkdtemp(folder_.data()) != nullptr);
     make("authority", {});
     make("node",
          {"-CA", file("authority.pem"), "-CAkey", file("authority.key")});
-  }
-
-  authority(const authority&) = delete;
-
-  authority& operator=(const authority&) = delete;
-
-  ~authority() {
-    std::error_code ignored;
-    std::filesystem::remove_all(folder_, ignored);
   }
 
   /// For a node with a certificate of this authority that trusts `trusted`.
@@ -46,10 +38,6 @@ public:
     };
   }
 
-  std::string file(const std::string& name) const {
-    return folder_ + '/' + name;
-  }
-
 private:
   void make(const std::string& name, const lines& signer) const {
     lines command{"openssl", "req",
@@ -61,9 +49,6 @@ private:
     command.insert(command.end(), signer.begin(), signer.end());
     REQUIRE(local_nodes::process{command}.wait() == 0);
   }
-
-  std::string folder_
-    = std::filesystem::temp_directory_path() / "causal-XXXXXX";
 };
 
 } // namespace
@@ -110,6 +95,29 @@ TEST_CASE("a node with the wrong certificate, or none, gets no snapshot") {
   // The failed calls do the ally's connection no harm.
   check_stamped(reflect(ally, there));
   CHECK(a.peer_list().peers.size() == 1);
+}
+
+TEST_CASE("a node with the wrong certificate gets no vote") {
+  authority ours;
+  authority theirs;
+  std::array<reserved_port, 3> ports;
+  lines all{ports[0].address(), ports[1].address(), ports[2].address()};
+  node a{ours.certify(at(ports[0], all), ours)};
+  node b{ours.certify(at(ports[1], all), ours)};
+  node c{theirs.certify(at(ports[2], all), ours)};
+  candidate stranger{c, "stranger", 3};
+  candidate low{a, "low", 1};
+  candidate high{b, "high", 2};
+  // With a vote, the stranger would win the first time, and after a
+  // resignation.
+  auto first = low.news.take();
+  CHECK(first.leader != "stranger");
+  first = first.leader == "high" ? first : low.await("high");
+  b.tell(high.elector, causal::resign_atom_v);
+  low.await("low", first.term);
+  CHECK(!causal::leading_term(stranger.elector));
+  CHECK(c.ask<causal::leadership>(stranger.elector, caf::get_atom_v).term
+        == causal::term{});
 }
 
 TEST_CASE(

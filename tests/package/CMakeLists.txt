@@ -7,4 +7,4 @@ add_executable(hello hello.cpp)
 target_link_libraries(hello PRIVATE causal::core)
 
 add_executable(node node.cpp)
-target_link_libraries(node PRIVATE causal::net)
+target_link_libraries(node PRIVATE causal::net causal::store)

@@ -6,5 +6,5 @@ int main() {
   cfg.set("causal.listen", "0");
   caf::actor_system sys{cfg};
   auto alone = causal::await_peers(sys, std::chrono::seconds{60});
-  return alone && alone->port != 0 ? 0 : 1;
+  return alone && alone->port != 0 && !causal::open_store(".") ? 0 : 1;
 }

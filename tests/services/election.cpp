@@ -1,6 +1,6 @@
 #include "support/candidate.hpp"
 #include "support/keeper.hpp"
-#include "support/scratch_folder.hpp"
+#include "support/scratch.hpp"
 
 #include <causal/election/state_file.hpp>
 #include <causal/election/waiting_room.hpp>
@@ -186,9 +186,9 @@ TEST_CASE("bad options of an election are refused by name") {
 }
 
 TEST_CASE("terms go on from the state file, whatever the wall clock says") {
-  scratch_folder folder;
+  scratch folder;
   causal::election_options options;
-  options.state_file = folder / "state";
+  options.state_file = folder.file("state");
   causal::term last{uint64_t{1} << 60U};
   {
     causal::detail::state_file file{options.state_file, options.election};
@@ -203,10 +203,10 @@ TEST_CASE("terms go on from the state file, whatever the wall clock says") {
 }
 
 TEST_CASE("a member with an unusable state file says why") {
-  scratch_folder folder;
+  scratch folder;
   harness h;
   causal::election_options options;
-  options.state_file = folder / "state";
+  options.state_file = folder.file("state");
   std::ofstream{options.state_file} << "my notes";
   check_error(
     h.error_from(causal::spawn_election_actor(h.sys, options), caf::get_atom_v),

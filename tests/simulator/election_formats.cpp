@@ -4,7 +4,7 @@
 #include <causal/election/state_file.hpp>
 
 #include "support/fixture_file.hpp"
-#include "support/scratch_folder.hpp"
+#include "support/scratch.hpp"
 
 #include <catch2/catch.hpp>
 
@@ -31,8 +31,8 @@ struct disk {
     return state_file{path, election}.open();
   }
 
-  test::scratch_folder folder;
-  std::string path = folder / "state";
+  test::scratch folder;
+  std::string path = folder.file("state");
   byte_buffer fixture = test::read_hex("fixtures/election-state-v1.hex");
 };
 
@@ -85,9 +85,9 @@ TEST_CASE_METHOD(disk, "a state file that is not this member's is refused") {
   fixture[1 + fixture[0]] = 2;
   put(fixture);
   CHECK_THAT(refusal(), Contains("has version 2"));
-  path = folder / "missing/state";
+  path = folder.file("missing/state");
   CHECK_THAT(refusal(), Contains("cannot be made"));
-  path = folder / "";
+  path = folder.file("");
   CHECK_THAT(refusal(), Contains("not a regular file"));
 }
 

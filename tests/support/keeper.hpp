@@ -56,6 +56,17 @@ inline std::vector<std::string> flights(const causal::snapshot& snap) {
   return result;
 }
 
+/// Adds up all states, and the numbers in flight.
+inline int32_t money_in(const causal::snapshot& snap) {
+  int32_t sum = 0;
+  for (const auto& name : snap.names())
+    sum += harness::value_of(snap.state<int32_t>(name));
+  for (const auto& x : snap.in_flight())
+    if (x.content.match_elements<int32_t>())
+      sum += x.content.get_as<int32_t>(0);
+  return sum;
+}
+
 using lines = std::vector<std::string>;
 
 } // namespace test

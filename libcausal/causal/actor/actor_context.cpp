@@ -1,5 +1,5 @@
 // The life and the events of an actor. See attribution.cpp for its sends, and
-// passing_cuts.cpp for its part in snapshots.
+// passing_cuts.cpp, channels.cpp and restoring.cpp for its part in snapshots.
 
 #include "causal/actor/actor_context.hpp"
 
@@ -80,12 +80,13 @@ void actor_context::constructed(bool lazy) {
 
 void actor_context::begin(envelope& env, const caf::mailbox_element& x) {
   work_.finish();
-  initialized_ = true;
+  initialized.store(true, std::memory_order_release);
   check_cut();
   if (env.colour < colour())
     catch_message(env, x);
   current_counted_ = std::exchange(env.counted, false);
-  position.balance -= current_counted_ ? 1 : 0;
+  if (current_counted_)
+    count_received(env, 1);
   current_ = &env;
   current_sender_ = x.sender.get();
   receive_
@@ -98,7 +99,8 @@ void actor_context::end(outcome result) {
     return;
   if (result == outcome::skipped) {
     current_->counted = current_counted_;
-    position.balance += current_counted_ ? 1 : 0;
+    if (current_counted_)
+      count_received(*current_, -1);
     work_.skipped();
   } else {
     if (result == outcome::handled && receive_ == receive::due)

@@ -4,6 +4,7 @@
 #include "causal/actor/roster.hpp"
 #include "causal/actor/runtime.hpp"
 #include "causal/actor/send_scope.hpp"
+#include "causal/actor/state_offer.hpp"
 #include "causal/actor/work_tracker.hpp"
 #include "causal/clock/event_clock.hpp"
 #include "causal/compat/actor_tap.hpp"
@@ -45,7 +46,7 @@ public:
 
     ~activation() override {
       actor().work_.finish();
-      actor().initialized_ = true;
+      actor().initialized.store(true, std::memory_order_release);
       if (!is_reentrant())
         actor().release_turn();
     }
@@ -87,6 +88,15 @@ public:
   /// for it: now if it is idle, or else before its next message.
   static void visit(roster_entry& entry);
 
+  /// Puts a message that the running actor sends on its channel to `receiver`.
+  static void choose_channel(envelope& env,
+                             const caf::actor_control_block* receiver);
+
+  /// Loads `state` again, unless it is null, and declares channels to
+  /// `receivers`. Waits for the actor's turn.
+  caf::error settle(const std::string& state_name, const saved_state* state,
+                    const std::vector<caf::strong_actor_ptr>& receivers);
+
   runtime& home() const noexcept { return *home_; }
 
   mail_room& mail() noexcept { return mail_; }
@@ -101,6 +111,8 @@ public:
 
   /// Called after CAF's launch, so the actor may be running elsewhere.
   void launched(bool lazy);
+
+  std::optional<caf::resumable::resume_result> hold_back() override;
 
   void begin(envelope& env, const caf::mailbox_element& x) override;
 
@@ -138,7 +150,10 @@ public:
 
   const stamp& event(std::string_view label);
 
-  void enroll(enrollment x);
+  /// Returns whether the state has been restored.
+  bool enroll(enrollment x);
+
+  void declare_channel(const caf::strong_actor_ptr& to);
 
 private:
   /// Whether the current message has yet to be counted as an event. That is
@@ -195,6 +210,35 @@ private:
 
   void report_to_cut();
 
+  void save(std::vector<state_record>& states, actor_record& rest);
+
+  bool claim_state(const enrollment& x);
+
+  /// Adds `messages` to what the actor has received of the kind of `env`.
+  void count_received(const envelope& env, int64_t messages) {
+    position.balance -= messages;
+    if (env.channel != channel_id::none)
+      book().tally.received[env.channel] += messages;
+  }
+
+  /// Counts the send of a message that stays in this system or leaves through
+  /// it.
+  void count_sent(envelope& env) noexcept {
+    env.counted = true;
+    ++position.balance;
+    if (has_declared.load(std::memory_order_relaxed))
+      env.channel = channel_id::unresolved;
+  }
+
+  channel_book& book();
+
+  void pick_channel(envelope& env, const caf::actor_control_block* receiver);
+
+  /// Called on the sender's thread.
+  void admit_on_channel(envelope& env);
+
+  void list_channels(actor_record& x);
+
   void release_turn() {
     do {
       check_cut();
@@ -218,13 +262,14 @@ private:
   request_id last_white_request_{};
   std::vector<enrollment> enrolled_;
   std::unique_ptr<actor_scope> constructing_;
+  std::shared_ptr<state_offer> held_by_;
   /// Fixed, and read on other threads, once CAF marks the actor as terminated.
   std::unique_ptr<event_clock> at_exit_;
   receive receive_ = receive::done;
   bool current_counted_ = false;
   /// Waits for its first message to initialize.
   bool dormant_ = false;
-  bool initialized_ = false;
+
   bool exited_ = false;
 };
 

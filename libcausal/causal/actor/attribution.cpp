@@ -35,7 +35,10 @@ subject_of_obituary(const caf::mailbox_element& x,
 } // namespace
 
 envelope actor_context::seal(const caf::mailbox_element& x) {
-  return seal_for(*home_, x);
+  auto env = seal_for(*home_, x);
+  if (env.channel != channel_id::none)
+    admit_on_channel(env);
+  return env;
 }
 
 envelope actor_context::seal_for(runtime& to, const caf::mailbox_element& x) {
@@ -103,8 +106,8 @@ envelope actor_context::emit() {
 
 envelope actor_context::send_to(const runtime& to) {
   auto env = emit();
-  env.counted = &to == home_.get();
-  position.balance += env.counted ? 1 : 0;
+  if (&to == home_.get())
+    count_sent(env);
   return env;
 }
 
@@ -134,8 +137,12 @@ void actor_context::divert(delayed_message& x) {
   if (retired || !may_stamp(x.receiver))
     return;
   auto env = emit();
-  env.counted = x.receiver->home_system == &self->home_system();
-  position.balance += env.counted ? 1 : 0;
+  if (x.receiver->home_system == &self->home_system())
+    count_sent(env);
+  if (env.channel == channel_id::unresolved)
+    pick_channel(env, x.receiver.get());
+  if (!x.sender)
+    x.sender = self->address();
   timer::divert(home_, std::move(env), x);
 }
 

@@ -64,10 +64,46 @@ public:
   ///
   /// This keeps a reference, so `state` must be a member of the actor or of its
   /// state. It is read between handlers, possibly on another thread.
+  ///
+  /// During a restore, this sets `state` to what the snapshot has under `name`,
+  /// and returns true. Then skip the sends with which the actor first started.
   template <class T>
-  void enroll(std::string name, T& state) {
+  bool enroll(std::string name, T& state,
+              state_version version = state_version{1}) {
+    return enroll_with(std::move(name), state, version, nullptr);
+  }
+
+  /// Also restores a state of an earlier version, as what `upgrade` makes of
+  /// it: `caf::expected<T> upgrade(const old_state&)`, which may be called
+  /// twice.
+  template <class T, class F>
+  bool enroll(std::string name, T& state, state_version version, F upgrade) {
+    return enroll_with(std::move(name), state, version,
+                       [&state, upgrade](const old_state& old) {
+                         caf::expected<T> result = upgrade(old);
+                         if (!result)
+                           return describe(result.error());
+                         state = std::move(*result);
+                         return std::string{};
+                       });
+  }
+
+  /// Declares that this actor sends to `receiver`, for Chandy–Lamport
+  /// snapshots. From then on it must send to no causal actor but itself and
+  /// such receivers.
+  template <class Handle>
+  void declare_channel(const Handle& receiver) {
+    this->causal_tap.declare_channel(
+      caf::actor_cast<caf::strong_actor_ptr>(receiver));
+  }
+
+private:
+  template <class T>
+  bool enroll_with(std::string name, T& state, state_version version,
+                   detail::enrollment::upgrader upgrade) {
     static_assert(!std::is_const_v<T>, "enroll needs a mutable member");
-    this->causal_tap.enroll({std::move(name), state});
+    return this->causal_tap.enroll(
+      {std::move(name), state, version, std::move(upgrade)});
   }
 };
 

@@ -1,35 +1,71 @@
 #pragma once
 
 #include "causal/actor/cut_observer.hpp"
-#include "causal/compat/state_codec.hpp"
+#include "causal/actor/old_state.hpp"
 
+#include <functional>
 #include <string>
-#include <typeinfo>
 
 namespace causal::detail {
 
 /// A name, and a reference to the state that snapshots save under it.
 class enrollment {
 public:
+  /// Sets the state, or returns why it cannot.
+  using upgrader = std::function<std::string(const old_state&)>;
+
   template <class T>
-  enrollment(std::string name, T& state)
+  enrollment(std::string name, T& state, state_version version,
+             upgrader upgrade)
     : name_(std::move(name)),
       state_(&state),
-      type_(&typeid(T)),
-      write_([](const void* x, saved_state& out) {
-        return write_state(*static_cast<const T*>(x), out);
-      }) {}
+      type_(&codec_for<T>),
+      version_(version),
+      upgrade_(std::move(upgrade)) {}
 
   const std::string& name() const noexcept { return name_; }
 
   /// Never fails the actor: a failure, or an exception, goes into the record.
   state_record save(const stamp& at) const;
 
+  /// Refuses a state whose version or type rules out loading it.
+  caf::error check(const saved_state& x) const;
+
+  /// @pre `check` has accepted `x`.
+  caf::error load(const saved_state& x) const;
+
 private:
+  struct codec {
+    const std::string& (*name)();
+    std::string (*write)(const void*, saved_state&);
+    std::string (*read)(const saved_state&, void*);
+  };
+
+  /// Reads in place, so members that are not inspected keep their values. A
+  /// trial comes first, so bad bytes leave nothing behind.
+  template <class T>
+  static std::string read(const saved_state& in, void* state) {
+    if constexpr (std::is_default_constructible_v<T>)
+      if (auto reason = read_state(in, *std::make_unique<T>()); !reason.empty())
+        return reason;
+    return read_state(in, *static_cast<T*>(state));
+  }
+
+  template <class T>
+  static constexpr codec codec_for{readable_name<T>,
+                                   [](const void* x, saved_state& out) {
+                                     return write_state(
+                                       *static_cast<const T*>(x), out);
+                                   },
+                                   read<T>};
+
+  caf::error refuse(const std::string& reason) const;
+
   std::string name_;
-  const void* state_;
-  const std::type_info* type_;
-  std::string (*write_)(const void*, saved_state&);
+  void* state_;
+  const codec* type_;
+  state_version version_;
+  upgrader upgrade_;
 };
 
 } // namespace causal::detail

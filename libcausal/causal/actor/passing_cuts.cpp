@@ -7,12 +7,12 @@
 
 namespace causal::detail {
 
-void actor_context::enroll(enrollment x) {
+bool actor_context::enroll(enrollment x) {
   if (exited_)
-    return;
+    return false;
   if (enrolled_.empty())
     home_->actors().set_name(*this, x.name());
-  enrolled_.push_back(std::move(x));
+  return claim_state(enrolled_.emplace_back(std::move(x)));
 }
 
 void actor_context::launched(bool lazy) {
@@ -36,18 +36,18 @@ void actor_context::visit(roster_entry& entry) {
 }
 
 void actor_context::report_to_cut() {
-  if (!initialized_ || retired)
+  if (!initialized || retired)
     return;
   auto& actors = home_->actors();
   auto cut = actors.current();
   auto wanted = actors.may_be_open();
   if (colour() != cut) {
     std::vector<state_record> states;
+    actor_record rest;
     if (wanted)
-      for (const auto& x : enrolled_)
-        states.push_back(x.save(clock_.now()));
+      save(states, rest);
     last_white_request_ = last_request(*self);
-    actors.record(*this, cut, std::move(states));
+    actors.record(*this, cut, states, rest);
   }
   if (wanted)
     mail_.for_each([this](envelope& env, const caf::mailbox_element& x) {
@@ -55,11 +55,28 @@ void actor_context::report_to_cut() {
     });
 }
 
+void actor_context::save(std::vector<state_record>& states,
+                         actor_record& rest) {
+  auto scope = home_->actors().narrow_scope();
+  for (const auto& x : enrolled_) {
+    if (scope && scope->names_only)
+      states.push_back({x.name(), clock_.now(), {}, {}});
+    else if (!scope || scope->wants(x.name()))
+      states.push_back(x.save(clock_.now()));
+  }
+  rest.actor = clock_.now().actor();
+  for_each_open_request(*self, {}, [&rest](auto) { ++rest.open_requests; });
+  if (has_timers)
+    rest.pending_actions = home_->timers().count_callbacks_for(*this);
+  if (has_declared)
+    list_channels(rest);
+}
+
 void actor_context::catch_message(envelope& env,
                                   const caf::mailbox_element& x) {
   if (env.counted && env.colour < colour()) {
     env.colour = colour();
-    home_->actors().caught(colour(), record_of(env, x));
+    home_->actors().caught(colour(), env.channel, record_of(env, x));
   }
 }
 
@@ -76,6 +93,8 @@ actor_context::record_of(const envelope& env,
   if (answers_red || !home_->actors().may_be_open())
     return std::nullopt;
   message_record result{env, home_->uid_of(*self), {}};
+  result.how = {actor_place::of(x.sender.get()), x.mid.is_urgent_message(),
+                x.mid.is_response()};
   result.failure = failure_of([&] {
     result.content = copy_content(x);
     return std::string{};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "causal/actor/channel_book.hpp"
 #include "causal/actor/cut_observer.hpp"
 #include "causal/actor/turn.hpp"
 #include "causal/clock/cut_counter.hpp"
@@ -22,6 +23,8 @@ struct roster_entry {
   std::shared_ptr<const std::string> name;
   /// Changes during the actor's turn, and the colour also under the lock.
   cut_position position;
+  /// Changes during the actor's turn.
+  std::unique_ptr<channel_book> channels;
   roster_entry* previous = nullptr;
   roster_entry* next = nullptr;
   turn access;
@@ -29,6 +32,9 @@ struct roster_entry {
   std::atomic<bool> was_launched = false;
   std::atomic<bool> retired = false;
   std::atomic<bool> has_timers = false;
+  std::atomic<bool> initialized = false;
+  /// Whether it has declared a channel.
+  std::atomic<bool> has_declared = false;
 };
 
 /// An entry, and the reference that keeps it valid.
@@ -46,8 +52,9 @@ struct laggard {
 
 /// The causal actors of one system, and the cut that is open across them.
 ///
-/// It puts a lock around `cut_counter`. An actor takes that lock when it
-/// begins, ends, or passes a cut, and never for an ordinary send or receive.
+/// It puts a lock around `cut_counter` and `marker_counter`. An actor takes
+/// that lock when it begins, ends, or passes a cut, and never for an ordinary
+/// send or receive.
 class roster {
 public:
   /// The latest cut, which each actor checks before each message.
@@ -57,6 +64,9 @@ public:
 
   /// A hint that spares actors the work for an abandoned cut.
   bool may_be_open() const noexcept { return open_.load(); }
+
+  /// The scope of the latest cut, or null if that wants all states.
+  std::shared_ptr<const cut_scope> narrow_scope() const;
 
   // -- for actors -------------------------------------------------------------
 
@@ -70,10 +80,17 @@ public:
 
   void set_name(roster_entry& x, const std::string& name);
 
-  void record(roster_entry& x, epoch cut, std::vector<state_record> states);
+  void add_channel(roster_entry& from, const caf::actor_addr& to);
+
+  /// A message from outside the declared channels has reached `receiver`.
+  void note_stray(const envelope& env, const roster_entry& receiver);
+
+  /// Takes what is in `states` and `rest`.
+  void record(roster_entry& x, epoch cut, std::vector<state_record>& states,
+              actor_record& rest);
 
   /// Accounts for a white message. Without a record, it stays out of the cut.
-  void caught(epoch cut, std::optional<message_record> x);
+  void caught(epoch cut, channel_id channel, std::optional<message_record> x);
 
   /// Counts a message that was made outside any actor's balance.
   void count(envelope& env);
@@ -83,7 +100,7 @@ public:
   template <class MakeRecord>
   void drop(envelope& env, epoch holder, MakeRecord make_record) {
     if (std::exchange(env.counted, false))
-      dropped(env.colour, holder,
+      dropped(env, holder,
               env.colour < holder ? std::optional<message_record>{make_record()}
                                   : std::nullopt);
   }
@@ -109,20 +126,39 @@ public:
 
   std::vector<laggard> laggards() const;
 
+  /// Says who has sent the first stray message since the last call, if any.
+  std::string take_stray();
+
 private:
-  void dropped(epoch sent, epoch holder, std::optional<message_record> x);
+  void dropped(const envelope& env, epoch holder,
+               std::optional<message_record> x);
 
   /// Runs `change` under the lock, and then reports progress.
   template <class F>
   void update(F change);
 
-  std::vector<pinned_entry> pin(bool only_white) const;
+  /// The rest needs the lock.
+  bool by_markers() const noexcept { return scope_ && scope_->by_markers; }
+
+  bool is_awaited(const roster_entry& x) const noexcept;
+
+  bool awaits_no_actor() const noexcept;
+
+  /// Also gives up the channels to actors that have ended.
+  void send_markers(roster_entry& x, const actor_record& listed);
+
+  template <class Predicate>
+  std::vector<pinned_entry> pin(Predicate is_wanted) const;
 
   std::atomic<epoch> current_{};
   std::atomic<bool> open_ = false;
+  std::atomic<bool> is_narrow_ = false;
   /// Keeps spawns from evicting the cache line that every receive reads.
   alignas(64) mutable std::mutex mutex_;
   cut_counter counter_;
+  marker_counter markers_;
+  std::shared_ptr<const cut_scope> scope_;
+  std::string stray_;
   roster_entry* first_ = nullptr;
   std::deque<std::shared_ptr<cut_observer>> line_;
 };

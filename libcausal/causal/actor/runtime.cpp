@@ -47,6 +47,7 @@ runtime::runtime(caf::actor_system& sys)
     relay_(make_relay(sys, timer::deliver)),
     control_thread_(sys, "causal.control"),
     bulk_thread_(sys, "causal.bulk"),
+    disk_thread_(sys, "causal.store"),
     deterministic_(is_deterministic(sys)) {}
 
 std::shared_ptr<runtime> runtime::of(caf::actor_system& sys) {
@@ -80,6 +81,19 @@ caf::error runtime::network_readiness() const {
   return net_ ? readiness() : no_middleman("this service needs other nodes");
 }
 
+std::shared_ptr<state_offer> runtime::offer() const {
+  if (!is_restoring_)
+    return nullptr;
+  std::lock_guard lock{mutex_};
+  return offer_;
+}
+
+void runtime::set_offer(std::shared_ptr<state_offer> x, bool is_restoring) {
+  std::lock_guard lock{mutex_};
+  offer_.swap(x);
+  is_restoring_ = is_restoring;
+}
+
 void runtime::add_service(caf::actor_addr service) {
   std::lock_guard lock{mutex_};
   if (services_.size() == services_.capacity()) {
@@ -101,6 +115,7 @@ void runtime::stop_services() {
       if (auto actor = caf::actor_cast<caf::strong_actor_ptr>(service))
         post(actor, caf::make_message(
                       caf::exit_msg{service, caf::exit_reason::user_shutdown}));
+  disk_thread_.finish();
   bulk_thread_.finish();
   control_thread_.finish();
 }

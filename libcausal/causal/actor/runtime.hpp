@@ -15,10 +15,12 @@
 namespace causal::detail {
 
 class network;
+class state_offer;
 
 /// Which thread a service runs on. Saving large states must not hold up the
-/// services that are expected to react at once.
-enum class lane { control, bulk };
+/// services that are expected to react at once, and the disk must hold up
+/// nothing.
+enum class lane { control, bulk, disk };
 
 /// What the library keeps for one actor system. Made on first use, and shared
 /// by the system's causal actors, timers and services. Thread-safe.
@@ -63,8 +65,18 @@ public:
   const caf::strong_actor_ptr& relay() const noexcept { return relay_; }
 
   job_queue& thread_for(lane x) noexcept {
+    if (x == lane::disk)
+      return disk_thread_;
     return x == lane::control ? control_thread_ : bulk_thread_;
   }
+
+  /// Null unless a restore is under way.
+  std::shared_ptr<state_offer> offer() const;
+
+  /// Tells whether a restore has begun, and none has succeeded since.
+  bool is_restoring() const noexcept { return is_restoring_; }
+
+  void set_offer(std::shared_ptr<state_offer> x, bool is_restoring);
 
   /// Has `service` ended when the system shuts down.
   void add_service(caf::actor_addr service);
@@ -91,8 +103,11 @@ private:
   caf::strong_actor_ptr relay_;
   service_thread control_thread_;
   service_thread bulk_thread_;
+  service_thread disk_thread_;
   bool deterministic_;
-  std::mutex mutex_;
+  std::atomic<bool> is_restoring_ = false;
+  mutable std::mutex mutex_;
+  std::shared_ptr<state_offer> offer_;
   std::vector<caf::actor_addr> services_;
   std::map<std::type_index, std::shared_ptr<void>> shared_;
   std::shared_ptr<network> net_;

@@ -14,8 +14,10 @@ envelope courier::seal(runtime& to, const caf::mailbox_element& x) {
   envelope copy{original_->sent, original_->sender_name,
                 original_->share.split(), original_->colour};
   copy.ahead = original_->ahead;
-  if (original_->counted && &to == home_ && !is_callback(x))
+  if (original_->counted && &to == home_ && !is_callback(x)) {
+    copy.channel = original_->channel;
     home_->actors().count(copy);
+  }
   return copy;
 }
 

@@ -16,6 +16,8 @@ public:
   /// Also forgets the subscribers that have ended.
   void remove(const caf::actor_addr& who);
 
+  bool empty() const noexcept { return subscribers_.empty(); }
+
   /// Keeps the subscribers alive, so that no other call is the end of one.
   std::vector<caf::strong_actor_ptr> pin() const;
 

@@ -20,7 +20,9 @@ timer::timer(std::shared_ptr<runtime> home, envelope env, delayed_message x)
     content_(std::move(x.content)),
     receiver_(caf::actor_cast<caf::actor_addr>(x.receiver)),
     keep_alive_(x.weak ? nullptr : x.receiver),
-    receiver_uid_(home_->uid_of(*x.receiver->get())) {
+    receiver_uid_(home_->uid_of(*x.receiver->get())),
+    due_(x.due),
+    how_{actor_place::of(x.sender ? x.sender->get() : nullptr), x.is_urgent} {
   auto* receiver = actor_context::of(x.receiver);
   if (receiver != nullptr && &receiver->home() == home_.get())
     receiver_entry_ = &receiver->entry();
@@ -64,6 +66,18 @@ void timer::deliver(caf::mailbox_element& parcel) {
   self.home_->actors().drop(env, env.colour, [&] { return self.record(env); });
 }
 
+message_record
+timer::record(const envelope& env,
+              std::optional<caf::actor_clock::time_point> now) const {
+  message_record result{env, receiver_uid_, content_,
+                        receiver_node_ ? to_string(receiver_node_)
+                                       : std::string{}};
+  result.how = how_;
+  result.delay = std::max<caf::timespan>(
+    due_ - (now ? *now : home_->system().clock().now()), {});
+  return result;
+}
+
 void timer::redeem() {
   auto env = home_->timers().take(*this);
   if (auto* running = send_scope::running())
@@ -99,19 +113,30 @@ envelope timer_table::take(timer& x) {
   return std::move(x.env_);
 }
 
-void timer_table::catch_white(epoch cut) {
+void timer_table::catch_white(epoch cut, caf::actor_clock::time_point now) {
   std::vector<message_record> found;
   {
     std::lock_guard lock{mutex_};
     for (auto [receiver, x] : timers_) {
       if (x->env_.counted && x->env_.colour < cut) {
         x->env_.colour = cut;
-        found.push_back(x->record(x->env_));
+        found.push_back(x->record(x->env_, now));
       }
     }
   }
-  for (auto& x : found)
-    actors_->caught(cut, std::move(x));
+  for (auto& x : found) {
+    auto channel = x.channel;
+    actors_->caught(cut, channel, std::move(x));
+  }
+}
+
+size_t timer_table::count_callbacks_for(roster_entry& receiver) {
+  std::lock_guard lock{mutex_};
+  size_t count = 0;
+  for (auto at = timers_.lower_bound({&receiver, nullptr});
+       at != timers_.end() && at->first == &receiver; ++at)
+    count += at->second->env_.counted ? 0 : 1;
+  return count;
 }
 
 void timer_table::drop_all_for(roster_entry& receiver) {

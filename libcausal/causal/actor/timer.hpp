@@ -40,10 +40,9 @@ public:
 private:
   friend class timer_table;
 
-  message_record record(const envelope& env) const {
-    return {env, receiver_uid_, content_,
-            receiver_node_ ? to_string(receiver_node_) : std::string{}};
-  }
+  message_record record(const envelope& env,
+                        std::optional<caf::actor_clock::time_point> now
+                        = {}) const;
 
   std::shared_ptr<runtime> home_;
   /// Guarded by the table's lock.
@@ -52,6 +51,8 @@ private:
   caf::actor_addr receiver_;
   caf::strong_actor_ptr keep_alive_;
   actor_uid receiver_uid_;
+  caf::actor_clock::time_point due_;
+  postage how_;
   /// None unless the receiver is a proxy.
   caf::node_id receiver_node_;
   /// Null for a pool, a proxy, or an actor of another system.
@@ -76,7 +77,10 @@ public:
   /// Records the white timers.
   /// @pre All actors have passed `cut`. Else a white one could still cancel a
   ///      timer that the snapshot already holds.
-  void catch_white(epoch cut);
+  void catch_white(epoch cut, caf::actor_clock::time_point now);
+
+  /// The callbacks that wait for `receiver`, in the clock or in its mailbox.
+  size_t count_callbacks_for(roster_entry& receiver);
 
   /// Frees what waits for an actor that has ended, so that its one-hour
   /// timeout does not hold a computation open.

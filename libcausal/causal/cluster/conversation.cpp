@@ -67,11 +67,19 @@ void conversation::send_letter(topic about, const byte_buffer& letter) {
 byte_buffer conversation::stamp(const envelope& env, const byte_buffer& notes,
                                 bool& whole) {
   auto body = begin_frame(kind::stamped);
-  write_fields(body, env.sent.empty() ? 0 : env.counted ? 2 : 1);
+  write_fields(body, form_of(env));
   whole = env.sent.empty() || out_.stamps.write(env, body);
   body.insert(body.end(), notes.begin(), notes.end());
   finish_trailer(body);
   return body;
+}
+
+conversation::form conversation::form_of(const envelope& env) noexcept {
+  if (env.sent.empty() || !env.counted)
+    return env.sent.empty() ? form::blank : form::uncounted;
+  if (env.channel == channel_id::none)
+    return form::counted;
+  return env.channel == channel_id::stray ? form::stray : form::on_channel;
 }
 
 byte_buffer conversation::begin_frame(kind type) {

@@ -126,6 +126,9 @@ public:
 private:
   enum class kind : uint8_t { hello, beat, letter, stamped, goodbye };
 
+  /// What snapshots make of a stamped frame.
+  enum class form : uint8_t { blank, uncounted, counted, on_channel, stray };
+
   /// The stream, and the number of the frame in it.
   using position = std::pair<stream_id, uint64_t>;
 
@@ -145,6 +148,8 @@ private:
     std::optional<greeting> other;
     byte_buffer unfinished_letter;
   };
+
+  static form form_of(const envelope& env) noexcept;
 
   byte_buffer begin_frame(kind type);
 

@@ -15,9 +15,16 @@ namespace causal::detail {
 enum class link_id : uint64_t {};
 
 /// Says which service a letter is for. The values are part of the wire format.
-enum class topic : uint8_t { snapshot, termination, election, time };
+enum class topic : uint8_t {
+  snapshot,
+  termination,
+  election,
+  time,
+  feed,
+  restore
+};
 
-constexpr size_t topic_count = 4;
+constexpr size_t topic_count = 6;
 
 constexpr size_t max_letter_size = size_t{1} << 30U;
 

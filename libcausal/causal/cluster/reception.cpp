@@ -149,9 +149,11 @@ std::string conversation::read_letter(byte_reader& body) {
 
 std::string conversation::read_stamped(byte_reader& body, cargo& load) {
   envelope env;
-  auto form = body.varint(2);
-  env.counted = form == 2;
-  if (form != 0)
+  auto how = body.up_to(form::stray);
+  env.counted = how >= form::counted;
+  if (how > form::counted)
+    env.channel = how == form::stray ? channel_id::stray : channel_id::rest;
+  if (how != form::blank)
     if (auto problem = in_.stamps.read(body, env); !problem.empty())
       return problem;
   if (!body.ok() || !owner_->on_stamped(env, body))

@@ -15,6 +15,7 @@ std::string to_string(errc x) {
     "not_initialized", "invalid_argument", "duplicate",       "unserializable",
     "timeout",         "unknown_name",     "type_mismatch",   "limit_reached",
     "stopped",         "node_lost",        "network_failure", "unusable_file",
+    "damaged",         "wrong_format",     "broken_graph",    "restoring",
   };
   auto index = static_cast<size_t>(x) - 1;
   return index < names.size() ? names[index]

@@ -34,6 +34,14 @@ enum class errc : uint8_t {
   network_failure,
   /// A file cannot be read or written, is damaged, or is in use.
   unusable_file,
+  /// A stored snapshot is not what was written.
+  damaged,
+  /// A file is not a store, or has a format that this program cannot read.
+  wrong_format,
+  /// The declared channels do not carry all messages, or all markers.
+  broken_graph,
+  /// A restore is unfinished, or was given up.
+  restoring,
 };
 
 std::string to_string(errc x);

@@ -2,12 +2,16 @@
 
 #include "causal/clock/envelope.hpp"
 
+#include <caf/actor_addr.hpp>
+#include <caf/actor_clock.hpp>
 #include <caf/actor_control_block.hpp>
 #include <caf/fwd.hpp>
 #include <caf/message.hpp>
+#include <caf/resumable.hpp>
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 namespace causal::detail {
 
@@ -26,6 +30,10 @@ struct delayed_message {
   caf::message content;
   /// Whether the wait must not keep the receiver alive.
   bool weak = false;
+  caf::actor_clock::time_point due;
+  bool is_urgent = false;
+  /// Whom the handler will see. None for the actor that makes the call.
+  std::optional<caf::actor_addr> sender;
 };
 
 /// The envelope of a callback that waits in CAF's clock.
@@ -65,8 +73,17 @@ public:
   virtual std::shared_ptr<callback_ticket>
   issue_ticket(const caf::strong_actor_ptr& target) = 0;
 
+  /// If so, the initialized actor must ask `hold_back` before it takes
+  /// messages.
+  bool is_held() const noexcept { return held_; }
+
+  /// Returns what `resume` is to return at once, if anything.
+  virtual std::optional<caf::resumable::resume_result> hold_back() = 0;
+
 protected:
   ~actor_tap() = default;
+
+  bool held_ = false;
 };
 
 /// Holds an actor's tap. As a base class, it lets `dynamic_cast` tell whether

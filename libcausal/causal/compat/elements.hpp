@@ -43,9 +43,15 @@ bool is_from_nested_actor(const caf::mailbox_element& x,
 /// as a pool does.
 bool is_forwarder(const caf::abstract_actor& x) noexcept;
 
+void send_now(const caf::strong_actor_ptr& receiver,
+              caf::strong_actor_ptr sender, caf::message_id id,
+              caf::message content);
+
 /// Sends `content` with no sender.
-void post(const caf::strong_actor_ptr& receiver, caf::message content,
-          caf::message_id id = caf::make_message_id());
+inline void post(const caf::strong_actor_ptr& receiver, caf::message content,
+                 caf::message_id id = caf::make_message_id()) {
+  send_now(receiver, nullptr, id, std::move(content));
+}
 
 /// Sends `content` with the sender and ID of `x`, which it takes.
 void forward(const caf::strong_actor_ptr& receiver, caf::mailbox_element& x,

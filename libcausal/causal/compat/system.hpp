@@ -42,6 +42,14 @@ bool run_job(caf::actor_system& sys, caf::resumable* job);
 /// Hands `job` to the system's scheduler.
 void schedule_job(caf::actor_system& sys, caf::resumable* job);
 
+/// Has an actor run again that gave up its thread without blocking its mailbox.
+void reschedule(caf::scheduled_actor& self);
+
+/// Sends `content` at `due`, and keeps `receiver` alive until then.
+void send_later(caf::actor_clock::time_point due,
+                caf::strong_actor_ptr receiver, caf::strong_actor_ptr sender,
+                caf::message_id id, caf::message content);
+
 /// Sends `self` a `caf::tick_atom` after `delay`.
 void tick_after(caf::local_actor& self, caf::timespan delay);
 

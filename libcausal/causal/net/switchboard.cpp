@@ -166,7 +166,8 @@ caf::expected<caf::message> switchboard::unpack(const byte_buffer& x) {
     return fail(errc::stopped, "the network has shut down");
   caf::message result;
   auto reason = failure_of([&] {
-    auto problem = read_values(*proxies_, x.data(), x.size(), result);
+    no_more_bytes end;
+    auto problem = read_values(*proxies_, x.data(), x.size(), result, end);
     return problem ? render(problem) : std::string{};
   });
   if (!reason.empty())

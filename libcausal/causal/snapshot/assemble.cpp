@@ -1,7 +1,8 @@
 #include "causal/snapshot/assemble.hpp"
 
+#include "causal/snapshot/channel_graph.hpp"
+
 #include <algorithm>
-#include <iterator>
 #include <unordered_map>
 
 namespace causal::detail {
@@ -14,65 +15,205 @@ constexpr const char* how_to_serialize
 /// Builds one snapshot, and stops at the first record that it cannot take.
 class assembly {
 public:
-  assembly(caf::actor_system& sys, uint64_t number,
-           const std::vector<snapshot_part>& parts)
-    : sys_(&sys), parts_(&parts) {
+  assembly(caf::actor_system& sys, uint64_t number, const cut_scope& scope,
+           std::vector<snapshot_part>& parts)
+    : sys_(&sys), scope_(&scope), parts_(&parts) {
     data.number = number;
   }
 
-  caf::error add(state_record& x) {
-    for (const auto& nested : x.state.messages)
-      if (x.failure.empty())
-        x.failure = serialization_failure(*sys_, nested);
-    if (!x.failure.empty())
-      return refuse(errc::unserializable,
-                    "the state " + in_quotes(x.name) + " of type "
-                      + x.state.type + " cannot be serialized (" + x.failure
-                      + ')' + how_to_serialize);
-    auto actor = x.at.actor();
-    auto [entry, added] = data.entries.try_emplace(
-      x.name, snapshot_entry{std::move(x.at), std::move(x.state)});
-    if (!added)
-      return refuse(errc::duplicate, "the name " + in_quotes(x.name)
-                                       + " is enrolled twice, by actor "
-                                       + label_of(entry->second.at.actor())
-                                       + " and actor " + label_of(actor)
-                                       + "; give each state a name of its own");
-    first_names_.try_emplace(actor, &entry->first);
-    return {};
-  }
-
-  /// @pre All states have been added.
-  caf::error add(message_record& x) {
-    if (!x.receiver_node.empty() && !find_remote_receiver(x))
-      return {};
-    auto from = name_of(x.sent.actor(), x.sender_name.get());
-    auto to = name_of(x.receiver, nullptr);
-    if (x.failure.empty())
-      x.failure = serialization_failure(*sys_, x.content);
-    if (!x.failure.empty())
-      return refuse(errc::unserializable,
-                    "a message from " + in_quotes(from) + " to " + in_quotes(to)
-                      + " cannot be serialized (" + x.failure + ')'
-                      + how_to_serialize);
-    data.in_flight.push_back({std::move(from), std::move(to),
-                              std::move(x.content), std::move(x.sent)});
+  caf::error build() {
+    for (auto step : {&assembly::add_nodes, &assembly::find_names,
+                      &assembly::check_graph, &assembly::add_states,
+                      &assembly::add_messages, &assembly::add_actors})
+      if (auto problem = (this->*step)())
+        return problem;
     return {};
   }
 
   snapshot_data data;
 
 private:
+  caf::error add_nodes() {
+    for (const auto& part : *parts_) {
+      if (part.is_restoring && !scope_->names_only)
+        return refuse(errc::restoring, "a restore is unfinished" + on(part)
+                                         + "; finish it first");
+      if (!part.stray.empty())
+        return refuse_stray(part.stray + on(part));
+      data.nodes.push_back({part.node, part.card.origin, part.has_subscribers});
+    }
+    return {};
+  }
+
+  /// Looks up only the actors that will have to be named, which are often few.
+  caf::error find_names() {
+    for (auto& part : *parts_) {
+      for (auto& x : part.messages) {
+        if (!x.receiver_node.empty() && !find_remote_receiver(x))
+          continue;
+        messages_.push_back(&x);
+        names_[x.sent.actor()].last_known = x.sender_name;
+        names_[x.receiver];
+      }
+      for (const auto& x : part.actors)
+        names_[x.actor].last_known = x.name;
+    }
+    if (!names_.empty())
+      for (const auto& part : *parts_)
+        for (const auto& x : part.states)
+          if (auto at = names_.find(x.at.actor());
+              at != names_.end() && !at->second.first_state)
+            at->second.first_state = x.name;
+    return {};
+  }
+
+  caf::error check_graph() {
+    if (!scope_->by_markers)
+      return {};
+    for (const auto* x : messages_)
+      if (x->channel == channel_id::stray)
+        return refuse_stray(in_quotes(name_of(x->sent.actor()))
+                            + " has sent to "
+                            + in_quotes(name_of(x->receiver)));
+    for (const auto& part : *parts_)
+      for (const auto& x : part.actors)
+        if (!x.channels.empty())
+          graph_[x.actor];
+    for (const auto& part : *parts_)
+      for (const auto& x : part.states)
+        if (graph_.count(x.at.actor()) == 0)
+          return refuse_graph("no marker can leave " + in_quotes(x.name)
+                              + ", which has declared no channel");
+    for (const auto& part : *parts_)
+      for (const auto& x : part.actors)
+        if (auto problem = add_channels(x))
+          return problem;
+    if (graph_.empty())
+      return refuse_graph("no actor has declared a channel");
+    if (auto gap = find_unreachable(graph_))
+      return refuse_graph("no marker from " + in_quotes(name_of(gap->first))
+                          + " can reach " + in_quotes(name_of(gap->second)));
+    return {};
+  }
+
+  caf::error add_channels(const actor_record& x) {
+    for (const auto& channel : x.channels) {
+      auto receiver = data.uid_of(channel.to);
+      if (graph_.count(receiver) != 0)
+        graph_[x.actor].push_back(receiver);
+      else if (!channel.has_ended)
+        return refuse_graph(
+          in_quotes(name_of(x.actor)) + " has a channel to "
+          + in_quotes(name_of(receiver))
+          + ", which has declared none for a marker to leave by");
+    }
+    return {};
+  }
+
+  caf::error add_states() {
+    std::vector<std::pair<std::string_view, state_record*>> order;
+    for (auto& part : *parts_) {
+      for (auto& x : part.states) {
+        if (auto problem = check_state(x))
+          return problem;
+        order.emplace_back(x.name, &x);
+      }
+    }
+    // Actors tend to come in runs of names, which a merge sort likes.
+    std::stable_sort(order.begin(), order.end(),
+                     [](auto& x, auto& y) { return x.first < y.first; });
+    auto twin
+      = std::adjacent_find(order.begin(), order.end(),
+                           [](auto& x, auto& y) { return x.first == y.first; });
+    if (twin != order.end())
+      return refuse(errc::duplicate, "the name " + in_quotes(twin->second->name)
+                                       + " is enrolled twice, by actor "
+                                       + label_of(twin[0].second->at.actor())
+                                       + " and actor "
+                                       + label_of(twin[1].second->at.actor())
+                                       + "; give each state a name of its own");
+    data.states.reserve(order.size());
+    for (const auto& x : order)
+      data.states.push_back(std::move(*x.second));
+    for (const auto& name : scope_->only)
+      if (data.find(name) == nullptr)
+        return refuse(errc::unknown_name,
+                      "it is limited to " + in_quotes(name)
+                        + ", which no living actor has enrolled");
+    return {};
+  }
+
+  caf::error check_state(state_record& x) const {
+    for (const auto& nested : x.state.messages)
+      if (x.failure.empty())
+        x.failure = serialization_failure(*sys_, nested);
+    if (x.failure.empty())
+      return {};
+    return refuse(errc::unserializable, "the state " + in_quotes(x.name)
+                                          + " of type " + x.state.type
+                                          + " cannot be serialized ("
+                                          + x.failure + ')' + how_to_serialize);
+  }
+
+  caf::error add_messages() {
+    std::stable_sort(messages_.begin(), messages_.end(),
+                     [](auto* x, auto* y) { return x->sent < y->sent; });
+    for (auto* x : messages_) {
+      auto from = name_of(x->sent.actor());
+      auto to = name_of(x->receiver);
+
+      if (!is_covered(x->receiver))
+        continue;
+      if (x->failure.empty())
+        x->failure = serialization_failure(*sys_, x->content);
+      if (!x->failure.empty())
+        return refuse(errc::unserializable,
+                      "a message from " + in_quotes(from) + " to "
+                        + in_quotes(to) + " cannot be serialized (" + x->failure
+                        + ')' + how_to_serialize);
+      data.in_flight.push_back({std::move(from), std::move(to),
+                                std::move(x->content), std::move(x->sent),
+                                x->delay});
+      data.routes.push_back({x->receiver, std::move(x->how)});
+    }
+    return {};
+  }
+
+  caf::error add_actors() {
+    for (auto& part : *parts_) {
+      for (auto& x : part.actors) {
+        if (!is_covered(x.actor))
+          continue;
+        if (x.open_requests > 0)
+          data.open_requests[name_of(x.actor)] = x.open_requests;
+        if (x.pending_actions > 0)
+          data.pending_actions[name_of(x.actor)] = x.pending_actions;
+        if (!x.channels.empty())
+          data.actors.push_back(std::move(x));
+      }
+    }
+    return {};
+  }
+
+  bool is_covered(actor_uid x) const {
+    return (scope_->only.empty() || names_.at(x).first_state)
+           && (!scope_->by_markers || graph_.count(x) != 0);
+  }
+
   /// Returns false if the message is an output.
   bool find_remote_receiver(message_record& x) const {
     for (const auto& part : *parts_) {
-      if (part.node != x.receiver_node)
+      if (to_string(part.node) != x.receiver_node)
         continue;
       x.receiver = {part.card.origin, x.receiver.serial()};
       return !std::binary_search(part.outsiders.begin(), part.outsiders.end(),
                                  x.receiver.serial());
     }
     return false;
+  }
+
+  std::string on(const snapshot_part& x) const {
+    return parts_->size() == 1 ? "" : " on " + x.card.name;
   }
 
   /// CAF's ID, and the node if there are several.
@@ -84,10 +225,13 @@ private:
     return to_string(actor);
   }
 
-  std::string name_of(actor_uid actor, const std::string* last_known) const {
-    if (auto at = first_names_.find(actor); at != first_names_.end())
-      return *at->second;
-    return last_known != nullptr ? *last_known : '#' + label_of(actor);
+  std::string name_of(actor_uid actor) const {
+    auto at = names_.find(actor);
+    if (at != names_.end() && at->second.first_state)
+      return *at->second.first_state;
+    if (at != names_.end() && at->second.last_known)
+      return *at->second.last_known;
+    return '#' + label_of(actor);
   }
 
   caf::error refuse(errc code, const std::string& reason) const {
@@ -95,29 +239,41 @@ private:
                         + " failed: " + reason);
   }
 
+  caf::error refuse_graph(const std::string& reason) const {
+    return refuse(errc::broken_graph,
+                  reason
+                    + "; declare channels that lead from each actor to "
+                      "each other");
+  }
+
+  caf::error refuse_stray(const std::string& what) const {
+    return refuse(errc::broken_graph,
+                  what
+                    + " outside the declared channels; declare that one too");
+  }
+
+  struct known_names {
+    /// Of those in the snapshot.
+    std::optional<std::string> first_state;
+    std::shared_ptr<const std::string> last_known;
+  };
+
   caf::actor_system* sys_;
-  const std::vector<snapshot_part>* parts_;
-  std::unordered_map<actor_uid, const std::string*> first_names_;
+  const cut_scope* scope_;
+  std::vector<snapshot_part>* parts_;
+  std::unordered_map<actor_uid, known_names> names_;
+  std::vector<message_record*> messages_;
+  channel_graph graph_;
 };
 
 } // namespace
 
 caf::expected<snapshot> assemble(caf::actor_system& sys, uint64_t number,
+                                 const cut_scope& scope,
                                  std::vector<snapshot_part> parts) {
-  assembly result{sys, number, parts};
-  std::vector<message_record> messages;
-  for (auto& part : parts) {
-    for (auto& x : part.states)
-      if (auto failure = result.add(x))
-        return failure;
-    std::move(part.messages.begin(), part.messages.end(),
-              std::back_inserter(messages));
-  }
-  std::sort(messages.begin(), messages.end(),
-            [](const auto& x, const auto& y) { return x.sent < y.sent; });
-  for (auto& x : messages)
-    if (auto failure = result.add(x))
-      return failure;
+  assembly result{sys, number, scope, parts};
+  if (auto problem = result.build())
+    return problem;
   return snapshot{std::move(result.data)};
 }
 

@@ -3,13 +3,11 @@
 #include "causal/snapshot/part.hpp"
 #include "causal/snapshot/snapshot.hpp"
 
-#include <vector>
-
 namespace causal::detail {
 
-/// Makes the snapshot of a complete cut, or says what is wrong with its
-/// records.
+/// Joins the parts of all nodes, or says what is wrong with them.
 caf::expected<snapshot> assemble(caf::actor_system& sys, uint64_t number,
+                                 const cut_scope& scope,
                                  std::vector<snapshot_part> parts);
 
 } // namespace causal::detail

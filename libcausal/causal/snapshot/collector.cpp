@@ -3,6 +3,7 @@
 #include "causal/actor/actor_context.hpp"
 #include "causal/actor/service_actor.hpp"
 #include "causal/common/error.hpp"
+#include "causal/snapshot/snapshot_feed.hpp"
 
 #include <caf/actor_registry.hpp>
 
@@ -45,22 +46,47 @@ std::string collector::blame(const std::string& where) const {
 
 bool collector::try_open() {
   wants_news_ = true;
+  part_.is_restoring = home_->is_restoring();
   cut_ = home_->actors().try_open(*this, everyone_);
   return cut_.has_value();
+}
+
+void collector::spread_markers(std::vector<pinned_entry> actors) {
+  auto visit = [this](roster_entry& x) {
+    if (x.was_launched && home_->actors().waits_for(x))
+      actor_context::visit(x);
+  };
+  auto take_markers = [this] {
+    std::lock_guard lock{mutex_};
+    return std::exchange(markers_, {});
+  };
+  for (const auto& initiator : actors) {
+    visit(*initiator.entry);
+    for (auto markers = take_markers(); !markers.empty();
+         markers = take_markers())
+      for (const auto& marker : markers)
+        if (auto receiver = caf::actor_cast<caf::strong_actor_ptr>(marker);
+            auto* context = actor_context::of(receiver))
+          if (&context->home() == home_)
+            visit(context->entry());
+  }
 }
 
 bool collector::step() {
   auto& actors = home_->actors();
   for (auto scanned_mail = false;;) {
     wants_news_ = false;
-    if (!everyone_.empty()) {
-      visit_all(std::exchange(everyone_, {}));
-    } else if (!actors.all_recorded()) {
-      visit_all(actors.to_visit());
+    if (!everyone_.empty() || !actors.all_recorded()) {
+      auto white
+        = everyone_.empty() ? actors.to_visit() : std::exchange(everyone_, {});
+      if (scope_->by_markers)
+        spread_markers(std::move(white));
+      else
+        visit_all(std::move(white));
     } else {
       // Nobody sends white messages any more, so one pass finds the rest.
       scanned_mail = true;
-      home_->timers().catch_white(*cut_);
+      home_->timers().catch_white(*cut_, home_->system().clock().now());
       if (!actors.complete())
         visit_all(actors.to_visit());
     }
@@ -76,17 +102,19 @@ bool collector::step() {
 
 std::vector<std::pair<std::string, caf::actor_id>>
 collector::remote_receivers() const {
-  std::lock_guard lock{remote_mutex_};
+  std::lock_guard lock{mutex_};
   return remote_receivers_;
 }
 
 snapshot_part collector::finish(std::vector<caf::actor_id> awaited) {
   home_->actors().close(*this);
   part_.card.origin = home_->origin();
-  if (const auto* net = home_->net()) {
+  part_.node = home_->system().node();
+  part_.has_subscribers = home_->shared<snapshot_feed>().has_subscribers();
+  if (const auto* net = home_->net())
     part_.card = net->self();
-    part_.node = to_string(home_->system().node());
-  }
+  if (scope_->by_markers)
+    part_.stray = home_->actors().take_stray();
   if (!awaited.empty())
     std::sort(passed_.begin(), passed_.end());
   std::sort(awaited.begin(), awaited.end());
@@ -99,9 +127,23 @@ snapshot_part collector::finish(std::vector<caf::actor_id> awaited) {
   return std::move(part_);
 }
 
+void collector::on_actor(actor_record&& x) {
+  for (auto& channel : x.channels) {
+    auto receiver = std::move(channel.receiver);
+    if (std::lock_guard lock{mutex_}; scope_->by_markers)
+      markers_.push_back(std::move(receiver));
+  }
+  if (!scope_->names_only)
+    part_.actors.push_back(std::move(x));
+}
+
 void collector::on_message(message_record&& x) {
+  // To a graph, the message of an actor outside it is an outside input.
+  if (scope_->names_only
+      || (scope_->by_markers && x.channel == channel_id::none))
+    return;
   if (!x.receiver_node.empty()) {
-    std::lock_guard lock{remote_mutex_};
+    std::lock_guard lock{mutex_};
     remote_receivers_.emplace_back(x.receiver_node, x.receiver.serial());
   }
   part_.messages.push_back(std::move(x));

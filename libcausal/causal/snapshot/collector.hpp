@@ -15,8 +15,9 @@ namespace causal::detail {
 class collector final : public cut_observer {
 public:
   /// `owner` gets a `caf::update_atom` whenever another step is worthwhile.
-  collector(runtime& home, caf::actor_addr owner)
-    : home_(&home), owner_(std::move(owner)) {}
+  collector(runtime& home, caf::actor_addr owner,
+            std::shared_ptr<const cut_scope> scope)
+    : home_(&home), owner_(std::move(owner)), scope_(std::move(scope)) {}
 
   /// Empty while another's cut is open.
   const std::optional<epoch>& cut() const noexcept { return cut_; }
@@ -40,7 +41,11 @@ public:
   /// Says who holds up the cut, with `where` after each name.
   std::string blame(const std::string& where = {}) const;
 
-  void on_actor(caf::actor_id passed) override { passed_.push_back(passed); }
+  std::shared_ptr<const cut_scope> scope() const override { return scope_; }
+
+  void on_passed(caf::actor_id actor) override { passed_.push_back(actor); }
+
+  void on_actor(actor_record&& x) override;
 
   void on_state(state_record&& x) override {
     part_.states.push_back(std::move(x));
@@ -51,14 +56,23 @@ public:
   void on_progress() override;
 
 private:
+  /// Has an actor of the graph begin, and carries the markers on from there.
+  /// The next begins where they get no further in this system, or wait for a
+  /// handler.
+  void spread_markers(std::vector<pinned_entry> actors);
+
   runtime* home_;
   caf::actor_addr owner_;
+  std::shared_ptr<const cut_scope> scope_;
   std::optional<epoch> cut_;
   /// Those who were there at the cut, until they are visited.
   std::vector<pinned_entry> everyone_;
   std::vector<caf::actor_id> passed_;
   snapshot_part part_;
-  mutable std::mutex remote_mutex_;
+  /// Guards the two lists below.
+  mutable std::mutex mutex_;
+  /// The receivers of the markers that are on their way.
+  std::vector<caf::actor_addr> markers_;
   std::vector<std::pair<std::string, caf::actor_id>> remote_receivers_;
   /// Off during a step, whose own progress needs no message.
   std::atomic<bool> wants_news_ = false;

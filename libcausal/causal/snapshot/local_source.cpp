@@ -10,9 +10,11 @@ local_source::~local_source() {
     home_->actors().close(*collector_);
 }
 
-void local_source::take(caf::timespan timeout) {
+void local_source::take(caf::timespan timeout,
+                        std::shared_ptr<const cut_scope> scope) {
   timeout_ = timeout;
-  collector_ = std::make_shared<collector>(*home_, self_->address());
+  collector_
+    = std::make_shared<collector>(*home_, self_->address(), std::move(scope));
   home_->actors().line_up(collector_);
   resume(false);
 }
@@ -31,7 +33,8 @@ void local_source::resume(bool by_tick) {
   if (collector_->step()) {
     std::vector<snapshot_part> parts;
     parts.push_back(collector_->finish());
-    conclude(assemble(home_->system(), number, std::move(parts)));
+    conclude(assemble(home_->system(), number, *collector_->scope(),
+                      std::move(parts)));
   } else if (auto age = self_->clock().now() - start_; age >= timeout_) {
     conclude(timed_out(number, timeout_, collector_->blame()));
   } else if (!std::exchange(ticking_, true)) {

@@ -13,7 +13,8 @@ public:
 
   ~local_source() override;
 
-  void take(caf::timespan timeout) override;
+  void take(caf::timespan timeout,
+            std::shared_ptr<const cut_scope> scope) override;
 
   void resume(bool by_tick) override;
 

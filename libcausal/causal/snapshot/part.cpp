@@ -2,6 +2,7 @@
 
 #include "causal/common/error.hpp"
 #include "causal/compat/elements.hpp"
+#include "causal/compat/message_codec.hpp"
 
 #include <caf/actor_registry.hpp>
 
@@ -16,13 +17,14 @@ public:
   void write(const state_record& x) {
     auto failure = x.failure;
     const auto& state = x.state;
-    write_fields(out, x.name, state.type);
+    write_fields(out, x.name, state.type, state.version, state.shape);
     write_bytes(out, stamp_codec::encode(x.at));
-    write_text(out, {reinterpret_cast<const char*>(state.bytes.data()),
-                     state.bytes.size()});
+    write_text(out, view_of(state.bytes));
     write_varint(out, state.handles.size());
-    for (const auto& handle : state.handles)
-      write(caf::make_message(if_known_abroad(handle)), failure);
+    for (size_t i = 0; i < state.handles.size(); ++i) {
+      write(caf::make_message(if_known_abroad(state.handles[i])), failure);
+      write_text(out, write_place(state.places[i]));
+    }
     write_varint(out, state.messages.size());
     for (const auto& nested : state.messages)
       write(nested, failure);
@@ -33,9 +35,18 @@ public:
     auto failure = x.failure;
     write_bytes(out, stamp_codec::encode(x.sent));
     write_fields(out, x.sender_name ? *x.sender_name : std::string{},
-                 x.receiver.serial(), x.receiver_node);
+                 x.receiver.serial(), x.receiver_node, x.channel,
+                 write_place(x.how.sender), x.how.is_urgent, x.how.is_response,
+                 x.delay.count());
     write(x.content, failure);
     write_text(out, failure);
+  }
+
+  void write(const actor_record& x) {
+    write_fields(out, x.actor.serial(), x.name ? *x.name : std::string{},
+                 x.open_requests, x.pending_actions, x.channels.size());
+    for (const auto& channel : x.channels)
+      write_fields(out, write_place(channel.to), channel.has_ended);
   }
 
   byte_buffer out;
@@ -75,17 +86,17 @@ public:
     auto& state = x.state;
     x.name = in.text();
     state.type = in.text();
+    state.version = static_cast<uint32_t>(in.varint(UINT32_MAX));
+    state.shape = in.varint();
     x.at = read_stamp();
-    auto bytes = in.bytes();
-    const auto* first
-      = reinterpret_cast<const state_bytes::value_type*>(bytes.data());
-    state.bytes.assign(first, first + bytes.size());
+    state.bytes = to_state_bytes(in.view());
     for (auto n = in.length(); n > 0 && in.ok(); --n) {
       auto handle = read_message(x.failure);
       state.handles.push_back(handle.match_elements<caf::strong_actor_ptr>()
                                 ? caf::actor_cast<caf::actor_addr>(
                                   handle.get_as<caf::strong_actor_ptr>(0))
                                 : caf::actor_addr{});
+      state.places.push_back(read_place(in.view()));
     }
     for (auto n = in.length(); n > 0 && in.ok(); --n)
       state.messages.push_back(read_message(x.failure));
@@ -96,18 +107,39 @@ public:
   message_record read_message_record(origin_id origin) {
     message_record x;
     x.sent = read_stamp();
-    if (auto name = in.text(); !name.empty())
-      x.sender_name = std::make_shared<const std::string>(std::move(name));
+    x.sender_name = read_name();
     x.receiver = {origin, in.varint()};
     x.receiver_node = in.text();
+    x.channel = in.up_to(channel_id{UINT32_MAX});
+    x.how.sender = read_place(in.view());
+    x.how.is_urgent = in.flag();
+    x.how.is_response = in.flag();
+    x.delay = caf::timespan{in.varint(INT64_MAX)};
     x.content = read_message(x.failure);
     read_failure(x.failure);
+    return x;
+  }
+
+  actor_record read_actor(origin_id origin) {
+    actor_record x;
+    x.actor = {origin, in.varint()};
+    x.name = read_name();
+    x.open_requests = in.varint();
+    x.pending_actions = in.varint();
+    for (auto n = in.length(); n > 0 && in.ok(); --n)
+      x.channels.push_back({read_place(in.view()), in.flag(), {}});
     return x;
   }
 
   byte_reader in;
 
 private:
+  std::shared_ptr<const std::string> read_name() {
+    auto name = in.text();
+    return name.empty() ? nullptr
+                        : std::make_shared<const std::string>(std::move(name));
+  }
+
   stamp read_stamp() {
     stamp x;
     if (!stamp_codec::decode(in.bytes(), x).empty())
@@ -142,11 +174,32 @@ std::string serialization_failure(caf::actor_system& sys,
   });
 }
 
+byte_buffer write_scope(const cut_scope& x) {
+  auto out = to_bytes(x.by_markers, x.names_only);
+  for (const auto& name : x.only)
+    write_text(out, name);
+  return out;
+}
+
+std::shared_ptr<const cut_scope> read_scope(const byte_buffer& bytes) {
+  byte_reader in{bytes};
+  auto x = std::make_shared<cut_scope>();
+  x->by_markers = in.flag();
+  x->names_only = in.flag();
+  while (in.remaining() > 0)
+    x->only.insert(in.text());
+  return x;
+}
+
 byte_buffer write_part(network& net, caf::actor_system& sys,
                        const snapshot_part& x) {
   part_writer writer{net, sys};
   auto& out = writer.out;
-  write_fields(out, x.card.name, x.card.origin, x.node, x.states.size());
+  write_fields(out, x.card.name, x.card.origin, write_place({x.node, 0}),
+               x.is_restoring, x.has_subscribers, x.stray, x.actors.size());
+  for (const auto& actor : x.actors)
+    writer.write(actor);
+  write_varint(out, x.states.size());
   for (const auto& state : x.states)
     writer.write(state);
   write_varint(out, x.messages.size());
@@ -163,7 +216,12 @@ caf::expected<snapshot_part> read_part(network& net, const byte_buffer& bytes) {
   snapshot_part x;
   x.card.name = in.text();
   x.card.origin = origin_id{in.varint()};
-  x.node = in.text();
+  x.node = read_place(in.view()).node;
+  x.is_restoring = in.flag();
+  x.has_subscribers = in.flag();
+  x.stray = in.text();
+  for (auto n = in.length(); n > 0 && in.ok(); --n)
+    x.actors.push_back(reader.read_actor(x.card.origin));
   for (auto n = in.length(); n > 0 && in.ok(); --n)
     x.states.push_back(reader.read_state());
   for (auto n = in.length(); n > 0 && in.ok(); --n)

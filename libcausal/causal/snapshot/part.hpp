@@ -11,8 +11,12 @@ namespace causal::detail {
 struct snapshot_part {
   /// Has no name in a system without other nodes.
   node_card card;
-  /// CAF's ID of the node, as text.
-  std::string node;
+  caf::node_id node;
+  bool is_restoring = false;
+  bool has_subscribers = false;
+  /// Who has sent to whom outside the declared channels, if anyone.
+  std::string stray;
+  std::vector<actor_record> actors;
   std::vector<state_record> states;
   std::vector<message_record> messages;
   /// The actors here for which timers wait elsewhere, but which are not causal
@@ -23,6 +27,11 @@ struct snapshot_part {
 /// Returns why `x` cannot be serialized, or an empty string.
 std::string serialization_failure(caf::actor_system& sys,
                                   const caf::message& x);
+
+byte_buffer write_scope(const cut_scope& x);
+
+/// Reads as much as is there. No bytes stand for the default.
+std::shared_ptr<const cut_scope> read_scope(const byte_buffer& bytes);
 
 /// A record that cannot be serialized goes as its failure.
 byte_buffer write_part(network& net, caf::actor_system& sys,

@@ -1,5 +1,7 @@
 #include "causal/snapshot/snapshot.hpp"
 
+#include <algorithm>
+
 namespace causal {
 
 namespace {
@@ -15,6 +17,20 @@ std::string detail::snapshot_version::check(uint8_t found) {
          + ", and this libcausal reads version " + std::to_string(current);
 }
 
+const detail::state_record*
+detail::snapshot_data::find(const std::string& name) const {
+  auto at = std::partition_point(states.begin(), states.end(),
+                                 [&](const auto& x) { return x.name < name; });
+  return at != states.end() && at->name == name ? &*at : nullptr;
+}
+
+actor_uid detail::snapshot_data::uid_of(const actor_place& x) const {
+  for (const auto& y : nodes)
+    if (y.id == x.node)
+      return {y.origin, x.id};
+  return {{}, x.id};
+}
+
 snapshot::snapshot() : snapshot(detail::snapshot_data{}) {}
 
 snapshot::snapshot(detail::snapshot_data data)
@@ -22,9 +38,26 @@ snapshot::snapshot(detail::snapshot_data data)
 
 std::vector<std::string> snapshot::names() const {
   std::vector<std::string> result;
-  result.reserve(data_->entries.size());
-  for (const auto& entry : data_->entries)
-    result.push_back(entry.first);
+  result.reserve(data_->states.size());
+  for (const auto& x : data_->states)
+    result.push_back(x.name);
+  return result;
+}
+
+std::vector<stamp> snapshot::stamps() const {
+  std::vector<causal::stamp> result;
+  result.reserve(data_->states.size());
+  for (const auto& x : data_->states)
+    result.push_back(x.at);
+  return result;
+}
+
+std::vector<in_flight_message>
+snapshot::in_flight(const std::string& from, const std::string& to) const {
+  std::vector<in_flight_message> result;
+  for (const auto& x : data_->in_flight)
+    if (x.from == from && x.to == to)
+      result.push_back(x);
   return result;
 }
 
@@ -35,10 +68,10 @@ caf::expected<stamp> snapshot::stamp(const std::string& name) const {
   return (*entry)->at;
 }
 
-caf::expected<const detail::snapshot_entry*>
+caf::expected<const detail::state_record*>
 snapshot::find(const std::string& name) const {
-  if (auto at = data_->entries.find(name); at != data_->entries.end())
-    return &at->second;
+  if (const auto* found = data_->find(name))
+    return found;
   return detail::fail(errc::unknown_name, "snapshot " + std::to_string(number())
                                             + " has no state named "
                                             + detail::in_quotes(name)
@@ -46,16 +79,15 @@ snapshot::find(const std::string& name) const {
 }
 
 caf::expected<const detail::saved_state*>
-snapshot::find_state(const std::string& name,
-                     const std::type_info& type) const {
+snapshot::find_state(const std::string& name, const std::string& type) const {
   auto entry = find(name);
   if (!entry)
     return std::move(entry.error());
   const auto& state = (*entry)->state;
-  if (auto asked = detail::readable_name(type); asked != state.type)
+  if (type != state.type)
     return detail::fail(errc::type_mismatch, detail::in_quotes(name)
                                                + " was enrolled with the type "
-                                               + state.type + ", not " + asked);
+                                               + state.type + ", not " + type);
   return &state;
 }
 
@@ -68,7 +100,7 @@ caf::error snapshot::unreadable(const std::string& name,
 
 std::string to_string(const snapshot& x) {
   return "snapshot " + std::to_string(x.number()) + " ("
-         + std::to_string(x.names().size()) + " states, "
+         + std::to_string(x.data().states.size()) + " states, "
          + std::to_string(x.in_flight().size()) + " in flight)";
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "causal/actor/cut_observer.hpp"
 #include "causal/common/error.hpp"
 #include "causal/compat/state_codec.hpp"
 
@@ -21,6 +22,8 @@ struct in_flight_message {
   caf::message content;
   /// The stamp of the send.
   stamp sent;
+  /// What was left of its timer, or zero.
+  caf::timespan delay{};
 
   /// @private
   template <size_t Index>
@@ -33,20 +36,14 @@ template <class Inspector>
 detail::inspect_result<Inspector> inspect(Inspector& f, in_flight_message& x) {
   using detail::field;
   return inspect_fields(f, x, field{"from", x.from}, field{"to", x.to},
-                        field{"content", x.content}, field{"sent", x.sent});
+                        field{"content", x.content}, field{"sent", x.sent},
+                        field{"delay", x.delay});
 }
+
+/// A number for each actor that has any, by its name as in `in_flight_message`.
+using closure_counts = std::map<std::string, uint64_t>;
 
 namespace detail {
-
-struct snapshot_entry {
-  stamp at;
-  saved_state state;
-};
-
-template <class Inspector>
-inspect_result<Inspector> inspect(Inspector& f, snapshot_entry& x) {
-  return inspect_fields(f, x, field{"at", x.at}, field{"state", x.state});
-}
 
 /// Serializes as the snapshot's format version, and refuses any other.
 struct snapshot_version {
@@ -64,10 +61,39 @@ inspect_result<Inspector> inspect(Inspector& f, snapshot_version& x) {
 }
 
 struct snapshot_data {
+  struct node {
+    caf::node_id id;
+    origin_id origin{};
+    bool has_subscribers = false;
+  };
+
+  struct route {
+    actor_uid receiver;
+    postage how;
+  };
+
+  /// Returns null unless a state has that name.
+  const state_record* find(const std::string& name) const;
+
+  /// The origin is zero for a node that is not in the snapshot.
+  actor_uid uid_of(const actor_place& x) const;
+
   snapshot_version version;
   uint64_t number = 0;
-  std::map<std::string, snapshot_entry> entries;
+  /// Sorted by name.
+  std::vector<state_record> states;
   std::vector<in_flight_message> in_flight;
+  closure_counts open_requests;
+  closure_counts pending_actions;
+
+  /// The rest does not travel. Most of it is for a store.
+  std::vector<node> nodes;
+  /// One for each message in flight.
+  std::vector<route> routes;
+  /// Those that have declared channels.
+  std::vector<actor_record> actors;
+  /// If so, another program may have written the states.
+  bool is_stored = false;
 };
 
 } // namespace detail
@@ -93,11 +119,12 @@ public:
   /// In it, the handle of an actor that is gone by now is null.
   template <class T>
   caf::expected<T> state(const std::string& name) const {
-    auto saved = find_state(name, typeid(T));
+    auto saved = find_state(name, detail::readable_name<T>());
     if (!saved)
       return std::move(saved.error());
     T result{};
-    auto read = [&] { return detail::read_state(**saved, result); };
+    auto read
+      = [&] { return detail::read_state(**saved, result, data_->is_stored); };
     if (auto reason = detail::failure_of(read); !reason.empty())
       return unreadable(name, reason);
     return caf::expected<T>{std::move(result)};
@@ -107,11 +134,32 @@ public:
   /// enrolled `name`.
   caf::expected<causal::stamp> stamp(const std::string& name) const;
 
+  /// The stamps of all states, in the order of their names, for `check_cut`.
+  std::vector<causal::stamp> stamps() const;
+
   /// The messages that were queued, skipped or waiting on a timer, in the
   /// order of their sends.
   const std::vector<in_flight_message>& in_flight() const noexcept {
     return data_->in_flight;
   }
+
+  /// Those on one channel, in the order of their sends.
+  std::vector<in_flight_message> in_flight(const std::string& from,
+                                           const std::string& to) const;
+
+  /// The requests that were waiting for a response. Their continuations are
+  /// closures, which no snapshot can hold.
+  const closure_counts& open_requests() const noexcept {
+    return data_->open_requests;
+  }
+
+  /// The same for the callbacks of `run_delayed` and `run_scheduled`.
+  const closure_counts& pending_actions() const noexcept {
+    return data_->pending_actions;
+  }
+
+  /// @private
+  const detail::snapshot_data& data() const noexcept { return *data_; }
 
   template <class Inspector>
   friend detail::inspect_result<Inspector> inspect(Inspector& f, snapshot& x) {
@@ -121,15 +169,17 @@ public:
     auto& data = *x.data_;
     return inspect_fields(
       f, x, field{"version", data.version}, field{"number", data.number},
-      field{"entries", data.entries}, field{"in-flight", data.in_flight});
+      field{"states", data.states}, field{"in-flight", data.in_flight},
+      field{"open-requests", data.open_requests},
+      field{"pending-actions", data.pending_actions});
   }
 
 private:
-  caf::expected<const detail::snapshot_entry*>
+  caf::expected<const detail::state_record*>
   find(const std::string& name) const;
 
   caf::expected<const detail::saved_state*>
-  find_state(const std::string& name, const std::type_info& type) const;
+  find_state(const std::string& name, const std::string& type) const;
 
   static caf::error unreadable(const std::string& name,
                                const std::string& reason);

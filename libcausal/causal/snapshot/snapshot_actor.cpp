@@ -1,8 +1,11 @@
 #include "causal/snapshot/snapshot_actor.hpp"
 
-#include "causal/actor/service_actor.hpp"
+#include "causal/actor/task_runner.hpp"
 #include "causal/common/log.hpp"
+#include "causal/compat/system.hpp"
+#include "causal/snapshot/archiving.hpp"
 #include "causal/snapshot/local_source.hpp"
+#include "causal/snapshot/snapshot_feed.hpp"
 #include "causal/snapshot/snapshot_service.hpp"
 
 namespace causal {
@@ -14,15 +17,37 @@ namespace {
 const bool registered = register_types<take_atom>();
 
 constexpr size_t max_waiting_requests = 1024;
+constexpr size_t max_name_size = 255;
+
+struct snapshot_job : snapshot_options {
+  bool is_census = false;
+};
+
+caf::error check(const snapshot_options& x) {
+  auto refuse = [](const std::string& rule) {
+    return fail(errc::invalid_argument, "snapshot_options::" + rule);
+  };
+  constexpr std::chrono::hours year{24 * 365};
+  if (x.timeout && (x.timeout->count() <= 0 || *x.timeout > year))
+    return refuse("timeout must be above zero, and at most a year");
+  if (x.algorithm > snapshot_algorithm::chandy_lamport)
+    return refuse("algorithm must be colouring or chandy_lamport");
+  if (x.interval.count() < 0 || x.interval > year)
+    return refuse("interval must be from zero to a year");
+  return x.keep == 0 ? refuse("keep must be at least 1") : caf::error{};
+}
 
 class snapshot_actor final : public service_actor,
                              private snapshot_source::client {
 public:
   snapshot_actor(caf::actor_config& cfg, std::shared_ptr<runtime> home,
-                 snapshot_options options)
+                 snapshot_job job)
     : service_actor(cfg, std::move(home), lane::bulk),
-      timeout_(
-        options.timeout.value_or(this->home().config().snapshot_timeout)) {}
+      job_(std::move(job)),
+      scope_(std::make_shared<cut_scope>(
+        cut_scope{job_.algorithm == snapshot_algorithm::chandy_lamport,
+                  job_.is_census, std::move(job_.only)})),
+      feed_(&this->home().shared<snapshot_feed>()) {}
 
   const char* name() const override { return "causal.snapshot"; }
 
@@ -32,15 +57,25 @@ public:
       source_ = home().shared<snapshot_service>().source_for(address(), self);
     else
       source_ = std::make_unique<local_source>(home(), *this, self);
+    if (auto problem = refusal())
+      remember(problem);
+    else if (job_.interval.count() > 0)
+      schedule_next(clock().now());
     return {
-      [this](take_atom) {
-        auto promise = make_response_promise();
-        if (auto refusal = check_request())
-          promise.deliver(std::move(refusal));
-        else
-          waiting_.push_back(promise);
-        serve();
-        return caf::delegated<snapshot>{};
+      [this](take_atom) { return take({}); },
+      [this](take_atom, const std::string& name) { return take(name); },
+      [this](caf::get_atom) -> caf::result<snapshot> {
+        if (!latest_)
+          return take({});
+        return *latest_ ? caf::result<snapshot>{**latest_} : latest_->error();
+      },
+      [this](caf::subscribe_atom) { return subscribe(sender_address()); },
+      [this](caf::subscribe_atom, const caf::actor& who) {
+        return subscribe(who.address());
+      },
+      [this](caf::unsubscribe_atom) { feed_->unsubscribe(sender_address()); },
+      [this](caf::unsubscribe_atom, const caf::actor& who) {
+        feed_->unsubscribe(who.address());
       },
       [this](caf::update_atom) {
         source_->resume(false);
@@ -60,27 +95,79 @@ public:
   void on_end() override {
     source_ = nullptr;
     on_cut();
-    on_result(
-      fail(errc::stopped, "the snapshot actor ended before it could answer"));
+    for (auto& x : std::exchange(serving_, {}))
+      x.answer(
+        fail(errc::stopped, "the snapshot actor ended before it could answer"));
+    latest_.reset();
+    archivist_ = nullptr;
+    job_.store = nullptr;
   }
 
 private:
-  caf::error check_request() const {
-    if (timeout_.count() <= 0)
-      return fail(errc::invalid_argument,
-                  "snapshot_options::timeout must be above zero");
+  struct order {
+    void answer(const caf::expected<snapshot>& result) {
+      if (promise.pending())
+        promise.deliver(result);
+    }
+
+    caf::response_promise promise;
+    /// Empty unless the snapshot is to be kept for good.
+    std::string name;
+  };
+
+  caf::error refusal() const {
+    auto problem = check(job_);
+    return problem ? problem : home().readiness();
+  }
+
+  caf::error check_request(const std::optional<std::string>& name) const {
+    if (name && (!job_.store || name->empty() || name->size() > max_name_size))
+      return fail(
+        errc::invalid_argument,
+        "a named snapshot needs snapshot_options::store, and a name of 1 to "
+          + std::to_string(max_name_size) + " bytes");
     if (waiting_.size() == max_waiting_requests)
       return fail(errc::limit_reached,
                   std::to_string(max_waiting_requests)
                     + " requests already wait for the next snapshot");
-    return home().readiness();
+    return refusal();
+  }
+
+  caf::delegated<snapshot> take(const std::optional<std::string>& name) {
+    auto promise = make_response_promise();
+    if (auto problem = check_request(name))
+      promise.deliver(std::move(problem));
+    else
+      waiting_.push_back({promise, name.value_or("")});
+    serve();
+    return {};
+  }
+
+  caf::result<void> subscribe(const caf::actor_addr& who) {
+    if (auto problem = refusal())
+      return problem;
+    if (auto problem = feed_->subscribe(who))
+      return problem;
+    return caf::unit;
+  }
+
+  /// A snapshot that takes longer than the interval makes the next one late.
+  void schedule_next(caf::actor_clock::time_point last) {
+    auto due = std::max(last + job_.interval, clock().now());
+    send_later(due, ctrl(), nullptr, caf::make_message_id(),
+               caf::make_message(task{[this, due] {
+                 if (waiting_.empty())
+                   waiting_.emplace_back();
+                 schedule_next(due);
+               }}));
   }
 
   /// Requests that come in during a snapshot share the next one, so each is
   /// answered with a cut that is later than itself.
   void serve() {
     while (!waiting_.empty() && !std::exchange(busy_, true))
-      source_->take(timeout_);
+      source_->take(job_.timeout.value_or(home().config().snapshot_timeout),
+                    scope_);
   }
 
   void on_cut() override {
@@ -89,27 +176,80 @@ private:
   }
 
   void on_result(const caf::expected<snapshot>& result) override {
-    if (!result && !serving_.empty())
-      log(log_level::warning, [&] { return describe(result.error()); });
-    for (auto& promise : std::exchange(serving_, {}))
-      promise.deliver(result);
+    if (!result || !job_.store)
+      return conclude(result, {});
+    std::set<std::string> names;
+    for (const auto& x : serving_)
+      names.insert(x.name);
+    if (!archivist_)
+      archivist_ = spawn_service<task_runner>(system(), lane::disk);
+    run_in(archivist_.address(), [this, self = address(), sys = &system(),
+                                  names, store = job_.store, keep = job_.keep,
+                                  result] {
+      run_in(self,
+             [this, result,
+              outcomes = store_snapshot(*sys, *store, *result, names, keep)] {
+               conclude(result, outcomes);
+             });
+    });
+  }
+
+  /// `outcomes` has what came of storing it under each name.
+  void conclude(const caf::expected<snapshot>& result,
+                std::map<std::string, caf::error> outcomes) {
+    auto is_sound = false;
+    for (auto& x : std::exchange(serving_, {})) {
+      const auto& problem = result ? outcomes[x.name] : result.error();
+      is_sound = is_sound || !problem;
+      if (problem && !is_sound)
+        remember(problem);
+      x.answer(problem ? caf::expected<snapshot>{problem} : result);
+    }
+    if (is_sound && !job_.is_census) {
+      // A snapshot keeps the actors alive whose handles are in its messages.
+      latest_
+        = job_.interval.count() > 0 ? std::optional{result} : std::nullopt;
+      feed_->publish(*result);
+    }
     busy_ = false;
   }
 
-  caf::timespan timeout_;
-  std::vector<caf::response_promise> serving_;
-  std::vector<caf::response_promise> waiting_;
+  void remember(const caf::error& problem) {
+    log(log_level::warning, [&problem] { return describe(problem); });
+    if (job_.interval.count() != 0)
+      latest_ = caf::expected<snapshot>{problem};
+  }
+
+  snapshot_job job_;
+  std::shared_ptr<const cut_scope> scope_;
+  snapshot_feed* feed_;
+  std::vector<order> serving_;
+  std::vector<order> waiting_;
+  /// Only of an actor with an interval.
+  std::optional<caf::expected<snapshot>> latest_;
   std::unique_ptr<snapshot_source> source_;
+  caf::actor archivist_;
   bool busy_ = false;
 };
 
 } // namespace
 
+caf::expected<snapshot> take_census(caf::actor_system& sys,
+                                    caf::timespan timeout) {
+  snapshot result;
+  if (auto problem = ask(
+        sys, spawn_service<snapshot_actor>(sys, snapshot_job{{timeout}, true}),
+        [&result](const snapshot& x) { result = x; }, take_atom_v))
+    return problem;
+  return result;
+}
+
 } // namespace detail
 
 caf::actor spawn_snapshot_actor(caf::actor_system& sys,
                                 snapshot_options options) {
-  return detail::spawn_service<detail::snapshot_actor>(sys, options);
+  return detail::spawn_service<detail::snapshot_actor>(
+    sys, detail::snapshot_job{std::move(options)});
 }
 
 } // namespace causal

@@ -1,23 +1,59 @@
 #pragma once
 
-#include "causal/snapshot/snapshot.hpp"
+#include "causal/snapshot/snapshot_store.hpp"
 
 #include <optional>
+#include <set>
 
 namespace causal {
+
+enum class snapshot_algorithm : uint8_t {
+  /// Colours and counts messages. Needs nothing from the actors.
+  colouring,
+  /// Sends markers over the channels from `declare_channel`, and leaves the
+  /// actors outside that graph alone.
+  chandy_lamport,
+};
 
 struct snapshot_options {
   /// How long a snapshot may take. Defaults to `causal.snapshot.timeout`.
   std::optional<caf::timespan> timeout;
+  snapshot_algorithm algorithm = snapshot_algorithm::colouring;
+  /// Unless empty, limits snapshots to these states and the messages to their
+  /// actors.
+  std::set<std::string> only;
+  /// Unless zero, the actor takes snapshots by itself, and works until it is
+  /// sent an exit message.
+  caf::timespan interval{};
+  /// Unless null, each snapshot is stored before anyone is told of it.
+  std::shared_ptr<snapshot_store> store;
+  /// How many of the stored snapshots without a name are kept.
+  size_t keep = 3;
 };
 
-/// Spawns an actor that takes snapshots of all causal actors in `sys` while
+/// Spawns an actor that takes snapshots of the causal actors of all nodes while
 /// they keep running.
 ///
-/// | Request       | Response   |
-/// | ------------- | ---------- |
-/// | `take_atom_v` | `snapshot` |
+/// | Request                                 | Response                    |
+/// | --------------------------------------- | --------------------------- |
+/// | `take_atom_v`                           | `snapshot`                  |
+/// | `take_atom_v, std::string name`         | The same, stored for good   |
+/// | `caf::get_atom_v`                       | The latest, or its error    |
+/// | `caf::subscribe_atom_v[, caf::actor]`   | nothing                     |
+/// | `caf::unsubscribe_atom_v[, caf::actor]` | nothing                     |
+///
+/// A subscriber, by default the sender, gets each `snapshot` that any snapshot
+/// actor on any node takes. Subscribing does not keep it alive.
 caf::actor spawn_snapshot_actor(caf::actor_system& sys,
                                 snapshot_options options = {});
+
+namespace detail {
+
+/// Makes all actors initialize, and returns their names with empty states.
+/// Blocks.
+caf::expected<snapshot> take_census(caf::actor_system& sys,
+                                    caf::timespan timeout);
+
+} // namespace detail
 
 } // namespace causal

@@ -20,10 +20,12 @@ public:
   source(snapshot_service& service, caf::actor_addr self, client& owner)
     : service_(&service), self_(std::move(self)), client_(&owner) {}
 
-  void take(caf::timespan timeout) override {
+  void take(caf::timespan timeout,
+            std::shared_ptr<const cut_scope> scope) override {
     client_->on_cut();
     service_->net_->post(
-      [service = service_, x = request{self_, client_, timeout, {}}] {
+      [service = service_,
+       x = request{self_, client_, timeout, std::move(scope), {}}] {
         service->requests_.push_back(x);
         service->serve();
       });
@@ -63,7 +65,7 @@ void snapshot_service::serve() {
     auto now = clock::now();
     next.start = next.start.value_or(now);
     if (auto age = now - *next.start; age < next.timeout) {
-      wave_->start(next.timeout - age);
+      wave_->start(next.timeout - age, write_scope(*next.scope));
       continue;
     }
     answer([problem = timed_out(wave_->id().number, next.timeout,
@@ -81,7 +83,8 @@ void snapshot_service::answer(std::function<caf::expected<snapshot>()> make) {
 }
 
 void snapshot_service::on_complete(std::vector<byte_buffer> other_parts) {
-  answer([home = home_, number = wave_->id().number, own = std::move(own_part_),
+  answer([home = home_, number = wave_->id().number,
+          scope = requests_.front().scope, own = std::move(own_part_),
           others = std::move(other_parts)]() -> caf::expected<snapshot> {
     std::vector<snapshot_part> parts;
     parts.push_back(std::move(*own));
@@ -91,7 +94,7 @@ void snapshot_service::on_complete(std::vector<byte_buffer> other_parts) {
         return std::move(part.error());
       parts.push_back(std::move(*part));
     }
-    return assemble(home->system(), number, std::move(parts));
+    return assemble(home->system(), number, *scope, std::move(parts));
   });
 }
 
@@ -146,9 +149,10 @@ void snapshot_service::on_departure(link_id to, envelope& env,
   } else if (receiver) {
     // A pool has passed on what came from a third node.
     env.colour = *cut_->cut();
-    home_->actors().caught(
-      env.colour, message_record{env, home_->uid_of(*receiver->get()), content,
-                                 to_string(receiver->node())});
+    home_->actors().caught(env.colour, env.channel,
+                           message_record{env, home_->uid_of(*receiver->get()),
+                                          content,
+                                          to_string(receiver->node())});
   }
 }
 
@@ -187,7 +191,8 @@ void snapshot_service::open_cut(wave::duration timeout) {
   if (!taker_)
     taker_ = home_->system().spawn<cut_taker, caf::hidden>(
       home_->shared_from_this(), caf::unit);
-  cut_ = std::make_shared<collector>(*home_, taker_.address());
+  cut_ = std::make_shared<collector>(*home_, taker_.address(),
+                                     read_scope(wave_->terms()));
   home_->actors().line_up(cut_);
   cut_->try_open();
   opened_ = clock::now();

@@ -53,6 +53,7 @@ private:
     caf::actor_addr actor;
     snapshot_source::client* client;
     caf::timespan timeout;
+    std::shared_ptr<const cut_scope> scope;
     /// Of the first try.
     std::optional<clock::time_point> start;
   };

@@ -23,7 +23,9 @@ public:
 
   virtual ~snapshot_source() = default;
 
-  virtual void take(caf::timespan timeout) = 0;
+  virtual void take(caf::timespan timeout,
+                    std::shared_ptr<const cut_scope> scope)
+    = 0;
 
   /// The actor has got a `caf::update_atom`, or a `caf::tick_atom`.
   virtual void resume(bool /*by_tick*/) {}

@@ -29,19 +29,22 @@ bool wave::remove_link(link_id link, bool harmless) {
   return true;
 }
 
-void wave::start(duration timeout) {
+void wave::start(duration timeout, byte_buffer terms) {
   wave_id id;
   id.number = latest_number_ + 1 + defeats_;
   id.starter = self_;
-  join(id, {}, timeout);
+  join(id, {}, timeout, std::move(terms));
 }
 
-void wave::join(wave_id id, link_id parent, duration timeout) {
+void wave::join(wave_id id, link_id parent, duration timeout,
+                byte_buffer terms) {
   id_ = id;
+  terms_ = std::move(terms);
   latest_number_ = std::max(latest_number_, id.number);
   run_.emplace().parent = parent;
   auto marker = heading(kind::marker, id);
   write_fields(marker, timeout.count());
+  marker.insert(marker.end(), terms_.begin(), terms_.end());
   for (auto link : links_) {
     run_->neighbours[link].marked = link == parent;
     host_->send(link, marker);
@@ -60,12 +63,13 @@ bool wave::receive(link_id from, byte_reader& letter) {
 
   if (type == kind::marker) {
     auto timeout = duration{letter.varint(INT64_MAX)};
-    if (!letter.done())
+    if (!letter.ok())
       return false;
     if (sender != nullptr)
       sender->marked = true;
     else
-      on_marker(from, id, timeout);
+      on_marker(from, id, timeout,
+                {letter.position(), letter.position() + letter.remaining()});
     return true;
   }
   if (type == kind::end) {
@@ -101,7 +105,8 @@ bool wave::receive(link_id from, byte_reader& letter) {
   return letter.ok();
 }
 
-void wave::on_marker(link_id from, wave_id id, duration timeout) {
+void wave::on_marker(link_id from, wave_id id, duration timeout,
+                     byte_buffer terms) {
   if (id <= id_) {
     // This node has passed that cut without the link, or a later cut.
     host_->send(from, end_letter(id, ending::spoiled, {}));
@@ -110,7 +115,7 @@ void wave::on_marker(link_id from, wave_id id, duration timeout) {
   auto was_starter = is_starter();
   if (run_)
     host_->close_cut();
-  join(id, from, timeout);
+  join(id, from, timeout, std::move(terms));
   if (was_starter) {
     ++defeats_;
     host_->on_spoiled();

@@ -99,8 +99,12 @@ public:
   /// false, the caller must `fail` it.
   bool remove_link(link_id link, bool harmless);
 
+  /// Each node finds `terms` as they are.
   /// @pre `!is_running()`
-  void start(duration timeout);
+  void start(duration timeout, byte_buffer terms = {});
+
+  /// Of the running wave, or else the latest.
+  const byte_buffer& terms() const noexcept { return terms_; }
 
   /// Returns false for a malformed letter.
   bool receive(link_id from, byte_reader& letter);
@@ -147,9 +151,9 @@ private:
   byte_buffer end_letter(wave_id id, ending how,
                          const wave_failure& reason) const;
 
-  void join(wave_id id, link_id parent, duration timeout);
+  void join(wave_id id, link_id parent, duration timeout, byte_buffer terms);
 
-  void on_marker(link_id from, wave_id id, duration timeout);
+  void on_marker(link_id from, wave_id id, duration timeout, byte_buffer terms);
 
   /// Does whatever the state calls for and has not been done.
   void proceed();
@@ -160,6 +164,7 @@ private:
   origin_id self_;
   std::set<link_id> links_;
   wave_id id_;
+  byte_buffer terms_;
   /// The greatest number that this node has heard of.
   uint64_t latest_number_ = 0;
   /// Raises the number of the next wave, so that no starter loses for ever.

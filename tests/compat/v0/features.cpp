@@ -1,6 +1,6 @@
 // What only CAF 0.17 has.
 
-#include "support/harness.hpp"
+#include "nodes/probes.hpp"
 
 using namespace test;
 
@@ -20,4 +20,30 @@ TEST_CASE("a delayed message to composed actors is part of its computation") {
     causal::spawn_termination_actor(h.sys), causal::run_atom_v, first,
     caf::make_message(caf::open_atom_v));
   CHECK(report.messages == 3);
+}
+
+namespace {
+
+struct unlisted {
+  int32_t value = 0;
+};
+
+template <class Inspector>
+typename Inspector::result_type inspect(Inspector& f, unlisted& x) {
+  return f(x.value);
+}
+
+} // namespace
+
+TEST_CASE("a request of a type that the config lacks does not leave its node") {
+  node a;
+  node b;
+  auto to = a.import(b, b.spawn(mirror));
+  channel<caf::error> problem;
+  a.run([=](self_ptr self) {
+    self->mail(unlisted{})
+      .request(to, caf::infinite)
+      .then([] {}, [problem](const caf::error& x) { problem.put(x); });
+  });
+  check_error(problem.take(), causal::errc::unserializable, {"unlisted"});
 }

@@ -47,6 +47,12 @@ void anon_send_later(const caf::actor& to, caf::timespan wait, Ts&&... xs) {
   caf::delayed_anon_send(to, wait, std::forward<Ts>(xs)...);
 }
 
+/// This line has no such callbacks.
+constexpr size_t actions_in_an_hour = 0;
+
+template <class Self>
+void run_in_an_hour(Self*) {}
+
 /// Replaces the callback of all earlier calls.
 template <class Self, class F>
 void on_down(Self* self, const caf::actor& whom, F f) {

@@ -53,6 +53,13 @@ void anon_send_later(const caf::actor& to, caf::timespan wait, Ts&&... xs) {
   caf::anon_mail(std::forward<Ts>(xs)...).delay(wait).send(to);
 }
 
+constexpr size_t actions_in_an_hour = 1;
+
+template <class Self>
+void run_in_an_hour(Self* self) {
+  self->run_delayed(std::chrono::hours{1}, [] {});
+}
+
 template <class Self, class F>
 void on_down(Self* self, const caf::actor& whom, F f) {
   self->monitor(whom,

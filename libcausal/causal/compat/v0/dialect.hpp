@@ -12,6 +12,8 @@
 
 namespace causal::detail {
 
+constexpr const char* caf_line = "0.17";
+
 using run_context = caf::execution_unit;
 
 using enqueue_result = void;

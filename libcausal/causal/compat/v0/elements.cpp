@@ -43,9 +43,12 @@ bool is_forwarder(const caf::abstract_actor& x) noexcept {
          || dynamic_cast<const caf::decorator::splitter*>(&x) != nullptr;
 }
 
-void post(const caf::strong_actor_ptr& receiver, caf::message content,
-          caf::message_id id) {
-  receiver->enqueue(nullptr, id, std::move(content), nullptr);
+void send_now(const caf::strong_actor_ptr& receiver,
+              caf::strong_actor_ptr sender, caf::message_id id,
+              caf::message content) {
+  receiver->enqueue(
+    caf::make_mailbox_element(std::move(sender), id, {}, std::move(content)),
+    nullptr);
 }
 
 void forward(const caf::strong_actor_ptr& receiver, caf::mailbox_element& x,

@@ -34,6 +34,13 @@ public:
   caf::resumable::resume_result resume(caf::execution_unit* unit,
                                        size_t budget) override {
     typename Tap::activation running{this->causal_tap};
+    auto& tap = this->causal_tap;
+    // An actor may come to be held while it initializes.
+    if ((!this->getf(Base::is_initialized_flag) || tap.is_held())
+        && !this->activate(unit))
+      return caf::resumable::done;
+    if (auto result = tap.is_held() ? tap.hold_back() : std::nullopt)
+      return *result;
     return Base::resume(unit, budget);
   }
 

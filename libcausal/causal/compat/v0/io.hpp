@@ -1,5 +1,7 @@
 #pragma once
 
+#include "causal/compat/message_codec.hpp"
+
 #include "causal/compat/dialect.hpp"
 
 #include <caf/detail/sync_request_bouncer.hpp>
@@ -51,11 +53,25 @@ inline std::string render(const caf::error& x) {
   return caf::actor_system_config::render(x);
 }
 
+/// CAF's own `f(x)` drops the error of a message.
+template <class Inspector, class T>
+caf::error process(Inspector& f, T& x) {
+  if constexpr (std::is_same_v<T, no_more_bytes>)
+    return f.remaining() > 0 ? bytes_left_over() : caf::error{};
+  else if constexpr (!std::is_same_v<T, caf::message>)
+    return f(x);
+  else if constexpr (Inspector::reads_state)
+    return x.save(f);
+  else
+    return x.load(f);
+}
+
 template <class... Ts>
 caf::error write_values(caf::actor_system& sys, io_buffer& out,
                         const Ts&... xs) {
   caf::binary_serializer sink{sys, out};
-  return sink(const_cast<Ts&>(xs)...);
+  return caf::error::eval(
+    [&] { return process(sink, const_cast<Ts&>(xs)); }...);
 }
 
 template <class... Ts>
@@ -67,7 +83,7 @@ caf::error read_values(caf::proxy_registry& proxies, const void* first,
                                   size};
   // CAF would read a node ID in place, into the bytes that its copies share.
   ((xs = Ts{}), ...);
-  return source(xs...);
+  return caf::error::eval([&] { return process(source, xs); }...);
 }
 
 /// Tells whether `x` bypasses the handlers, and so can have no stamp.

@@ -9,7 +9,7 @@ void send_at(caf::actor_clock::time_point due, caf::strong_actor_ptr receiver,
   if (!receiver)
     return;
   auto& clock = receiver->home_system->clock();
-  divert_element(tap, receiver, x);
+  divert_element(tap, due, receiver, x);
   clock.schedule_message(due, std::move(receiver), std::move(x));
 }
 

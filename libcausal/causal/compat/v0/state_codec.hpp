@@ -23,6 +23,8 @@ public:
   /// Serves the types whose `inspect` is not a template.
   operator Binary&() noexcept { return binary_; }
 
+  const shape_hash& shape() const noexcept { return shape_; }
+
   /// CAF would pass over an unsafe type in silence, and lose it.
   template <class... Ts>
   caf::error operator()(Ts&&... xs) {
@@ -51,24 +53,31 @@ public:
 
 protected:
   // clang-format off
-  caf::error apply_impl(int8_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(uint8_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(int16_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(uint16_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(int32_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(uint32_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(int64_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(uint64_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(float& x) override { return binary_.apply(x); }
-  caf::error apply_impl(double& x) override { return binary_.apply(x); }
-  caf::error apply_impl(long double& x) override { return binary_.apply(x); }
-  caf::error apply_impl(std::string& x) override { return binary_.apply(x); }
-  caf::error apply_impl(std::u16string& x) override { return binary_.apply(x); }
-  caf::error apply_impl(std::u32string& x) override { return binary_.apply(x); }
+  caf::error apply_impl(int8_t& x) override { return pass_on(x); }
+  caf::error apply_impl(uint8_t& x) override { return pass_on(x); }
+  caf::error apply_impl(int16_t& x) override { return pass_on(x); }
+  caf::error apply_impl(uint16_t& x) override { return pass_on(x); }
+  caf::error apply_impl(int32_t& x) override { return pass_on(x); }
+  caf::error apply_impl(uint32_t& x) override { return pass_on(x); }
+  caf::error apply_impl(int64_t& x) override { return pass_on(x); }
+  caf::error apply_impl(uint64_t& x) override { return pass_on(x); }
+  caf::error apply_impl(float& x) override { return pass_on(x); }
+  caf::error apply_impl(double& x) override { return pass_on(x); }
+  caf::error apply_impl(long double& x) override { return pass_on(x); }
+  caf::error apply_impl(std::string& x) override { return pass_on(x); }
+  caf::error apply_impl(std::u16string& x) override { return pass_on(x); }
+  caf::error apply_impl(std::u32string& x) override { return pass_on(x); }
   // clang-format on
 
 private:
+  template <class T>
+  caf::error pass_on(T& x) {
+    shape_.template add<T>();
+    return binary_.apply(x);
+  }
+
   Binary binary_;
+  shape_hash shape_;
 };
 
 struct state_writer final
@@ -101,7 +110,7 @@ struct state_reader final
 };
 
 inline caf::error inspect(state_writer& f, caf::strong_actor_ptr& x) {
-  f.target->handles.push_back(caf::actor_cast<caf::actor_addr>(x));
+  add_handle(*f.target, x);
   return caf::none;
 }
 
@@ -112,15 +121,21 @@ inline caf::error inspect(state_reader& f, caf::strong_actor_ptr& x) {
 /// Returns why `x` cannot be saved, or an empty string.
 template <class T>
 std::string write_state(const T& x, saved_state& out) {
-  auto failure = state_writer{out}(const_cast<T&>(x));
+  state_writer f{out};
+  auto failure = f(const_cast<T&>(x));
+  out.shape = f.shape().value();
   return failure ? caf::actor_system_config::render(failure) : std::string{};
 }
 
 /// Returns why `x` cannot be loaded, or an empty string.
 template <class T>
-std::string read_state(const saved_state& in, T& x) {
-  auto failure = state_reader{in}(x);
-  return failure ? caf::actor_system_config::render(failure) : std::string{};
+std::string read_state(const saved_state& in, T& x, bool check_shape = true) {
+  state_reader f{in};
+  if (auto failure = f(x))
+    return caf::actor_system_config::render(failure);
+  return f.tables.mismatch(
+    static_cast<caf::binary_deserializer&>(f).remaining(),
+    check_shape ? &f.shape() : nullptr);
 }
 
 } // namespace causal::detail

@@ -2,12 +2,22 @@
 
 #include "causal/compat/v0/tapped_clock.hpp"
 
+#include <caf/detail/get_process_id.hpp>
+#include <caf/detail/private_thread.hpp>
 #include <caf/detail/set_thread_name.hpp>
 #include <caf/scheduler/abstract_coordinator.hpp>
+#include <caf/thread_hook.hpp>
+
+#include <random>
 
 namespace causal::detail {
 
 namespace {
+
+/// Names a member that CAF reserves for subclasses.
+struct members : caf::scheduled_actor {
+  static constexpr auto own_thread = &members::private_thread_;
+};
 
 class relay final : public caf::monitorable_actor {
 public:
@@ -24,6 +34,23 @@ private:
   void (*f_)(caf::mailbox_element&);
 };
 
+/// Without a middleman, this line leaves the node ID empty. A serialized handle
+/// is then two bare numbers, which a store could not tell from any others.
+struct node_namer final : caf::thread_hook {
+  void init(caf::actor_system& sys) override {
+    caf::node_id::default_data::host_id_type host;
+    std::random_device source;
+    for (auto& x : host)
+      x = static_cast<uint8_t>(source());
+    const_cast<caf::node_id&>(sys.node())
+      = caf::make_node_id(caf::detail::get_process_id(), host);
+  }
+
+  void thread_started() override {}
+
+  void thread_terminates() override {}
+};
+
 std::string render_error(uint8_t, caf::atom_value,
                          const caf::message& context) {
   return context.match_elements<std::string>() ? context.get_as<std::string>(0)
@@ -34,6 +61,7 @@ std::string render_error(uint8_t, caf::atom_value,
 
 void prepare_config(caf::actor_system_config& cfg, running_tap_fn running) {
   cfg.add_error_category(caf::atom("causal"), render_error);
+  cfg.add_thread_hook<node_namer>();
   // A later factory wins, so a scheduler of the application's own stays.
   cfg.module_factories.insert(
     cfg.module_factories.begin(),
@@ -76,6 +104,23 @@ std::thread launch_thread(caf::actor_system& sys, const char* name,
     body();
     sys.thread_terminates();
   }};
+}
+
+void reschedule(caf::scheduled_actor& self) {
+  intrusive_ptr_add_ref(self.ctrl());
+  if (auto* thread = self.*members::own_thread)
+    thread->resume();
+  else
+    schedule_job(self.home_system(), &self);
+}
+
+void send_later(caf::actor_clock::time_point due,
+                caf::strong_actor_ptr receiver, caf::strong_actor_ptr sender,
+                caf::message_id id, caf::message content) {
+  auto& clock = receiver->home_system->clock();
+  clock.schedule_message(
+    due, std::move(receiver),
+    caf::make_mailbox_element(std::move(sender), id, {}, std::move(content)));
 }
 
 void tick_after(caf::local_actor& self, caf::timespan delay) {

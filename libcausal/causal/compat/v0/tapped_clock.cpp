@@ -21,7 +21,7 @@ public:
 
   void schedule_message(time_point due, caf::strong_actor_ptr receiver,
                         caf::mailbox_element_ptr x) override {
-    divert_element(running_(), receiver, x);
+    divert_element(running_(), due, receiver, x);
     thread_safe_actor_clock::schedule_message(due, std::move(receiver),
                                               std::move(x));
   }
@@ -71,11 +71,17 @@ caf::actor_system::module* make_coordinator(caf::actor_system& sys,
 
 } // namespace
 
-void divert_element(actor_tap* tap, caf::strong_actor_ptr& receiver,
+void divert_element(actor_tap* tap, caf::actor_clock::time_point due,
+                    caf::strong_actor_ptr& receiver,
                     caf::mailbox_element_ptr& x) {
   if (tap == nullptr || !receiver)
     return;
-  delayed_message delayed{receiver, x->move_content_to_message()};
+  delayed_message delayed{receiver,
+                          x->move_content_to_message(),
+                          false,
+                          due,
+                          x->mid.is_urgent_message(),
+                          caf::actor_cast<caf::actor_addr>(x->sender)};
   tap->divert(delayed);
   receiver = std::move(delayed.receiver);
   x = caf::make_mailbox_element(std::move(x->sender), x->mid,

@@ -5,7 +5,8 @@
 namespace causal::detail {
 
 /// Lets `tap`, unless null, replace the receiver and content of `x`.
-void divert_element(actor_tap* tap, caf::strong_actor_ptr& receiver,
+void divert_element(actor_tap* tap, caf::actor_clock::time_point due,
+                    caf::strong_actor_ptr& receiver,
                     caf::mailbox_element_ptr& x);
 
 /// Makes the scheduler that `sys` is configured for, which on this line owns

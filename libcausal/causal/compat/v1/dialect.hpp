@@ -12,6 +12,8 @@
 
 namespace causal::detail {
 
+constexpr const char* caf_line = "1";
+
 using run_context = caf::scheduler;
 
 using enqueue_result = bool;
@@ -43,6 +45,8 @@ template <class... Ts>
 bool register_types() noexcept {
   static_assert(((caf::type_id_v<Ts> >= caf::detail::net_module_end) && ...),
                 "this CAF uses the type IDs that libcausal has chosen");
+  // An error holds a message too.
+  caf::core::init_global_meta_objects();
   auto add = [](caf::type_id_t id, const caf::detail::meta_object& meta) {
     caf::detail::set_global_meta_objects(id, caf::make_span(&meta, 1));
   };

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "causal/compat/message_codec.hpp"
+
 #include "causal/compat/dialect.hpp"
 
 #include <caf/io/all.hpp>
@@ -66,7 +68,16 @@ caf::error read_values(caf::proxy_registry& proxies, const void* first,
     }};
   caf::proxy_registry::current(&proxies);
   caf::binary_deserializer source{proxies.system(), first, size};
-  return (source.apply(xs) && ...) ? caf::error{} : error_of(source);
+  auto read = [&source](auto& x) {
+    if constexpr (std::is_same_v<decltype(x), no_more_bytes&>) {
+      if (source.remaining() > 0)
+        source.set_error(bytes_left_over());
+      return source.remaining() == 0;
+    } else {
+      return source.apply(x);
+    }
+  };
+  return (read(xs) && ...) ? caf::error{} : error_of(source);
 }
 
 /// Tells whether `x` bypasses the handlers, and so can have no stamp.

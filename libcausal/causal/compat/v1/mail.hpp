@@ -34,7 +34,8 @@ public:
   template <class Handle, class Ref = caf::strong_ref_t, class... SelfRef>
   [[nodiscard]] auto delegate(const Handle& to, Ref ref = {},
                               SelfRef... self_ref) && {
-    auto via = divert<Ref>(to);
+    auto via = divert<Ref>(
+      to, caf::actor_cast<caf::actor_addr>(this->self_->current_sender()));
     return std::move(*this).super::delegate(via, ref, self_ref...);
   }
 
@@ -48,11 +49,12 @@ public:
 private:
   /// Returns a handle of the receiver's type, so CAF still checks the message.
   template <class Ref, class Handle>
-  auto divert(const Handle& to) {
+  auto divert(const Handle& to, std::optional<caf::actor_addr> sender = {}) {
     using signatures = caf::detail::signatures_of_t<Handle>;
-    delayed_message x{caf::actor_cast<caf::strong_actor_ptr>(to),
-                      std::move(this->content_),
-                      std::is_same_v<Ref, caf::weak_ref_t>};
+    delayed_message x{
+      caf::actor_cast<caf::strong_actor_ptr>(to), std::move(this->content_),
+      std::is_same_v<Ref, caf::weak_ref_t>,       this->timeout_,
+      Priority == caf::message_priority::high,    std::move(sender)};
     if (x.receiver)
       tap_->divert(x);
     this->content_ = std::move(x.content);

@@ -201,6 +201,8 @@ caf::resumable::resume_result mail_room::run(caf::scheduler* sched,
     take_over_early_mail();
   if (!self_->activate(sched))
     return caf::resumable::done;
+  if (auto result = tap_->is_held() ? tap_->hold_back() : std::nullopt)
+    return *result;
   return with_queue([this, budget](auto& queue) { return run(queue, budget); });
 }
 

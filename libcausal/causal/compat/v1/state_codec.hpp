@@ -29,6 +29,20 @@ public:
     return inner ? to_string(inner) : "its inspect function returned false";
   }
 
+  const shape_hash& shape() const noexcept { return shape_; }
+
+  template <class... Ts>
+  bool begin_field(std::string_view name, Ts&&... xs) {
+    shape_.add(name);
+    return binary_.begin_field(name, std::forward<Ts>(xs)...);
+  }
+
+  template <class T>
+  bool value(T&& x) {
+    shape_.template add<std::decay_t<T>>();
+    return binary_.value(std::forward<T>(x));
+  }
+
 #define CAUSAL_FORWARD(name)                                                   \
   template <class... Ts>                                                       \
   bool name(Ts&&... xs) {                                                      \
@@ -38,7 +52,7 @@ public:
   CAUSAL_FORWARD(fetch_next_object_type)
   CAUSAL_FORWARD(begin_object)
   CAUSAL_FORWARD(end_object)
-  CAUSAL_FORWARD(begin_field)
+
   CAUSAL_FORWARD(end_field)
   CAUSAL_FORWARD(begin_tuple)
   CAUSAL_FORWARD(end_tuple)
@@ -48,12 +62,12 @@ public:
   CAUSAL_FORWARD(end_sequence)
   CAUSAL_FORWARD(begin_associative_array)
   CAUSAL_FORWARD(end_associative_array)
-  CAUSAL_FORWARD(value)
 
 #undef CAUSAL_FORWARD
 
 private:
   Binary binary_;
+  shape_hash shape_;
 };
 
 struct state_writer final
@@ -75,7 +89,7 @@ struct state_reader final
 };
 
 inline bool inspect(state_writer& f, caf::strong_actor_ptr& x) {
-  f.target->handles.push_back(caf::actor_cast<caf::actor_addr>(x));
+  add_handle(*f.target, x);
   return true;
 }
 
@@ -96,14 +110,21 @@ inline bool inspect(state_reader& f, caf::message& x) {
 template <class T>
 std::string write_state(const T& x, saved_state& out) {
   state_writer f{out};
-  return f.apply(x) ? std::string{} : f.failure();
+  if (!f.apply(x))
+    return f.failure();
+  out.shape = f.shape().value();
+  return {};
 }
 
 /// Returns why `x` cannot be loaded, or an empty string.
 template <class T>
-std::string read_state(const saved_state& in, T& x) {
+std::string read_state(const saved_state& in, T& x, bool check_shape = true) {
   state_reader f{in};
-  return f.apply(x) ? std::string{} : f.failure();
+  if (!f.apply(x))
+    return f.failure();
+  return f.tables.mismatch(
+    static_cast<caf::binary_deserializer&>(f).remaining(),
+    check_shape ? &f.shape() : nullptr);
 }
 
 } // namespace causal::detail

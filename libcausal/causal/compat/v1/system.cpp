@@ -4,6 +4,7 @@
 
 #include <caf/actor_registry.hpp>
 #include <caf/detail/actor_system_access.hpp>
+#include <caf/detail/private_thread.hpp>
 #include <caf/detail/thread_safe_actor_clock.hpp>
 #include <caf/thread_hook.hpp>
 #include <caf/thread_owner.hpp>
@@ -14,6 +15,11 @@
 namespace causal::detail {
 
 namespace {
+
+/// Names a member that CAF reserves for subclasses.
+struct members : caf::scheduled_actor {
+  static constexpr auto own_thread = &members::private_thread_;
+};
 
 class relay final : public caf::abstract_actor {
 public:
@@ -50,7 +56,7 @@ public:
       sample_actor_ = make_relay(*sys_, nullptr);
     });
     if (auto* tap = running_())
-      tap_timer(timer, *tap, sample_actor_);
+      tap_timer(timer, due, *tap, sample_actor_);
     return inner_->schedule(due, std::move(timer));
   }
 
@@ -83,7 +89,7 @@ private:
 } // namespace
 
 void prepare_config(caf::actor_system_config& cfg, running_tap_fn running) {
-  caf::core::init_global_meta_objects();
+
   cfg.add_thread_hook<clock_installer>(running);
 }
 
@@ -119,6 +125,23 @@ void schedule_job(caf::actor_system& sys, caf::resumable* job) {
 std::thread launch_thread(caf::actor_system& sys, const char* name,
                           std::function<void()> body) {
   return sys.launch_thread(name, caf::thread_owner::other, std::move(body));
+}
+
+void reschedule(caf::scheduled_actor& self) {
+  intrusive_ptr_add_ref(self.ctrl());
+  if (auto* thread = self.*members::own_thread)
+    thread->resume(&self);
+  else
+    schedule_job(self.home_system(), &self);
+}
+
+void send_later(caf::actor_clock::time_point due,
+                caf::strong_actor_ptr receiver, caf::strong_actor_ptr sender,
+                caf::message_id id, caf::message content) {
+  auto& clock = receiver->home_system->clock();
+  clock.schedule_message(
+    due, std::move(receiver),
+    caf::make_mailbox_element(std::move(sender), id, std::move(content)));
 }
 
 void tick_after(caf::local_actor& self, caf::timespan delay) {

@@ -29,6 +29,7 @@ struct layout {
   size_t cargo_offset;
   /// Only for `cargo::message`.
   size_t id_offset;
+  bool is_anonymous = false;
 };
 
 char* bytes_of(const caf::action& x) {
@@ -91,11 +92,13 @@ private:
     auto content = caf::make_message(true);
     schedule_message(std::move(sender), Receiver{actor_.get()}, {}, known_id,
                      content);
-    learn<Receiver>(cargo::message, content.cptr(), size);
+    learn<Receiver>(cargo::message, content.cptr(), size,
+                    std::is_null_pointer_v<Sender>);
   }
 
   template <class Receiver>
-  void learn(cargo kind, const void* cargo_address, size_t size) {
+  void learn(cargo kind, const void* cargo_address, size_t size,
+             bool is_anonymous = false) {
     auto receiver = find(reinterpret_cast<word>(actor_.get()), size);
     auto load = find(reinterpret_cast<word>(cargo_address), size);
     auto id = kind == cargo::message ? find(known_id.integer_value(), size) : 0;
@@ -103,7 +106,7 @@ private:
     if (receiver && load && id)
       layouts.push_back({&typeid(impl),
                          std::is_same_v<Receiver, caf::weak_actor_ptr>, kind,
-                         *receiver, *load, *id});
+                         *receiver, *load, *id, is_anonymous});
   }
 
   /// Searches from the end, where the captures are, so it reads no padding.
@@ -120,26 +123,30 @@ private:
 
 template <class Receiver>
 void tap_closure(const caf::action& timer, const layout& where,
-                 actor_tap& tap) {
+                 caf::actor_clock::time_point due, actor_tap& tap) {
   auto& receiver = member_at<Receiver>(timer, where.receiver_offset);
   auto target = caf::actor_cast<caf::strong_actor_ptr>(receiver);
   if (!target)
     return;
-  auto divert = [&](caf::message& content, caf::message_id id) {
+  auto divert = [&](caf::message& content, caf::message_id id,
+                    std::optional<caf::actor_addr> sender) {
     // Request timeouts and idle timeouts are not messages of the actor's own.
     if (id.is_response() || content.match_elements<caf::timeout_msg>())
       return;
-    delayed_message x{target, std::move(content), where.weak};
+    delayed_message x{target, std::move(content),     where.weak,
+                      due,    id.is_urgent_message(), std::move(sender)};
     tap.divert(x);
     content = std::move(x.content);
     receiver = Receiver{x.receiver.get()};
   };
   if (where.kind == cargo::message) {
     divert(member_at<caf::message>(timer, where.cargo_offset),
-           member_at<caf::message_id>(timer, where.id_offset));
+           member_at<caf::message_id>(timer, where.id_offset),
+           where.is_anonymous ? std::optional{caf::actor_addr{}}
+                              : std::nullopt);
   } else if (where.kind == cargo::element) {
     auto& x = member_at<caf::mailbox_element_ptr>(timer, where.cargo_offset);
-    divert(x->payload, x->mid);
+    divert(x->payload, x->mid, caf::actor_cast<caf::actor_addr>(x->sender));
   } else {
     auto& x = member_at<caf::action::impl_ptr>(timer, where.cargo_offset);
     x = with_ticket(caf::action{x}, tap, target).as_intrusive_ptr();
@@ -148,17 +155,17 @@ void tap_closure(const caf::action& timer, const layout& where,
 
 } // namespace
 
-void tap_timer(caf::action& timer, actor_tap& tap,
-               const caf::strong_actor_ptr& any_actor) {
+void tap_timer(caf::action& timer, caf::actor_clock::time_point due,
+               actor_tap& tap, const caf::strong_actor_ptr& any_actor) {
   static const auto layouts = layout_probe{any_actor}.layouts;
   auto& impl = *timer.ptr();
   for (const auto& where : layouts) {
     if (where.type != &typeid(impl))
       continue;
     if (where.weak)
-      tap_closure<caf::weak_actor_ptr>(timer, where, tap);
+      tap_closure<caf::weak_actor_ptr>(timer, where, due, tap);
     else
-      tap_closure<caf::strong_actor_ptr>(timer, where, tap);
+      tap_closure<caf::strong_actor_ptr>(timer, where, due, tap);
     return;
   }
 }

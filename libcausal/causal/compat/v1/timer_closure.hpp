@@ -14,7 +14,7 @@ namespace causal::detail {
 /// from a few fixed closures. So once per process, each closure is made with
 /// known contents, to learn its type and where it keeps them. An action of any
 /// other type is left alone.
-void tap_timer(caf::action& timer, actor_tap& tap,
-               const caf::strong_actor_ptr& any_actor);
+void tap_timer(caf::action& timer, caf::actor_clock::time_point due,
+               actor_tap& tap, const caf::strong_actor_ptr& any_actor);
 
 } // namespace causal::detail

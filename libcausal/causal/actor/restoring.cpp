@@ -1,0 +1,51 @@
+// An actor's part in a restore.
+
+#include "causal/actor/actor_context.hpp"
+#include "causal/compat/requests.hpp"
+
+namespace causal::detail {
+
+bool actor_context::claim_state(const enrollment& x) {
+  auto offer = home_->offer();
+  auto grant = offer ? offer->claim(self->id(), x) : std::nullopt;
+  if (!grant)
+    return false;
+  settle_receive();
+  clock_.skip_to(grant->lamport, grant->time);
+  clock_.receive(grant->at, wall_now());
+  if (initialized)
+    offer->admit(self->ctrl(), false);
+  held_by_ = std::move(offer);
+  held_ = true;
+  return grant->restored;
+}
+
+std::optional<caf::resumable::resume_result> actor_context::hold_back() {
+  auto admission = held_by_->admit(self->ctrl(), true);
+  // The mailbox is not blocked, so no sender schedules the actor.
+  if (admission == state_offer::admission::wait)
+    return caf::resumable::awaiting_message;
+  held_by_ = nullptr;
+  held_ = false;
+  if (admission == state_offer::admission::go)
+    return std::nullopt;
+  self->quit(fail(errc::restoring, "the restore of this actor was given up"));
+  self->finalize();
+  return caf::resumable::done;
+}
+
+caf::error
+actor_context::settle(const std::string& state_name, const saved_state* state,
+                      const std::vector<caf::strong_actor_ptr>& receivers) {
+  caf::error problem;
+  access.acquire();
+  for (const auto& x : enrolled_)
+    if (!exited_ && state != nullptr && x.name() == state_name)
+      problem = x.load(*state);
+  for (const auto& receiver : receivers)
+    declare_channel(receiver);
+  release_turn();
+  return problem;
+}
+
+} // namespace causal::detail

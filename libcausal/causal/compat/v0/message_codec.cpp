@@ -1,0 +1,122 @@
+#include "causal/compat/message_codec.hpp"
+
+#include <caf/all.hpp>
+
+#include <array>
+
+namespace causal::detail {
+
+namespace {
+
+/// This line marks no handle. But one is always a 64-bit ID, the atom for the
+/// kind of its node's ID, a process ID and the bytes of a host ID.
+class handle_finder final : public caf::serializer {
+public:
+  handle_finder(caf::actor_system& sys, state_bytes& out,
+                std::vector<handle_span>& handles,
+                const std::function<void(caf::actor_id)>& before_handle)
+    : caf::serializer(sys),
+      binary_(sys, out),
+      out_(&out),
+      handles_(&handles),
+      before_handle_(&before_handle) {}
+
+  caf::error begin_object(uint16_t& type, std::string& name) override {
+    return binary_.begin_object(type, name);
+  }
+
+  caf::error end_object() override { return binary_.end_object(); }
+
+  caf::error begin_sequence(size_t& size) override {
+    return binary_.begin_sequence(size);
+  }
+
+  caf::error end_sequence() override { return binary_.end_sequence(); }
+
+  caf::error apply_raw(size_t size, void* data) override {
+    return binary_.apply_raw(size, data);
+  }
+
+protected:
+  caf::error apply_impl(uint64_t& x) override {
+    constexpr auto node_kind = caf::node_id::default_data::class_id;
+    constexpr size_t size = 2 * sizeof(uint64_t) + sizeof(uint32_t)
+                            + caf::node_id::default_data::host_id_size;
+    if (x == static_cast<uint64_t>(node_kind) && id_end_ == out_->size()) {
+      handles_->push_back({id_end_ - sizeof x, size});
+      (*before_handle_)(id_);
+    }
+    id_ = x;
+    id_end_ = out_->size() + sizeof x;
+    return binary_.apply(x);
+  }
+
+  // clang-format off
+  caf::error apply_impl(int8_t& x) override { return binary_.apply(x); }
+  caf::error apply_impl(uint8_t& x) override { return binary_.apply(x); }
+  caf::error apply_impl(int16_t& x) override { return binary_.apply(x); }
+  caf::error apply_impl(uint16_t& x) override { return binary_.apply(x); }
+  caf::error apply_impl(int32_t& x) override { return binary_.apply(x); }
+  caf::error apply_impl(uint32_t& x) override { return binary_.apply(x); }
+  caf::error apply_impl(int64_t& x) override { return binary_.apply(x); }
+  caf::error apply_impl(float& x) override { return binary_.apply(x); }
+  caf::error apply_impl(double& x) override { return binary_.apply(x); }
+  caf::error apply_impl(long double& x) override { return binary_.apply(x); }
+  caf::error apply_impl(std::string& x) override { return binary_.apply(x); }
+  caf::error apply_impl(std::u16string& x) override { return binary_.apply(x); }
+  caf::error apply_impl(std::u32string& x) override { return binary_.apply(x); }
+  // clang-format on
+
+private:
+  caf::binary_serializer binary_;
+  state_bytes* out_;
+  std::vector<handle_span>* handles_;
+  const std::function<void(caf::actor_id)>* before_handle_;
+  /// The latest 64-bit number, and where it ends.
+  uint64_t id_ = 0;
+  size_t id_end_ = SIZE_MAX;
+};
+
+} // namespace
+
+std::string
+write_message(caf::actor_system& sys, const caf::message& x, state_bytes& out,
+              std::vector<handle_span>& handles,
+              const std::function<void(caf::actor_id)>& before_handle) {
+  handle_finder sink{sys, out, handles, before_handle};
+  auto problem = x.save(sink);
+  return problem ? sys.render(problem) : std::string{};
+}
+
+caf::expected<caf::message> read_message(caf::actor_system& sys,
+                                         std::string_view bytes) {
+  caf::message x;
+  caf::binary_deserializer source{sys, bytes.data(), bytes.size()};
+  if (auto problem = x.load(source))
+    return problem;
+  if (source.remaining() > 0)
+    return bytes_left_over();
+  return caf::expected<caf::message>{std::move(x)};
+}
+
+std::string write_place(const actor_place& x) {
+  state_bytes out;
+  auto copy = x;
+  std::ignore = caf::binary_serializer{nullptr, out}(copy.id, copy.node);
+  return std::string{view_of(out)};
+}
+
+actor_place read_place(std::string_view bytes) {
+  actor_place x;
+  caf::binary_deserializer source{nullptr, bytes.data(), bytes.size()};
+  return source(x.id, x.node) ? actor_place{} : x;
+}
+
+std::string type_names(caf::actor_system& sys, const caf::message& x) {
+  std::string result;
+  for (size_t i = 0; i < x.size(); ++i)
+    result += (i == 0 ? "" : ", ") + sys.types().portable_name(x.type(i));
+  return result;
+}
+
+} // namespace causal::detail

@@ -1,0 +1,140 @@
+// This node's desk, and its part in a restore that another node leads. See
+// leading.cpp for the other side.
+
+#include "causal/restore/restore_service.hpp"
+
+#include "causal/actor/task_runner.hpp"
+
+namespace causal::detail {
+
+caf::error restore_service::open(runtime& home, archive_ptr contents,
+                                 link_id leader) {
+  std::lock_guard lock{mutex_};
+  if (desk_)
+    return fail(errc::restoring,
+                "another restore is unfinished; finish it first");
+  if (home_ == nullptr)
+    home_ = &home;
+  desk_ = std::make_shared<restore_desk>(home, std::move(contents));
+  leader_ = leader;
+  has_been_offered_ = true;
+  home.set_offer(desk_, true);
+  changed_.notify_all();
+  return {};
+}
+
+void restore_service::close(bool go, link_id leader) {
+  std::unique_lock lock{mutex_};
+  if (!desk_ || leader != leader_)
+    return;
+  auto closed = std::exchange(desk_, nullptr);
+  // What is left after a failed restore must not be stored as the newest state.
+  home_->set_offer(nullptr, !go);
+  lock.unlock();
+  closed->release(go);
+}
+
+std::shared_ptr<restore_desk> restore_service::desk() const {
+  std::lock_guard lock{mutex_};
+  return desk_;
+}
+
+caf::error restore_service::await_offer(caf::timespan timeout) {
+  std::unique_lock lock{mutex_};
+  if (changed_.wait_for(lock,
+                        std::min<caf::timespan>(timeout, max_restore_timeout),
+                        [this] { return has_been_offered_; }))
+    return {};
+  return fail(errc::timeout,
+              "no node has begun a restore within "
+                + caf::deep_to_string(timeout)
+                + "; check that the one with the store has this one as a peer");
+}
+
+void restore_service::on_down(link_id link, const std::string& loss) {
+  links_.erase(link);
+  if (worker_)
+    hand_to_worker([this, link] { close(false, link); });
+  std::lock_guard lock{mutex_};
+  if (round_.awaited.erase(link) != 0 && !round_.problem)
+    round_.problem = fail(errc::node_lost, "the restore failed: " + loss);
+  changed_.notify_all();
+}
+
+bool restore_service::on_letter(link_id from, byte_reader& letter) {
+  auto step = letter.up_to(restore_step::answer);
+  auto number = letter.varint();
+  if (step == restore_step::answer)
+    return take_answer(from, number, letter);
+  auto payload = letter.bytes();
+  if (!letter.done())
+    return false;
+  auto all
+    = step == restore_step::settle ? read_directory(payload) : directory{};
+  hand_to_worker([=, payload = std::move(payload), all = std::move(all)] {
+    auto result = follow(from, step, payload, all);
+    auto answer = to_bytes(restore_step::answer, number,
+                           result ? 0 : result.error().code(),
+                           result ? std::string{} : describe(result.error()));
+    write_bytes(answer, write_directory(result ? *result : directory{}));
+    home_->net()->post([net = home_->net(), from, answer = std::move(answer)] {
+      net->send(from, topic::restore, answer);
+    });
+  });
+  return true;
+}
+
+caf::expected<directory> restore_service::follow(link_id leader,
+                                                 restore_step step,
+                                                 const byte_buffer& payload,
+                                                 const directory& all) {
+  caf::error problem;
+  std::unique_lock lock{mutex_};
+  auto own = leader == leader_ ? desk_ : nullptr;
+  lock.unlock();
+  if (byte_reader in{payload}; step == restore_step::offer) {
+    std::vector<std::string> blocks;
+    while (in.remaining() > 0)
+      blocks.push_back(in.text());
+    auto contents = decode(std::move(blocks), "the snapshot");
+    problem = contents ? open(*home_, std::move(*contents), leader)
+                       : contents.error();
+  } else if (step == restore_step::release) {
+    close(in.flag(), leader);
+  } else if (own && step == restore_step::claims) {
+    return own->claims();
+  } else if (own && all.size() == own->contents().states.size()) {
+    problem = own->settle(all);
+  } else {
+    problem = fail(errc::restoring, "this node is not in that restore");
+  }
+  if (problem)
+    return problem;
+  return directory{};
+}
+
+byte_buffer restore_service::write_directory(const directory& x) const {
+  std::vector<caf::actor> handles;
+  handles.reserve(x.size());
+  for (const auto& actor : x)
+    handles.push_back(caf::actor_cast<caf::actor>(actor));
+  auto bytes = home_->net()->pack(caf::make_message(std::move(handles)));
+  return bytes ? std::move(*bytes) : byte_buffer{};
+}
+
+directory restore_service::read_directory(const byte_buffer& bytes) const {
+  directory result;
+  if (auto x = home_->net()->unpack(bytes);
+      x && x->match_elements<std::vector<caf::actor>>())
+    for (const auto& actor : x->get_as<std::vector<caf::actor>>(0))
+      result.push_back(caf::actor_cast<caf::strong_actor_ptr>(actor));
+  return result;
+}
+
+void restore_service::hand_to_worker(std::function<void()> f) {
+  if (!worker_)
+    worker_ = spawn_service<task_runner>(home_->system(), lane::bulk);
+  run_in(worker_.address(), std::move(f));
+}
+
+} // namespace causal::detail

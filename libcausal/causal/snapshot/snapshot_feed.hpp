@@ -1,0 +1,67 @@
+#pragma once
+
+#include "causal/actor/subscriber_list.hpp"
+#include "causal/cluster/network.hpp"
+#include "causal/snapshot/snapshot.hpp"
+
+#include <deque>
+#include <set>
+
+namespace causal::detail {
+
+/// Brings each snapshot to the subscribers on all nodes.
+///
+/// The snapshot itself says which nodes have any. Those with a link to this one
+/// get it directly, and for the others it is passed along all links.
+class snapshot_feed final : public node_service {
+public:
+  /// Called once, before the network starts.
+  void attach(runtime& home) { home_ = &home; }
+
+  // -- on any thread ----------------------------------------------------------
+
+  caf::error subscribe(const caf::actor_addr& who);
+
+  void unsubscribe(const caf::actor_addr& who);
+
+  bool has_subscribers() const;
+
+  /// For a snapshot that was taken on this node.
+  void publish(const snapshot& x);
+
+  // -- on the network thread --------------------------------------------------
+
+  void on_up(link_id link, const node_card& card) override {
+    links_[link] = card.origin;
+  }
+
+  void on_down(link_id link, const std::string&) override {
+    links_.erase(link);
+  }
+
+  bool on_letter(link_id from, byte_reader& letter) override;
+
+  void on_stop() override { reader_ = nullptr; }
+
+private:
+  using edition = std::pair<origin_id, uint64_t>;
+
+  void tell_subscribers(const snapshot& x) const;
+
+  void pass_on(edition id, std::set<origin_id> readers,
+               const byte_buffer& bytes, link_id from);
+
+  /// Returns whether `id` is new to `seen`, which keeps only the latest.
+  static bool is_first(std::deque<edition>& seen, edition id);
+
+  runtime* home_ = nullptr;
+  mutable std::mutex mutex_;
+  subscriber_list subscribers_;
+  std::map<link_id, origin_id> links_;
+  std::deque<edition> delivered_;
+  std::deque<edition> passed_on_;
+  /// Deserializes, away from the network thread.
+  caf::actor reader_;
+};
+
+} // namespace causal::detail

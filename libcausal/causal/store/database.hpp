@@ -1,0 +1,96 @@
+#pragma once
+
+// Just enough C++ around SQLite.
+
+#include <cstdint>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+struct sqlite3;
+struct sqlite3_stmt;
+
+namespace causal::detail {
+
+/// Does not leave the store's own functions.
+struct database_error : std::runtime_error {
+  database_error(const std::string& reason, bool damage)
+    : std::runtime_error(reason), is_damage(damage) {}
+
+  bool is_damage;
+};
+
+/// The functions of these classes throw `database_error`.
+class database {
+public:
+  database(const std::string& path, bool may_create);
+
+  /// Returns up to `size` bytes from the start of the file, without SQLite
+  /// acting on them.
+  std::string peek(size_t size) const;
+
+  void execute(const std::string& sql);
+
+  /// Throws for a result that is a failure.
+  int check(int result) const;
+
+  sqlite3* handle() const noexcept { return handle_.get(); }
+
+private:
+  std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
+};
+
+class statement {
+public:
+  statement(database& db, const char* sql);
+
+  /// Runs it from the start. Returns whether there is a row. Numbers are bound
+  /// as integers, strings as text, and views as blobs, all without a copy.
+  template <class... Ts>
+  bool run(const Ts&... values) {
+    reset();
+    [[maybe_unused]] int index = 0;
+    (bind(++index, values), ...);
+    return next();
+  }
+
+  bool next();
+
+  /// Lets go of the row.
+  void reset() noexcept;
+
+  int64_t number(int column) const;
+
+  /// Valid until the next call.
+  std::string_view bytes(int column) const;
+
+private:
+  void bind(int index, int64_t x);
+
+  void bind(int index, const std::string& x);
+
+  void bind(int index, std::string_view x);
+
+  database* db_;
+  std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> handle_;
+};
+
+/// Rolls back unless it is committed.
+class transaction {
+public:
+  transaction(database& db, bool writes);
+
+  transaction(const transaction&) = delete;
+
+  transaction& operator=(const transaction&) = delete;
+
+  ~transaction();
+
+  void commit() { db_->execute("COMMIT"); }
+
+private:
+  database* db_;
+};
+
+} // namespace causal::detail

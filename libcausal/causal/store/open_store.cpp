@@ -1,0 +1,109 @@
+#include "causal/store/open_store.hpp"
+
+#include "causal/store/sqlite_store.hpp"
+
+#include <filesystem>
+
+namespace causal {
+
+namespace detail {
+
+namespace {
+
+constexpr uint32_t format_version = 1;
+
+/// "CSNP".
+constexpr uint32_t application_id = 0x4353'4E50;
+
+// The layout of SQLite's header.
+constexpr std::string_view magic{"SQLite format 3", 16};
+constexpr size_t header_size = 100;
+constexpr size_t version_at = 60;
+constexpr size_t application_at = 68;
+
+uint32_t number_at(const std::string& header, size_t offset) {
+  uint32_t result = 0;
+  for (auto byte : header.substr(offset, sizeof result))
+    result = result << 8U | static_cast<uint8_t>(byte);
+  return result;
+}
+
+/// Says why the file is not to be touched, or returns an empty string.
+std::string objection_to(const std::string& header) {
+  if (header.size() < header_size
+      || header.compare(0, magic.size(), magic) != 0)
+    return "is not a snapshot store, nor any SQLite file; name another file";
+  if (number_at(header, application_at) != application_id)
+    return "is not a snapshot store, but another program's SQLite file; name "
+           "another file";
+  if (auto found = number_at(header, version_at); found != format_version)
+    return "has format version " + std::to_string(found)
+           + ", and this libcausal reads version "
+           + std::to_string(format_version) + "; use a newer one";
+  return {};
+}
+
+bool has_tables(database& db) {
+  return statement{db, "SELECT 1 FROM sqlite_master"}.run();
+}
+
+void make_tables(database& db) {
+  db.execute("PRAGMA page_size = 16384");
+  transaction all{db, true};
+  if (has_tables(db))
+    return;
+  db.execute("PRAGMA application_id = " + std::to_string(application_id)
+             + "; PRAGMA user_version = " + std::to_string(format_version)
+             + R"(;
+    CREATE TABLE snapshots (
+      key INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL,
+      time INTEGER NOT NULL, size INTEGER NOT NULL, checksum BLOB NOT NULL,
+      layout BLOB NOT NULL);
+    CREATE TABLE chunks (hash BLOB NOT NULL UNIQUE, data BLOB NOT NULL))");
+  all.commit();
+}
+
+caf::expected<std::shared_ptr<snapshot_store>> open(const std::string& path,
+                                                    bool writes) {
+  // Some relative names mean something else to SQLite.
+  std::error_code ignored;
+  auto file = std::filesystem::absolute(path, ignored);
+  if (auto type = status(file, ignored).type();
+      file.empty() || (type > std::filesystem::file_type::regular))
+    return fail(errc::wrong_format,
+                in_quotes(path) + " is not a file; name one for the store");
+  database db{file, writes};
+  auto header = db.peek(header_size);
+  if (auto objection = objection_to(header);
+      !header.empty() && !objection.empty())
+    return fail(errc::wrong_format, in_quotes(path) + ' ' + objection);
+  // With a rollback journal, new pages are written once, and the store is one
+  // file whenever nobody writes.
+  db.execute("PRAGMA synchronous = EXTRA; PRAGMA secure_delete = OFF;"
+             "PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON");
+  if (!writes)
+    db.execute("PRAGMA query_only = ON");
+  if (!has_tables(db)) {
+    if (!writes)
+      return fail(errc::wrong_format,
+                  in_quotes(path) + " is empty, and not a snapshot store");
+    make_tables(db);
+  }
+  return std::shared_ptr<snapshot_store>{
+    std::make_shared<sqlite_store>(std::move(db), path)};
+}
+
+} // namespace
+
+} // namespace detail
+
+caf::expected<std::shared_ptr<snapshot_store>>
+open_store(const std::string& path, store_access access) {
+  try {
+    return detail::open(path, access == store_access::read_write);
+  } catch (const detail::database_error& x) {
+    return detail::store_failure(x, "cannot open " + detail::in_quotes(path));
+  }
+}
+
+} // namespace causal
