@@ -5,6 +5,7 @@ project(causal VERSION 0.1.0 LANGUAGES CXX
 option(CAUSAL_BUILD_TESTS "Build the test suite" ${PROJECT_IS_TOP_LEVEL})
 option(CAUSAL_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
 option(CAUSAL_BUILD_BENCHMARKS "Build causal-bench" ${PROJECT_IS_TOP_LEVEL})
+option(CAUSAL_BUILD_CLI "Build the causal program" ${PROJECT_IS_TOP_LEVEL})
 option(CAUSAL_WARNINGS_AS_ERRORS "Fail the build on a warning" OFF)
 set(CAUSAL_SANITIZERS "" CACHE STRING "The argument of -fsanitize, if any")
 
@@ -32,11 +33,14 @@ find_package(spdlog REQUIRED)
 
 add_subdirectory(libcausal)
 include(cmake/install.cmake)
+if(CAUSAL_BUILD_CLI AND TARGET causal::store)
+  add_subdirectory(libcausal/cli)
+endif()
 
 if(CAUSAL_BUILD_EXAMPLES OR CAUSAL_BUILD_BENCHMARKS OR CAUSAL_BUILD_TESTS)
-  if(NOT TARGET causal::net)
-    message(FATAL_ERROR "The examples, benchmarks and tests need CAF's I/O module. "
-            "Install it, or turn the three CAUSAL_BUILD_* options off.")
+  if(NOT TARGET causal::net OR NOT TARGET causal::store)
+    message(FATAL_ERROR "The examples, benchmarks and tests need CAF's I/O module, "
+            "SQLite and xxHash. Install them, or turn the CAUSAL_BUILD_* options off.")
   endif()
   add_subdirectory(examples/local_nodes)
 endif()

@@ -3,6 +3,7 @@
 
 #include "election/elections.hpp"
 #include "report.hpp"
+#include "snapshots.hpp"
 #include "workloads.hpp"
 
 #include <causal/all.hpp>
@@ -17,6 +18,9 @@ struct config : caf::actor_system_config {
     causal::init(*this);
     opt_group{custom_options_, "global"}
       .add(json, "json", "print JSON in place of a table")
+      .add(snapshots, "snapshots", "measure snapshots and the store instead")
+      .add(shrink, "shrink", "divide the sizes for --snapshots, to try it out")
+      .add(folder, "folder", "where --snapshots writes (default: here)")
       .add(filter, "filter", "run only workloads with this in their name")
       .add(runs, "runs", "the runs of each variant (default: 21)")
       .add(messages, "messages", "the messages of one run (default: 300000)");
@@ -27,6 +31,9 @@ struct config : caf::actor_system_config {
   }
 
   bool json = false;
+  bool snapshots = false;
+  int32_t shrink = 1;
+  std::string folder = ".";
   std::string filter;
   int32_t runs = 21;
   int64_t messages = 300'000;
@@ -80,6 +87,19 @@ int measure_elections(const config& options) {
   }
 }
 
+int measure_snapshots(const config& options) {
+  if (options.shrink < 1)
+    return refuse("--shrink must be at least 1");
+  try {
+    bench::run_snapshots(options, {static_cast<size_t>(options.runs),
+                                   static_cast<size_t>(options.shrink),
+                                   options.folder, options.json});
+    return EXIT_SUCCESS;
+  } catch (const std::runtime_error& failure) {
+    return refuse(failure.what());
+  }
+}
+
 } // namespace
 
 int main(int argc, char** argv) {
@@ -95,6 +115,8 @@ int main(int argc, char** argv) {
     return measure_elections(options);
   if (options.runs < 1 || options.messages < 1)
     return refuse("--runs and --messages must be at least 1");
+  if (options.snapshots)
+    return measure_snapshots(options);
   std::vector<bench::result> results;
   std::string known;
   for (const auto& workload : bench::workloads()) {

@@ -44,10 +44,17 @@ void for_each_row(const std::vector<result>& results, F print) {
   }
 }
 
+void print_heading(bool json) {
+  std::printf(json
+                ? R"({"version": 1, "caf": "%s", "build": "%s", "results": [)"
+                : "CAF %s, %s build\n\n",
+              CAUSAL_BENCH_CAF, CAUSAL_BENCH_BUILD);
+}
+
 } // namespace
 
 void print_table(const std::vector<result>& results) {
-  std::printf("CAF %s, %s build\n\n", CAUSAL_BENCH_CAF, CAUSAL_BENCH_BUILD);
+  print_heading(false);
   std::printf("%-16s %-8s %12s %16s  %s\n", "workload", "variant", "messages/s",
               "time over plain", "quartiles");
   for_each_row(results, [](const char* workload, const char* variant,
@@ -58,8 +65,7 @@ void print_table(const std::vector<result>& results) {
 }
 
 void print_json(const std::vector<result>& results) {
-  std::printf(R"({"version": 1, "caf": "%s", "build": "%s", "results": [)",
-              CAUSAL_BENCH_CAF, CAUSAL_BENCH_BUILD);
+  print_heading(true);
   const char* separator = "\n";
   for_each_row(results, [&separator](const char* workload, const char* variant,
                                      double rate, summary ratio) {
@@ -71,6 +77,23 @@ void print_json(const std::vector<result>& results) {
     separator = ",\n";
   });
   std::puts("\n]}");
+}
+
+void print_ratios(const std::vector<ratio_series>& all, bool json) {
+  print_heading(json);
+  if (!json)
+    std::puts("median  quartiles");
+  for (const auto& x : all) {
+    auto [low, median, high] = summarize(x.ratios);
+    if (json)
+      std::printf(
+        R"(%s  {"what": "%s", "ratio": %.3f, "quartiles": [%.3f, %.3f]})",
+        &x == all.data() ? "\n" : ",\n", x.what.c_str(), median, low, high);
+    else
+      std::printf("%6.2f %5.2f-%-5.2f %s\n", median, low, high, x.what.c_str());
+  }
+  if (json)
+    std::puts("\n]}");
 }
 
 } // namespace bench

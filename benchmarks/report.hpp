@@ -23,4 +23,12 @@ void print_table(const std::vector<result>& results);
 
 void print_json(const std::vector<result>& results);
 
+/// One figure over its baseline, for each round.
+struct ratio_series {
+  std::string what;
+  std::vector<double> ratios;
+};
+
+void print_ratios(const std::vector<ratio_series>& all, bool json);
+
 } // namespace bench

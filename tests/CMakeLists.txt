@@ -40,10 +40,10 @@ causal_add_program(causal-test-node steward/main.cpp)
 target_link_libraries(causal-test-node PRIVATE causal_test_steward)
 
 # Real actor systems, alone and as nodes.
-causal_add_tests(causal-actor-tests support actor services nodes
+causal_add_tests(causal-actor-tests support actor services nodes recovery
                  compat/${CAUSAL_CAF_LINE})
 target_link_libraries(causal-actor-tests PRIVATE causal_test_steward
-                      causal_local_nodes CAF::openssl)
+                      causal_local_nodes causal::store CAF::openssl)
 target_compile_definitions(causal-actor-tests PRIVATE
   CAUSAL_TEST_NODE="$<TARGET_FILE:causal-test-node>")
 add_dependencies(causal-actor-tests causal-test-node)
@@ -56,6 +56,14 @@ target_compile_options(causal-test-elector PRIVATE -O0)
 add_dependencies(causal-actor-tests causal-test-elector)
 set_property(SOURCE nodes/election_processes.cpp APPEND PROPERTY
   COMPILE_DEFINITIONS CAUSAL_ELECTOR_PROGRAM="$<TARGET_FILE:causal-test-elector>")
+
+if(TARGET bank AND TARGET causal-cli)
+  add_dependencies(causal-actor-tests bank causal-cli)
+  set_property(SOURCE recovery/programs.cpp APPEND PROPERTY COMPILE_DEFINITIONS
+    CAUSAL_BANK="$<TARGET_FILE:bank>" CAUSAL_CLI="$<TARGET_FILE:causal-cli>")
+else()
+  set_property(SOURCE recovery/programs.cpp PROPERTY HEADER_FILE_ONLY ON)
+endif()
 
 # CAF's deterministic fixture only works under CAF's own test framework.
 causal_add_program(causal-fixture-tests compat/${CAUSAL_CAF_LINE}/fixture/main.cpp)

@@ -16,3 +16,6 @@ causal_add_long_test(causal-actor-tests
   "processes that a firewall parts never lead at once")
 causal_add_long_test(causal-actor-tests
   "two processes that a firewall parts have no leader until it opens")
+if(TARGET bank AND TARGET causal-cli)
+  causal_add_long_test(causal-actor-tests "the bank resumes after each of 100 kills")
+endif()

@@ -15,5 +15,5 @@ endforeach()
 file(GENERATE OUTPUT manual.cpp CONTENT "${code}")
 
 add_library(causal_manual OBJECT "${CMAKE_CURRENT_BINARY_DIR}/manual.cpp")
-target_link_libraries(causal_manual PRIVATE causal::net)
+target_link_libraries(causal_manual PRIVATE causal::net causal::store)
 target_compile_options(causal_manual PRIVATE -O0)

@@ -39,6 +39,9 @@ if(CAUSAL_BUILD_BENCHMARKS)
   causal_add_program_test("causal-bench prints a table" 0
     "ping-pong +plain.*ring-100 +lamport.*all-to-all-120 +hybrid"
     $<TARGET_FILE:causal-bench> --runs=1 --messages=1000)
+  causal_add_program_test("causal-bench measures snapshots" 0
+    "busy accounts.*plain request.*10,000.*fsync"
+    $<TARGET_FILE:causal-bench> --snapshots --runs=1 --shrink=100)
   causal_add_program_test("causal-bench prints JSON" 0 JSON
     $<TARGET_FILE:causal-bench> --runs=1 --messages=1000 --json)
   causal_add_program_test("causal-bench measures elections" 0

@@ -2,9 +2,14 @@
 
 namespace bank {
 
-account::account(caf::actor_config& cfg, std::string name)
+std::string payees_of(const std::string& account) {
+  return "payees of " + account;
+}
+
+account::account(caf::actor_config& cfg, const std::string& name)
   : event_based_actor(cfg), random_(id()) {
-  enroll(std::move(name), balance_);
+  enroll(name, balance_);
+  enroll(payees_of(name), payees_);
 }
 
 caf::behavior account::make_behavior() {
@@ -40,6 +45,8 @@ void account::transfer() {
 caf::expected<money> money_in_accounts(const causal::snapshot& snap) {
   money sum = 0;
   for (const auto& name : snap.names()) {
+    if (name.rfind(payees_of(""), 0) == 0)
+      continue;
     auto balance = snap.state<money>(name);
     if (!balance)
       return balance;

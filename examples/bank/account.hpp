@@ -24,7 +24,7 @@ constexpr money opening_balance = 1000;
 /// | `close_atom`          | make no more transfers           |
 class account : public causal::event_based_actor {
 public:
-  account(caf::actor_config& cfg, std::string name);
+  account(caf::actor_config& cfg, const std::string& name);
 
   caf::behavior make_behavior() override;
 
@@ -35,6 +35,10 @@ private:
   std::vector<caf::actor> payees_;
   std::minstd_rand random_;
 };
+
+/// An account enrolls its balance under its own name, and its payees under
+/// this.
+std::string payees_of(const std::string& account);
 
 /// Adds up the balances in a snapshot.
 caf::expected<money> money_in_accounts(const causal::snapshot& snap);

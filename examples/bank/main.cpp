@@ -3,6 +3,7 @@
 
 #include "manager.hpp"
 #include "offices.hpp"
+#include "vault.hpp"
 
 #include <cstdio>
 #include <cstdlib>
@@ -17,6 +18,7 @@ struct config : caf::actor_system_config {
       .add(accounts, "accounts", "the number of accounts (default: 20)")
       .add(audits, "audits", "the snapshots of each auditor (default: 3)")
       .add(nodes, "nodes", "the processes to spread over (default: 1)")
+      .add(store, "store", "a file to keep the accounts in, and to resume from")
       .add(is_branch, "branch", "run as one of the further processes");
   }
 
@@ -32,6 +34,7 @@ struct config : caf::actor_system_config {
   size_t accounts = 20;
   size_t audits = 3;
   size_t nodes = 1;
+  std::string store;
   bool is_branch = false;
 };
 
@@ -57,13 +60,22 @@ caf::error run_day(caf::actor_system& sys, const config& cfg) {
   if (auto problem
       = offices.open_branches(cfg.nodes - 1, {"--causal.clock=" + clock}))
     return problem;
+  bank::vault vault{sys};
+  if (auto problem = vault.open(cfg.store))
+    return problem;
+  std::set<std::string> states;
   while (day.accounts.size() < cfg.accounts) {
     auto name = "account-" + std::to_string(day.accounts.size());
     auto account = offices.open_account(name);
     if (!account)
       return account.error();
     day.accounts.push_back(*account);
+    states.insert({name, bank::payees_of(name)});
   }
+  auto resumed = vault.resume(std::move(states));
+  if (!resumed)
+    return resumed.error();
+  day.is_under_way = *resumed;
   auto books_balance = false;
   sys.spawn<bank::manager>(std::move(day), &books_balance);
   sys.await_all_actors_done();
@@ -86,6 +98,8 @@ void run(caf::actor_system& sys, const config& cfg) {
 } // namespace
 
 int main(int argc, char** argv) {
+  // What it has said must be out when it is killed.
+  std::setvbuf(stdout, nullptr, _IOLBF, 0);
   auto parsed = caf::exec_main(run, argc, argv);
   return parsed == EXIT_SUCCESS ? status : parsed;
 }

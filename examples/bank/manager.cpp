@@ -26,9 +26,8 @@ manager::manager(caf::actor_config& cfg, plan day, bool* books_balance)
     books_balance_(books_balance) {}
 
 caf::behavior manager::make_behavior() {
-  std::printf("%zu accounts open with %" PRId64 " each.\n",
-              plan_.accounts.size(), opening_balance);
-  start_transfers();
+  if (!plan_.is_under_way)
+    start_transfers();
   for (const auto& elector : std::exchange(plan_.electors, {}))
     auditors_.push_back(
       spawn<auditor>(caf::actor{this}, elector, plan_.accounts));
@@ -45,6 +44,8 @@ caf::behavior manager::make_behavior() {
 }
 
 void manager::start_transfers() {
+  std::printf("%zu accounts hold %" PRId64 ", and start making transfers.\n",
+              plan_.accounts.size(), total());
   mail(causal::run_atom_v, spawn(teller), caf::make_message(plan_.accounts))
     .request(causal::spawn_termination_actor(system()), caf::infinite)
     .then(
@@ -62,14 +63,13 @@ void manager::audit() {
     .request(auditor_, caf::infinite)
     .then(
       [this](money in_accounts, money in_flight, money polled) {
-        auto expected
-          = opening_balance * static_cast<money>(plan_.accounts.size());
-        auto total = in_accounts + in_flight;
-        all_right_ = all_right_ && total == expected;
-        std::printf(
-          "  %11" PRId64 " %10" PRId64 " %9" PRId64 "%s  | %11" PRId64 "%s\n",
-          in_accounts, in_flight, total, total == expected ? "" : " WRONG",
-          polled, polled == expected ? "" : " wrong");
+        auto sum = in_accounts + in_flight;
+        all_right_ = all_right_ && sum == total();
+        is_money_moving_ = in_flight > 0;
+        std::printf("  %11" PRId64 " %10" PRId64 " %9" PRId64 "%s  | %11" PRId64
+                    "%s\n",
+                    in_accounts, in_flight, sum, sum == total() ? "" : " WRONG",
+                    polled, polled == total() ? "" : " wrong");
         ++audits_done_;
         if (audits_done_ == plan_.audits) {
           std::puts("The auditor is killed.");
@@ -82,14 +82,18 @@ void manager::audit() {
 }
 
 void manager::after_audit() {
-  if (audits_done_ < 2 * plan_.audits) {
-    mail(caf::tick_atom_v)
-      .delay(std::chrono::milliseconds{50})
-      .send(caf::actor{this});
-  } else if (audits_done_ == 2 * plan_.audits) {
+  if (audits_done_ == 2 * plan_.audits) {
     std::puts("\nThe accounts stop making transfers.");
     for (const auto& account : plan_.accounts)
       mail(caf::close_atom_v).send(account);
+    // No detector follows the transfers from before a restart, so audits must
+    // show their end.
+    if (plan_.is_under_way)
+      audit();
+  } else if (audits_done_ < 2 * plan_.audits || is_money_moving_) {
+    mail(caf::tick_atom_v)
+      .delay(std::chrono::milliseconds{50})
+      .send(caf::actor{this});
   } else {
     *books_balance_ = all_right_;
     go_home({});

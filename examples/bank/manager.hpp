@@ -12,6 +12,8 @@ struct plan {
   /// One for each of the two auditors.
   std::vector<caf::actor> electors;
   std::vector<caf::actor> accounts;
+  /// Whether transfers from before a restart are going on.
+  bool is_under_way = false;
 };
 
 /// Runs one business day and tells its story on the standard output. Sets
@@ -23,6 +25,10 @@ public:
   caf::behavior make_behavior() override;
 
 private:
+  money total() const {
+    return opening_balance * static_cast<money>(plan_.accounts.size());
+  }
+
   void start_transfers();
 
   void audit();
@@ -37,6 +43,7 @@ private:
   caf::actor auditor_;
   size_t audits_done_ = 0;
   bool all_right_ = true;
+  bool is_money_moving_ = true;
 };
 
 } // namespace bank

@@ -1,0 +1,31 @@
+#pragma once
+
+// Text for people.
+
+#include "causal/snapshot/archive.hpp"
+
+namespace causal::cli {
+
+/// The first row has the headings.
+using table = std::vector<std::vector<std::string>>;
+
+/// Aligns the columns. Control characters are escaped, so no name in a store
+/// can act on a terminal.
+std::string render(table rows);
+
+/// In ISO 8601.
+std::string utc(caf::timestamp x);
+
+std::string in_words(caf::timespan x);
+
+/// Such as "1 state" or "2 states".
+std::string counted(size_t count, const std::string& noun);
+
+/// The key, and the name if there is one.
+std::string title(const stored_snapshot& x);
+
+/// This program has none of the application's types. It shows an integer or a
+/// string as such, and else the first bytes and whom the handles stand for.
+std::string preview(const detail::archive& in, const detail::archived_state& x);
+
+} // namespace causal::cli
