@@ -43,6 +43,8 @@ actor_context::actor_context(caf::scheduled_actor& actor)
     clock_(home_->uid_of(actor), home_->config().clock),
     work_(actor),
     mail_(actor, *this) {
+  // It belongs to this restore, however late it gets to enroll.
+  held_by_ = home_->offer();
   auto* parent = living_parent();
   auto spawn = parent != nullptr ? parent->emit() : envelope{};
   clock_.receive(spawn.sent, wall_now());

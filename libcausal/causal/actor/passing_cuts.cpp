@@ -57,6 +57,10 @@ void actor_context::report_to_cut() {
 
 void actor_context::save(std::vector<state_record>& states,
                          actor_record& rest) {
+  // It only waits for a thread to end on, and its names may have new owners.
+  if (held_
+      && held_by_->admit(self->ctrl(), false) == state_offer::admission::end)
+    return;
   auto scope = home_->actors().narrow_scope();
   for (const auto& x : enrolled_) {
     if (scope && scope->names_only)

@@ -6,7 +6,7 @@
 namespace causal::detail {
 
 bool actor_context::claim_state(const enrollment& x) {
-  auto offer = home_->offer();
+  auto offer = held_by_ ? held_by_ : home_->offer();
   auto grant = offer ? offer->claim(self->id(), x) : std::nullopt;
   if (!grant)
     return false;

@@ -34,24 +34,22 @@ restore_desk::restore_desk(runtime& home, archive_ptr contents)
 
 std::optional<state_offer::grant> restore_desk::claim(caf::actor_id actor,
                                                       const enrollment& x) {
-  const auto* saved = contents_->find(x.name());
+  std::unique_lock lock{mutex_};
+  auto contents = contents_;
+  const auto* saved = contents ? contents->find(x.name()) : nullptr;
   if (saved == nullptr)
     return std::nullopt;
-  {
-    std::lock_guard lock{mutex_};
-    if (verdict_ != admission::wait)
-      return std::nullopt;
-    claimants_[static_cast<size_t>(saved - contents_->states.data())] = actor;
-  }
+  claimants_[static_cast<size_t>(saved - contents->states.data())] = actor;
+  lock.unlock();
   auto state = unpacker{home_->system()}(*saved);
   auto problem = state ? x.check(*state) : state.error();
-  // Null handles may clash as the keys of a map, so the second load decides.
+  // An `inspect` function may refuse null handles, so the second load decides.
   if (auto failure = problem ? problem : x.load(*state); !holds_handles(*saved))
     problem = failure;
   auto result = floor_;
   result.restored = !problem;
   result.at = saved->at;
-  std::lock_guard lock{mutex_};
+  lock.lock();
   if (!problem_)
     problem_ = std::move(problem);
   return result;
@@ -60,8 +58,10 @@ std::optional<state_offer::grant> restore_desk::claim(caf::actor_id actor,
 state_offer::admission restore_desk::admit(const caf::strong_actor_ptr& actor,
                                            bool will_wait) {
   std::lock_guard lock{mutex_};
-  if (verdict_ == admission::wait)
-    held_[actor->id()] = {actor, will_wait};
+  if (verdict_ == admission::wait) {
+    auto& entry = held_[actor->id()];
+    entry = {actor, entry.is_waiting || will_wait};
+  }
   return verdict_;
 }
 
@@ -155,6 +155,8 @@ void restore_desk::release(bool go) {
   std::unique_lock lock{mutex_};
   verdict_ = go ? admission::go : admission::end;
   auto held = std::exchange(held_, {});
+  // An actor that has claimed nothing keeps this desk for life.
+  auto spent = go ? std::exchange(contents_, nullptr) : nullptr;
   lock.unlock();
   for (const auto& entry : held) {
     auto& actor = *actor_context::of(entry.second.handle)->entry().self;

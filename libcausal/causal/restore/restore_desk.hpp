@@ -39,7 +39,8 @@ public:
   /// Completes the states here, and delivers the messages to them.
   caf::error settle(const directory& all);
 
-  /// Lets the actors run, or ends them.
+  /// Lets the actors run, or ends them and all that claim a state later. Only
+  /// `claim` and `admit` may be called after this.
   void release(bool go);
 
 private:
@@ -56,6 +57,7 @@ private:
                const unpacker& unpack, caf::actor_clock::time_point now);
 
   runtime* home_;
+  /// Null once the actors may run.
   archive_ptr contents_;
   /// With the greatest clocks of the snapshot.
   grant floor_;

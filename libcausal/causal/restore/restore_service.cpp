@@ -17,7 +17,7 @@ caf::error restore_service::open(runtime& home, archive_ptr contents,
     home_ = &home;
   desk_ = std::make_shared<restore_desk>(home, std::move(contents));
   leader_ = leader;
-  has_been_offered_ = true;
+  has_news_ = true;
   home.set_offer(desk_, true);
   changed_.notify_all();
   return {};
@@ -28,8 +28,10 @@ void restore_service::close(bool go, link_id leader) {
   if (!desk_ || leader != leader_)
     return;
   auto closed = std::exchange(desk_, nullptr);
-  // What is left after a failed restore must not be stored as the newest state.
-  home_->set_offer(nullptr, !go);
+  has_news_ = has_news_ && go;
+  // After a failure, a latecomer must not start afresh, and what is left must
+  // not be stored as the newest state.
+  home_->set_offer(go ? nullptr : closed, !go);
   lock.unlock();
   closed->release(go);
 }
@@ -43,8 +45,10 @@ caf::error restore_service::await_offer(caf::timespan timeout) {
   std::unique_lock lock{mutex_};
   if (changed_.wait_for(lock,
                         std::min<caf::timespan>(timeout, max_restore_timeout),
-                        [this] { return has_been_offered_; }))
+                        [this] { return desk_ || has_news_; })) {
+    has_news_ = false;
     return {};
+  }
   return fail(errc::timeout,
               "no node has begun a restore within "
                 + caf::deep_to_string(timeout)

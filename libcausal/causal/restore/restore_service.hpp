@@ -93,7 +93,8 @@ private:
   /// The mutex guards these four.
   std::shared_ptr<restore_desk> desk_;
   link_id leader_{};
-  bool has_been_offered_ = false;
+  /// A restore has begun, and has neither failed nor been awaited.
+  bool has_news_ = false;
 
   round round_;
   /// The rest is for the network thread.
