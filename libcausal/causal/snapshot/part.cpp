@@ -22,7 +22,9 @@ public:
     write_text(out, view_of(state.bytes));
     write_varint(out, state.handles.size());
     for (size_t i = 0; i < state.handles.size(); ++i) {
-      write(caf::make_message(if_known_abroad(state.handles[i])), failure);
+      auto handle
+        = net_->pack(caf::make_message(if_known_abroad(state.handles[i])));
+      write_bytes(out, handle ? *handle : byte_buffer{});
       write_text(out, write_place(state.places[i]));
     }
     write_varint(out, state.messages.size());
@@ -61,16 +63,16 @@ private:
   }
 
   void write(const caf::message& x, std::string& failure) {
-    byte_buffer bytes;
+    state_bytes bytes;
+    std::vector<handle_span> handles;
     if (failure.empty())
       failure = serialization_failure(*sys_, x);
-    if (failure.empty()) {
-      if (auto packed = net_->pack(x))
-        bytes = std::move(*packed);
-      else
-        failure = describe(packed.error());
-    }
-    write_bytes(out, bytes);
+    // Unlike the network's `pack`, this notices when CAF leaves out a part.
+    if (failure.empty())
+      failure = failure_of([&] {
+        return write_message(*sys_, x, bytes, handles, [](caf::actor_id) {});
+      });
+    write_text(out, failure.empty() ? view_of(bytes) : std::string_view{});
   }
 
   network* net_;

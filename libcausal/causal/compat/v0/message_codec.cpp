@@ -8,18 +8,13 @@ namespace causal::detail {
 
 namespace {
 
-/// This line marks no handle. But one is always a 64-bit ID, the atom for the
-/// kind of its node's ID, a process ID and the bytes of a host ID.
-class handle_finder final : public caf::serializer {
+/// Leaves all to `Binary`, which cannot be subclassed.
+template <class Base, class Binary>
+class wrapper : public Base {
 public:
-  handle_finder(caf::actor_system& sys, state_bytes& out,
-                std::vector<handle_span>& handles,
-                const std::function<void(caf::actor_id)>& before_handle)
-    : caf::serializer(sys),
-      binary_(sys, out),
-      out_(&out),
-      handles_(&handles),
-      before_handle_(&before_handle) {}
+  template <class Bytes>
+  wrapper(caf::actor_system& sys, Bytes& bytes)
+    : Base(sys), binary_(sys, bytes) {}
 
   caf::error begin_object(uint16_t& type, std::string& name) override {
     return binary_.begin_object(type, name);
@@ -38,6 +33,56 @@ public:
   }
 
 protected:
+  // clang-format off
+  caf::error apply_impl(int8_t& x) override { return binary_.apply(x); }
+  caf::error apply_impl(uint8_t& x) override { return binary_.apply(x); }
+  caf::error apply_impl(int16_t& x) override { return binary_.apply(x); }
+  caf::error apply_impl(uint16_t& x) override { return binary_.apply(x); }
+  caf::error apply_impl(int32_t& x) override { return binary_.apply(x); }
+  caf::error apply_impl(uint32_t& x) override { return binary_.apply(x); }
+  caf::error apply_impl(int64_t& x) override { return binary_.apply(x); }
+  caf::error apply_impl(uint64_t& x) override { return binary_.apply(x); }
+  caf::error apply_impl(float& x) override { return binary_.apply(x); }
+  caf::error apply_impl(double& x) override { return binary_.apply(x); }
+  caf::error apply_impl(long double& x) override { return binary_.apply(x); }
+  caf::error apply_impl(std::string& x) override { return binary_.apply(x); }
+  caf::error apply_impl(std::u16string& x) override { return binary_.apply(x); }
+  caf::error apply_impl(std::u32string& x) override { return binary_.apply(x); }
+  // clang-format on
+
+  Binary binary_;
+};
+
+/// This line marks no handle. But one is always a 64-bit ID, the atom for the
+/// kind of its node's ID, a process ID and the bytes of a host ID.
+class handle_finder final
+  : public wrapper<caf::serializer, caf::binary_serializer> {
+public:
+  handle_finder(caf::actor_system& sys, state_bytes& out,
+                std::vector<handle_span>& handles,
+                const std::function<void(caf::actor_id)>& before_handle)
+    : wrapper(sys, out),
+      out_(&out),
+      handles_(&handles),
+      before_handle_(&before_handle) {}
+
+  caf::error begin_object(uint16_t& type, std::string& name) override {
+    starts.push_back(out_->size());
+    return wrapper::begin_object(type, name);
+  }
+
+  caf::error end_object() override {
+    ++ends;
+    return wrapper::end_object();
+  }
+
+  /// Where the message and those within it begin, and how many have ended.
+  std::vector<size_t> starts;
+  size_t ends = 0;
+
+protected:
+  using wrapper::apply_impl;
+
   caf::error apply_impl(uint64_t& x) override {
     constexpr auto node_kind = caf::node_id::default_data::class_id;
     constexpr size_t size = 2 * sizeof(uint64_t) + sizeof(uint32_t)
@@ -51,24 +96,7 @@ protected:
     return binary_.apply(x);
   }
 
-  // clang-format off
-  caf::error apply_impl(int8_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(uint8_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(int16_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(uint16_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(int32_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(uint32_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(int64_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(float& x) override { return binary_.apply(x); }
-  caf::error apply_impl(double& x) override { return binary_.apply(x); }
-  caf::error apply_impl(long double& x) override { return binary_.apply(x); }
-  caf::error apply_impl(std::string& x) override { return binary_.apply(x); }
-  caf::error apply_impl(std::u16string& x) override { return binary_.apply(x); }
-  caf::error apply_impl(std::u32string& x) override { return binary_.apply(x); }
-  // clang-format on
-
 private:
-  caf::binary_serializer binary_;
   state_bytes* out_;
   std::vector<handle_span>* handles_;
   const std::function<void(caf::actor_id)>* before_handle_;
@@ -77,6 +105,47 @@ private:
   size_t id_end_ = SIZE_MAX;
 };
 
+/// This line leaves out a nested message of an unknown type, and drops the
+/// error. Only a reader can tell, when it expects a message where none begins.
+class gap_finder final
+  : public wrapper<caf::deserializer, caf::binary_deserializer> {
+public:
+  /// Thrown, since an error would be dropped too.
+  struct gap : std::exception {};
+
+  gap_finder(caf::actor_system& sys, const state_bytes& bytes,
+             const std::vector<size_t>& starts)
+    : wrapper(sys, bytes), size_(bytes.size()), starts_(&starts) {}
+
+  caf::error begin_object(uint16_t& type, std::string& name) override {
+    if (next_ == starts_->size()
+        || (*starts_)[next_++] != size_ - binary_.remaining())
+      throw gap{};
+    return wrapper::begin_object(type, name);
+  }
+
+private:
+  size_t size_;
+  const std::vector<size_t>* starts_;
+  size_t next_ = 0;
+};
+
+bool has_gap(caf::actor_system& sys, state_bytes bytes,
+             const std::vector<handle_span>& handles,
+             const std::vector<size_t>& starts) {
+  // Another node's handle could only be read with a proxy.
+  auto nobody = write_place({sys.node(), 0});
+  for (auto [offset, size] : handles)
+    nobody.copy(bytes.data() + offset, size);
+  try {
+    gap_finder source{sys, bytes, starts};
+    std::ignore = caf::message{}.load(source);
+    return false;
+  } catch (const gap_finder::gap&) {
+    return true;
+  }
+}
+
 } // namespace
 
 std::string
@@ -84,8 +153,11 @@ write_message(caf::actor_system& sys, const caf::message& x, state_bytes& out,
               std::vector<handle_span>& handles,
               const std::function<void(caf::actor_id)>& before_handle) {
   handle_finder sink{sys, out, handles, before_handle};
-  auto problem = x.save(sink);
-  return problem ? sys.render(problem) : std::string{};
+  if (auto problem = x.save(sink))
+    return sys.render(problem);
+  if (sink.ends < sink.starts.size() || has_gap(sys, out, handles, sink.starts))
+    return "it holds a message or an error that CAF cannot write";
+  return {};
 }
 
 caf::expected<caf::message> read_message(caf::actor_system& sys,
