@@ -85,6 +85,24 @@ struct state_reader final
   explicit state_reader(const saved_state& in)
     : state_inspector(in.bytes), tables(in) {}
 
+  /// Lost handles are all null, so keys may clash. CAF would refuse the map.
+  template <class Map>
+  bool map(Map& xs) {
+    xs.clear();
+    size_t size = 0;
+    if (!begin_associative_array(size))
+      return false;
+    for (; size > 0; --size) {
+      typename Map::key_type key{};
+      typename Map::mapped_type mapped{};
+      if (!(begin_key_value_pair() && caf::detail::load(*this, key)
+            && caf::detail::load(*this, mapped) && end_key_value_pair()))
+        return false;
+      xs.emplace(std::move(key), std::move(mapped));
+    }
+    return end_associative_array();
+  }
+
   side_table_reader tables;
 };
 
