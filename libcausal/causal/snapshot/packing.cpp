@@ -1,5 +1,6 @@
 // From a snapshot to a store. See unpacking.cpp for the way back.
 
+#include "causal/common/log.hpp"
 #include "causal/compat/message_codec.hpp"
 #include "causal/compat/system.hpp"
 #include "causal/snapshot/archiving.hpp"
@@ -119,17 +120,18 @@ private:
   std::unordered_map<actor_uid, actor_ref> refs_;
 };
 
-caf::error prune(snapshot_store& store, size_t keep) {
+/// Returns why it has failed, or an empty string.
+std::string prune(snapshot_store& store, size_t keep) {
   auto all = store.list();
   if (!all)
-    return std::move(all.error());
+    return describe(all.error());
   for (auto x = all->rbegin(); x != all->rend(); ++x) {
     if (!x->name.empty())
       continue;
     if (keep > 0)
       --keep;
     else if (auto problem = store.remove(x->key))
-      return problem;
+      return describe(problem);
   }
   return {};
 }
@@ -148,7 +150,15 @@ store_snapshot(caf::actor_system& sys, snapshot_store& store, const snapshot& x,
     auto blocks = encode(*packed.result);
     for (const auto& name : names) {
       auto key = store.add(name, blocks);
-      outcomes[name] = key ? prune(store, keep) : key.error();
+      outcomes[name] = key ? caf::error{} : key.error();
+      if (!key)
+        continue;
+      // A restore would use this snapshot, so it must not count as failed.
+      if (auto obstacle = failure_of([&] { return prune(store, keep); });
+          !obstacle.empty())
+        log(log_level::error, [&] {
+          return label + " is stored, but older ones stay: " + obstacle;
+        });
     }
     return std::string{};
   });
