@@ -115,8 +115,9 @@ void runtime::stop_services() {
       if (auto actor = caf::actor_cast<caf::strong_actor_ptr>(service))
         post(actor, caf::make_message(
                       caf::exit_msg{service, caf::exit_reason::user_shutdown}));
-  disk_thread_.finish();
+  // A last snapshot still needs the disk's thread, or it would get a worker.
   bulk_thread_.finish();
+  disk_thread_.finish();
   control_thread_.finish();
 }
 
