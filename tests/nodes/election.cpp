@@ -10,7 +10,9 @@
 
 #include <causal/actor/service_actor.hpp>
 #include <causal/cluster/network.hpp>
+#include <causal/election/seating.hpp>
 #include <causal/election/state_file.hpp>
+#include <causal/net/gateway.hpp>
 
 #include <thread>
 
@@ -89,6 +91,21 @@ void await_instance(node& home, const caf::actor& handle,
       home.ask_later(handle, caf::make_message(caf::get_atom_v)).take());
     return name && *name == leader;
   });
+}
+
+/// Closes all of a node's connections, as a fault of the network would.
+void hang_up(node& home) {
+  using namespace causal::detail;
+  auto broker = home.sys.middleman().named_broker<gateway>(basp_broker_name);
+  channel<bool> done;
+  run_in(broker.address(), [self = caf::actor_cast<gateway*>(broker), done] {
+    for (auto x : self->connections()) {
+      self->connection_cleanup(x, caf::sec::connection_timeout);
+      self->close(x);
+    }
+    done.put(true);
+  });
+  done.take();
 }
 
 } // namespace
@@ -396,6 +413,44 @@ TEST_CASE("each node's handle reaches the singleton on the leader") {
   // The leader is left without a majority.
   nodes[0].kill(handles[0]);
   CHECK_NOTHROW(eventually([&] { return *staff.alive == 0; }));
+}
+
+TEST_CASE("a handle finds the singleton again after a lost connection") {
+  cluster nodes{2};
+  clerks staff;
+  // The leadership is to outlast the gap.
+  election_options options;
+  options.lease = 1500ms;
+  auto a = nodes.join(0, options);
+  auto b = nodes.join(1, options);
+  auto handle = staff.singleton(nodes[0], a.elector);
+  auto other = staff.singleton(nodes[1], b.elector);
+  await_instance(nodes[0], handle, "b");
+  hang_up(nodes[0]);
+  CHECK_NOTHROW(eventually([&] {
+    nodes[0].tell(handle, int32_t{7});
+    return !staff.numbers.empty();
+  }));
+}
+
+TEST_CASE("a member that gets its seat late is asked to speak again") {
+  using namespace causal::detail;
+  const link_id to_b{1};
+  const link_id to_c{2};
+  const std::vector<member_state> nodes{{"b:1", true, false, to_b},
+                                        {"c:1", true, false, to_c}};
+  seating seats{{"e", "a", 0}, {"b:1", "c:1"}};
+  seating::changes news;
+  seats.update(nodes, {}, news);
+  seats.greet(to_b, "b:1", {{"", "b", 1}, {"a:1", "c:1"}, "a:1"}, {}, news);
+  seats.greet(to_c, "c:1", {{"", "c", 1}, {"a:1", "b:1"}, "a:1"}, {}, news);
+  // If "c" leads, the notice of its singleton's instance is dropped now.
+  REQUIRE_FALSE(seats.seat_of(to_c));
+  seats.dismiss(to_b, news);
+  news = {};
+  seats.update(nodes, {}, news);
+  CHECK(seats.seat_of(to_c));
+  CHECK(news.reached == std::vector{to_c});
 }
 
 TEST_CASE("a leader gives way only when its singleton has ended") {

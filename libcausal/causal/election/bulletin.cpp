@@ -124,7 +124,7 @@ bool bulletin::defer(step which, std::function<void()> f) {
 
 void bulletin::set_instance(term of, caf::actor instance) {
   std::unique_lock lock{mutex_};
-  if (end_ || of <= instance_term_)
+  if (end_ || of < instance_term_)
     return;
   instance_term_ = of;
   instance_.swap(instance);

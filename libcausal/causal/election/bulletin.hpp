@@ -65,7 +65,8 @@ public:
   /// of any earlier one for `which`, called when that ends.
   bool defer(step which, std::function<void()> f);
 
-  /// `instance` runs in the term `of`, here or on another member.
+  /// `instance` runs in the term `of`, here or on another member. It replaces
+  /// an earlier handle for that term, since a proxy ends with its connection.
   void set_instance(term of, caf::actor instance);
 
   /// The present leader's instance, unless it is known to have ended.

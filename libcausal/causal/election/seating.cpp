@@ -1,5 +1,6 @@
 #include "causal/election/seating.hpp"
 
+#include <algorithm>
 #include <set>
 
 namespace causal::detail {
@@ -52,9 +53,15 @@ void seating::update(const std::vector<member_state>& nodes, instant now,
     if (link != link_id{})
       out.reached.push_back(link);
   }
-  for (auto& [link, x] : guests_)
-    if (!seat_of(link))
-      review(link, x, now, out);
+  for (auto& [link, x] : guests_) {
+    if (seat_of(link))
+      continue;
+    review(link, x, now, out);
+    // What it has said so far was not listened to. A charter has it repeated.
+    if (seat_of(link)
+        && std::count(out.reached.begin(), out.reached.end(), link) == 0)
+      out.reached.push_back(link);
+  }
 }
 
 void seating::greet(link_id link, std::string node, charter theirs, instant now,
