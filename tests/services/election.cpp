@@ -2,6 +2,7 @@
 #include "support/keeper.hpp"
 #include "support/scratch.hpp"
 
+#include <causal/election/elector.hpp>
 #include <causal/election/state_file.hpp>
 #include <causal/election/waiting_room.hpp>
 
@@ -309,6 +310,31 @@ TEST_CASE("a member whose singleton fails makes way for another") {
   }
   CHECK(low.await("low").mine);
   CHECK(h.ask<std::string>(handle, caf::get_atom_v) == "low");
+}
+
+TEST_CASE("a late renewal leaves no leader without an instance") {
+  using namespace causal::detail;
+  harness h;
+  clerks staff;
+  candidate sole{h, "sole", 1};
+  auto handle = staff.singleton(h, sole.elector);
+  auto await_idle = [&] {
+    channel<bool> done;
+    run_in(handle.address(), [done] { done.put(true); });
+    done.take();
+  };
+  REQUIRE(h.ask<std::string>(handle, caf::get_atom_v) == "sole");
+  await_idle();
+  auto first = h.ask<leadership>(sole.elector, caf::get_atom_v).term;
+  // This stands in for a network thread that is held up amid a renewal.
+  auto board = elector::of(sole.elector)->board();
+  auto instance = board->instance();
+  board->publish("sole", first, true, long_ago);
+  h.tell(handle, int32_t{7});
+  harness::await_exit(instance);
+  await_idle();
+  board->publish("sole", first, true, never);
+  CHECK(h.ask<std::string>(handle, caf::get_atom_v) == "sole");
 }
 
 TEST_CASE("a singleton's handle may subscribe to its own member") {

@@ -12,6 +12,11 @@ leadership bulletin::read() const {
   return has_lapsed() ? leadership{view_.election} : view_;
 }
 
+leadership bulletin::last_news() const {
+  std::lock_guard lock{mutex_};
+  return view_;
+}
+
 void bulletin::publish(const std::string& leader, term of, bool mine,
                        instant until) {
   std::unique_lock turn{news_mutex_};

@@ -24,6 +24,10 @@ public:
   /// Is vacant once the lease has run out, even if nobody has noticed yet.
   leadership read() const;
 
+  /// Ignores the lease. A renewal that came in time may be published only
+  /// after `read` has shown a vacancy, and then this leadership goes on.
+  leadership last_news() const;
+
   /// Tells the subscribers if it is news. An empty `leader` is a vacancy.
   void publish(const std::string& leader, term of, bool mine, instant until);
 

@@ -134,7 +134,7 @@ private:
   }
 
   void on_instance_end(term of, const std::string& how) {
-    auto view = board_->read();
+    auto view = board_->last_news();
     if (view.term != of)
       return;
     log(log_level::warning, [&] {
@@ -143,7 +143,7 @@ private:
     });
     after_pause([this, of] {
       run_in(elector_.address(), [member = elector::of(elector_), of] {
-        if (member->board()->read().term == of)
+        if (member->board()->last_news().term == of)
           member->resign();
       });
     });
