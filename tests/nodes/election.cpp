@@ -453,6 +453,26 @@ TEST_CASE("a member that gets its seat late is asked to speak again") {
   CHECK(news.reached == std::vector{to_c});
 }
 
+TEST_CASE("a node's member can be replaced before its singleton has ended") {
+  cluster nodes{1};
+  nodes.start(0, {nodes.ports[0].address()});
+  clerks staff;
+  // An instance that lost its lease would lose its mail too.
+  election_options options;
+  options.lease = 2s;
+  auto old = nodes.join(0, options);
+  auto handle = staff.singleton(nodes[0], old.elector);
+  nodes[0].tell(handle, caf::open_atom_v);
+  staff.desk.await_arrival();
+  nodes[0].kill(old.elector);
+  auto heir = nodes.join(0);
+  CHECK_NOTHROW(nodes[0].ask<leadership>(heir.elector, caf::get_atom_v));
+  // The end of the old instance must not take the new member with it.
+  staff.desk.open();
+  eventually([&] { return *staff.alive == 0; });
+  CHECK(heir.await("a").mine);
+}
+
 TEST_CASE("a leader gives way only when its singleton has ended") {
   cluster nodes{2};
   clerks staff;

@@ -312,6 +312,24 @@ TEST_CASE("a member whose singleton fails makes way for another") {
   CHECK(h.ask<std::string>(handle, caf::get_atom_v) == "low");
 }
 
+TEST_CASE("a member can be replaced before its singleton has ended") {
+  harness h;
+  clerks staff;
+  causal::election_options options{"default", "sole", 1};
+  candidate old{h, options};
+  auto handle = staff.singleton(h, old.elector);
+  h.tell(handle, caf::open_atom_v);
+  staff.desk.await_arrival();
+  h.kill(old.elector);
+  options.sticky = GENERATE(false, true);
+  candidate heir{h, options};
+  auto other = staff.singleton(h, heir.elector);
+  CHECK(leader_of(h, heir).empty());
+  staff.desk.open();
+  CHECK(h.ask<std::string>(other, caf::get_atom_v) == "sole");
+  CHECK(*staff.overlaps == 0);
+}
+
 TEST_CASE("a late renewal leaves no leader without an instance") {
   using namespace causal::detail;
   harness h;

@@ -35,16 +35,21 @@ caf::error election_service::join(node_member::papers own) {
                                          + std::to_string(max_election_members)
                                          + " members");
   std::lock_guard lock{mutex_};
-  if (joined_.size() == max_elections)
+  auto last = joined_.find(own.options.election);
+  if (last == joined_.end() && joined_.size() == max_elections)
     return refuse(errc::limit_reached, "this node is in "
                                          + std::to_string(max_elections)
                                          + " elections");
-  if (local_->find(own.options.election)
-      || !joined_.insert(own.options.election).second)
+  if (auto roll = local_->find(own.options.election);
+      (roll && !roll->is_deserted())
+      || (last != joined_.end() && !last->second->end()))
     return refuse(errc::duplicate, "a node with peers has one member, and this "
                                    "one has its own; end that first");
+  joined_[own.options.election] = own.board;
   net_->post([this, own] {
     auto& member = members_[own.options.election];
+    if (member)
+      member->leave();
     member
       = std::make_shared<node_member>(own, weak_net_.lock(), *alarms_, *disk_);
     member->look_around();
@@ -52,9 +57,13 @@ caf::error election_service::join(node_member::papers own) {
   return {};
 }
 
-void election_service::leave(const std::string& election) {
+void election_service::leave(const std::string& election,
+                             const bulletin& board) {
   std::lock_guard lock{mutex_};
-  joined_.erase(election);
+  auto at = joined_.find(election);
+  if (at == joined_.end() || at->second.get() != &board)
+    return;
+  joined_.erase(at);
   net_->post([this, election] {
     if (auto node = members_.extract(election))
       node.mapped()->leave();

@@ -17,9 +17,11 @@ public:
 
   // -- on any thread, taking effect in the order of the calls -----------------
 
+  /// Replaces a member that is over and only waits for its singleton.
   caf::error join(node_member::papers own);
 
-  void leave(const std::string& election);
+  /// Does nothing if the member with `board` has been replaced.
+  void leave(const std::string& election, const bulletin& board);
 
   /// Calls `f` on the network thread, if this node is in `election`.
   void with_member(const std::string& election,
@@ -52,7 +54,7 @@ private:
   std::once_flag first_join_;
   std::mutex mutex_;
   /// Guarded by the mutex.
-  std::set<std::string> joined_;
+  std::map<std::string, std::shared_ptr<bulletin>> joined_;
   std::map<std::string, std::shared_ptr<node_member>> members_;
   /// The links whose version has been complained of.
   std::set<link_id> strangers_;

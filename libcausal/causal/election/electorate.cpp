@@ -4,13 +4,24 @@
 #include "causal/common/error.hpp"
 #include "causal/election/lease_time.hpp"
 
+#include <algorithm>
+
 namespace causal::detail {
+
+bool electorate::roll::is_deserted() const noexcept {
+  return std::all_of(members.begin(), members.end(),
+                     [](const auto& x) { return x.second.retired; });
+}
 
 caf::expected<member_id> electorate::join(const election_options& options,
                                           caf::actor_addr actor, term saved) {
   std::lock_guard lock{mutex_};
   auto& slot = elections_[options.election];
   auto next = slot ? *slot : roll{options, succession{options.sticky}};
+  if (next.is_deserted()) {
+    next.rules = options;
+    next.order.set_sticky(options.sticky);
+  }
   auto refuse = [&](errc code, const std::string& reason) {
     return fail(code, in_quotes(options.member) + " cannot join the election "
                         + in_quotes(options.election) + ": " + reason);
@@ -20,6 +31,8 @@ caf::expected<member_id> electorate::join(const election_options& options,
                                          + std::to_string(max_election_members)
                                          + " members");
   for (const auto& [id, other] : next.members) {
+    if (other.retired)
+      continue;
     if (auto what = difference(next.rules, options); !what.empty())
       return refuse(errc::invalid_argument, "it disagrees with "
                                               + in_quotes(other.name)
@@ -39,6 +52,13 @@ caf::expected<member_id> electorate::join(const election_options& options,
   slot = std::make_shared<roll>(std::move(next));
   latest_term_ = std::max(latest_term_, saved);
   return id;
+}
+
+void electorate::retire(const std::string& election, member_id id) {
+  change(election, [id](roll& x) {
+    if (auto at = x.members.find(id); at != x.members.end())
+      at->second.retired = true;
+  });
 }
 
 void electorate::leave(const std::string& election, member_id id) {

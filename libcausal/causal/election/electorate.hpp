@@ -21,9 +21,15 @@ public:
     std::string name;
     int64_t priority = 0;
     caf::actor_addr actor;
+    /// It has ended, and stays only to hold up the next leader until its
+    /// singleton has too. Its name and priority are free.
+    bool retired = false;
   };
 
   struct roll {
+    /// Tells whether all members have retired.
+    bool is_deserted() const noexcept;
+
     /// Those of the first member, which all others agree with.
     election_options rules;
     succession order;
@@ -41,7 +47,9 @@ public:
   caf::expected<member_id> join(const election_options& options,
                                 caf::actor_addr actor, term saved);
 
-  // These three send all members a `caf::update_atom`.
+  // These four send all members a `caf::update_atom`.
+
+  void retire(const std::string& election, member_id id);
 
   void leave(const std::string& election, member_id id);
 

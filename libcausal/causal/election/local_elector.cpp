@@ -54,6 +54,8 @@ private:
     step();
   }
 
+  void linger() override { electorate_->retire(options_.election, id_); }
+
   /// Brings the lineup up to date, and then handles `x`, if any.
   void step(const bully_message* x = nullptr) {
     if (!leave_)

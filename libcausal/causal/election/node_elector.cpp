@@ -23,9 +23,8 @@ public:
       give_up(std::move(problem));
       return;
     }
-    leave_ = [service = service_, election = options_.election] {
-      service->leave(election);
-    };
+    leave_ = [service = service_, election = options_.election,
+              board = board_] { service->leave(election, *board); };
   }
 
   caf::behavior make_behavior() override { return requests(); }

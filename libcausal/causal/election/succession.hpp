@@ -16,7 +16,9 @@ public:
 
   const lineup& current() const noexcept { return lineup_; }
 
-  /// @pre No other member has `priority`.
+  void set_sticky(bool x) noexcept { sticky_ = x; }
+
+  /// @pre No other member has `priority`, unless it is about to leave.
   void join(member_id who, int64_t priority);
 
   void leave(member_id who);
