@@ -223,6 +223,14 @@ TEST_CASE("a leader that resigns is replaced at once and stays out") {
   CHECK(world.all_follow(4));
 }
 
+TEST_CASE("disks that take many leases delay a leader and do not prevent one") {
+  settled world{cluster_of(3)};
+  world.sky.min_disk_delay = world.sky.max_disk_delay = 4s;
+  world.crash(2);
+  world.run_for(15s);
+  CHECK(world.all_follow(1));
+}
+
 TEST_CASE("a sole member that resigns succeeds itself") {
   settled world{cluster_of(1)};
   world.resign(0);

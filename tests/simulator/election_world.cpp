@@ -230,7 +230,9 @@ void election_world::serve(size_t member) {
   if (x.machine->to_save() > x.saving) {
     event done{event::kind::saved, member};
     done.what.known = x.saving = x.machine->to_save();
-    schedule(done, plan_.state_files ? between(0s, sky.max_disk_delay) : 0s);
+    schedule(done, plan_.state_files
+                     ? between(sky.min_disk_delay, sky.max_disk_delay)
+                     : 0s);
   }
   if (x.machine->awaits_release() && !std::exchange(x.releasing, true))
     schedule({event::kind::release, member},

@@ -36,6 +36,7 @@ public:
   struct weather {
     duration min_delay = std::chrono::microseconds{100};
     duration max_delay = std::chrono::milliseconds{1};
+    duration min_disk_delay{0};
     duration max_disk_delay = std::chrono::milliseconds{5};
     /// How long a deposed leader may take to stop working.
     duration max_release_delay{0};

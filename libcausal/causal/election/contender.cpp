@@ -177,10 +177,12 @@ void contender::proceed() {
       break;
     case phase::claiming:
     case phase::leading:
-      if (is_late)
+      if (is_late) {
+        ++late_claims_;
         stand_down();
-      else if (now() >= asked_ + pace_.beat())
+      } else if (now() >= asked_ + pace_.beat()) {
         ask_for_lease();
+      }
       break;
   }
   send_late_answers();

@@ -115,6 +115,10 @@ private:
 
   void claim();
 
+  /// How long a claim may take. Each new one needs a new write on each voter's
+  /// disk, so with a fixed limit, slower disks would elect nobody for ever.
+  pace::duration claim_time() const noexcept;
+
   /// Sends the claim or the renewal to all, this member included.
   void ask_for_lease();
 
@@ -162,6 +166,8 @@ private:
   /// The end of the phase. While idle, the earliest start of the next.
   instant deadline_ = long_ago;
   ballot ballot_;
+  /// How many claims have run out of time since there was a leader.
+  unsigned late_claims_ = 0;
   /// When the canvass, or the latest claim or renewal, was sent.
   instant asked_;
   tally reachable_;

@@ -44,12 +44,16 @@ void contender::on_pledge(seat from, const election_message& x) {
 }
 
 void contender::claim() {
-  // Long enough for the voters' disks, and for some claims to be lost.
-  enter(phase::claiming, now() + 2 * pace_.lease);
+  enter(phase::claiming, now() + claim_time());
   auto known = std::max({voter_.highest(), rumoured_, latest_.number});
   ballot_ = {std::max(known + 1, now_.wall), life_};
   support_.clear();
   ask_for_lease();
+}
+
+pace::duration contender::claim_time() const noexcept {
+  constexpr unsigned max_doublings = 5;
+  return pace_.lease * (2 << std::min(late_claims_, max_doublings));
 }
 
 void contender::ask_for_lease() {
@@ -75,6 +79,7 @@ void contender::on_grant(seat from, const election_message& x) {
   if (!leads()) {
     enter(phase::leading, never);
     latest_ = ballot_;
+    late_claims_ = 0;
     resigned_ = false;
     ask_for_lease();
   } else if (x.yes && now() < x.sent + 2 * pace_.beat()) {

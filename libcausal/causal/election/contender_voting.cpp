@@ -25,7 +25,9 @@ void contender::on_claim(seat from, const election_message& x) {
   auto verdict = voter_.claim(x.about, now());
   if (verdict == voter::verdict::granted)
     unsaved_grant_ = {from, x.answer(kind::grant)};
-  else if (verdict == voter::verdict::stale && from != own_seat)
+  else if (verdict == voter::verdict::stale && from == own_seat)
+    stand_down();
+  else if (verdict == voter::verdict::stale)
     members_.send(from, x.answer(kind::stale, false, voter_.highest()));
 }
 
@@ -42,6 +44,7 @@ void contender::on_coordinator(seat from, const election_message& x) {
     latest_is_over_ = false;
     following_since_ = now();
     challenging_until_ = long_ago;
+    late_claims_ = 0;
     stranded_ = false;
     if (std::exchange(resigned_, false)) {
       spared_ = x.about;
