@@ -87,7 +87,8 @@ std::vector<figure> flood(election_algorithm algorithm,
 }
 
 /// All that the state machines send from the leader's crash until all follow
-/// the next. They run in the simulator, where each message can be seen.
+/// the next, and the rest of the ring's last round. They run in the simulator,
+/// where each message can be seen.
 figure count_messages(election_algorithm algorithm, size_t size) {
   std::vector<double> counts;
   for (uint64_t seed = 0; seed < seeds; ++seed) {
@@ -106,6 +107,12 @@ figure count_messages(election_algorithm algorithm, size_t size) {
     auto& count = counts.emplace_back();
     world.on_send = [&count](auto&&...) { ++count; };
     await(size - 2);
+    // The ring's `elected` message is still on its way round.
+    world.on_send = [&count](size_t, size_t, const auto& x) {
+      using kind = test::election_world::message::kind;
+      count += x.type == kind::elected || x.type == kind::ack ? 1 : 0;
+    };
+    world.run_for(1s);
   }
   return {algorithm,
           "one election among " + std::to_string(size) + ", simulated, median",

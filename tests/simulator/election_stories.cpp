@@ -264,6 +264,7 @@ TEST_CASE("each algorithm sends its own messages and few of them") {
   // All start at once. One token goes round, and the others end after one hop.
   CHECK(world.sent[kind::token] == (is_ring ? 24 + 23 : 0));
   CHECK(world.sent[kind::elected] == (is_ring ? 24 : 0));
+  CHECK(world.sent[kind::ack] == (is_ring ? 24 + 23 + 24 : 0));
   CHECK(world.sent[kind::canvass] == 24);
   CHECK(world.sent[kind::claim] == 24);
 }
