@@ -24,8 +24,8 @@ public:
       hold(holder);
       auto port = "port" + std::to_string(host);
       run(0, "ip link add name " + port + " type veth peer name eth0 netns "
-               + ids_.back() + " && ip link set dev " + port
-               + " master hub up");
+               + ids_.back());
+      run(0, "ip link set dev " + port + " master hub up");
       run(host + 1,
           "ip link set dev lo up && ip address add " + address_of(host)
             + "/24 dev eth0 && ip link set dev eth0 up"

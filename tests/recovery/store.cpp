@@ -179,8 +179,10 @@ TEST_CASE_METHOD(shelf,
       // Most of a page is unused, but for its start and its end.
       auto edge = chance.below(bytes.size() / 16384) * 16384;
       auto offset = chance.below(120);
-      bytes[chance.one_in(2) ? edge + offset : edge + 16383 - offset]
-        ^= static_cast<char>(1 + chance.below(255));
+      auto& byte
+        = bytes[chance.one_in(2) ? edge + offset : edge + 16383 - offset];
+      byte = static_cast<char>(static_cast<unsigned char>(byte)
+                               ^ (1 + chance.below(255)));
     }
     bytes.resize(chance.one_in(10) ? 1 + chance.below(bytes.size())
                                    : bytes.size());

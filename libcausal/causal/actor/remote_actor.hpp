@@ -2,6 +2,7 @@
 
 #include "causal/clock/envelope.hpp"
 
+#include <caf/abstract_actor.hpp>
 #include <caf/actor_control_block.hpp>
 
 #include <optional>

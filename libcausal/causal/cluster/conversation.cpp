@@ -6,6 +6,7 @@
 #include "causal/cluster/trailer.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace causal::detail {
 

@@ -3,6 +3,7 @@
 #include "causal/cluster/conversation.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace causal::detail {
 

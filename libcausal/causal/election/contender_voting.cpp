@@ -2,6 +2,8 @@
 
 #include "causal/election/contender.hpp"
 
+#include <utility>
+
 namespace causal::detail {
 
 using kind = election_message::kind;

@@ -2,6 +2,8 @@
 
 #include "causal/compat/system.hpp"
 
+#include <utility>
+
 namespace causal::detail {
 
 void errand_thread::run_at(instant due, std::function<void()> errand) {

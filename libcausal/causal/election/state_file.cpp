@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include <filesystem>
+#include <utility>
 
 namespace causal::detail {
 

@@ -162,10 +162,10 @@ store_snapshot(caf::actor_system& sys, snapshot_store& store, const snapshot& x,
     }
     return std::string{};
   });
+  auto failure
+    = fail(errc::unusable_file, label + " cannot be stored: " + reason);
   for (const auto& name : names)
-    if (outcomes.count(name) == 0)
-      outcomes[name]
-        = fail(errc::unusable_file, label + " cannot be stored: " + reason);
+    outcomes.try_emplace(name, failure);
   return outcomes;
 }
 

@@ -1,6 +1,7 @@
 #include "causal/snapshot/wave.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace causal::detail {
 
@@ -41,7 +42,7 @@ void wave::join(wave_id id, link_id parent, duration timeout,
   id_ = id;
   terms_ = std::move(terms);
   latest_number_ = std::max(latest_number_, id.number);
-  run_.emplace().parent = parent;
+  run_ = run{parent};
   auto marker = heading(kind::marker, id);
   write_fields(marker, timeout.count());
   marker.insert(marker.end(), terms_.begin(), terms_.end());

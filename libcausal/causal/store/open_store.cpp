@@ -10,13 +10,15 @@ namespace detail {
 
 namespace {
 
+using namespace std::string_view_literals;
+
 constexpr uint32_t format_version = 1;
 
 /// "CSNP".
 constexpr uint32_t application_id = 0x4353'4E50;
 
 // The layout of SQLite's header.
-constexpr std::string_view magic{"SQLite format 3", 16};
+constexpr auto magic = "SQLite format 3\0"sv;
 constexpr size_t header_size = 100;
 constexpr size_t version_at = 60;
 constexpr size_t application_at = 68;
