@@ -148,6 +148,19 @@ TEST_CASE("markers pass over a stuck actor outside the graph") {
   stuck.open();
 }
 
+TEST_CASE("markers record what was sent before the first declaration") {
+  harness h;
+  auto early = hire_deaf(h, "early", [](diarist& self) {
+    self.mail(1).send(caf::actor{&self});
+    self.mail(2).delay(1h).send(caf::actor{&self});
+    self.declare_channel(caf::actor{&self});
+  });
+  auto outsider = h.run([early](self_ptr self) { self->mail(3).send(early); });
+  CHECK(
+    flights(h.ask<causal::snapshot>(spawn_snapshots(h), causal::take_atom_v))
+    == lines{"early>early:1", "early>early:2"});
+}
+
 TEST_CASE("a graph that misses a message or a marker is refused by name") {
   harness h;
   auto refuses = [&](std::initializer_list<const char*> words) {

@@ -162,7 +162,10 @@ private:
       auto from = name_of(x->sent.actor());
       auto to = name_of(x->receiver);
 
-      if (!is_covered(x->receiver))
+      // To a graph, the message of an actor outside it is an outside input.
+      auto is_input = scope_->by_markers && x->channel == channel_id::none
+                      && graph_.count(x->sent.actor()) == 0;
+      if (is_input || !is_covered(x->receiver))
         continue;
       if (x->failure.empty())
         x->failure = serialization_failure(*sys_, x->content);

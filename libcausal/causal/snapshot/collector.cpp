@@ -90,13 +90,17 @@ bool collector::step() {
       if (!actors.complete())
         visit_all(actors.to_visit());
     }
-    if (actors.complete())
+    // Markers do not count a timer from before its actor's first channel.
+    auto is_done = [&] {
+      return (scanned_mail || !scope_->by_markers) && actors.complete();
+    };
+    if (is_done())
       return true;
     if (!scanned_mail && actors.all_recorded())
       continue;
     wants_news_ = true;
     if (scanned_mail || !actors.all_recorded())
-      return actors.complete();
+      return is_done();
   }
 }
 
@@ -138,9 +142,10 @@ void collector::on_actor(actor_record&& x) {
 }
 
 void collector::on_message(message_record&& x) {
-  // To a graph, the message of an actor outside it is an outside input.
+  // Nothing counts what is on no channel, so only what lies here can be found.
   if (scope_->names_only
-      || (scope_->by_markers && x.channel == channel_id::none))
+      || (scope_->by_markers && x.channel == channel_id::none
+          && !x.receiver_node.empty()))
     return;
   if (!x.receiver_node.empty()) {
     std::lock_guard lock{mutex_};
