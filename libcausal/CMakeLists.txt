@@ -23,7 +23,8 @@ causal_add_library(clock causal/clock)
 
 causal_add_library(core causal/compat causal/compat/${CAUSAL_CAF_LINE}
   causal/common causal/cluster causal/actor causal/peers causal/snapshot
-  causal/restore causal/termination causal/election causal/timesync)
+  causal/restore causal/explain causal/termination causal/election
+  causal/timesync)
 target_sources(causal_core PRIVATE causal/init.cpp)
 target_link_libraries(causal_core
   PUBLIC causal::clock CAF::core Threads::Threads spdlog::spdlog)

@@ -41,6 +41,7 @@ target_link_libraries(causal-test-node PRIVATE causal_test_steward)
 
 # Real actor systems, alone and as nodes.
 causal_add_tests(causal-actor-tests support actor services nodes recovery
+                 termination
                  compat/${CAUSAL_CAF_LINE})
 target_link_libraries(causal-actor-tests PRIVATE causal_test_steward
                       causal_local_nodes causal::store CAF::openssl)

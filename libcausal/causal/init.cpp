@@ -5,6 +5,7 @@
 #include "causal/common/settings.hpp"
 #include "causal/compat/system.hpp"
 #include "causal/election/election_actor.hpp"
+#include "causal/explain/explanation.hpp"
 #include "causal/snapshot/snapshot.hpp"
 #include "causal/termination/termination_actor.hpp"
 #include "causal/timesync/timesync_actor.hpp"
@@ -19,9 +20,11 @@ void init(caf::actor_system_config& cfg) {
   detail::settings::add_options(cfg);
   detail::register_types<stamp, snapshot, termination_report, leadership, peer,
                          peer_list, time_estimate, take_atom, run_atom,
-                         resign_atom>();
+                         resign_atom, explanation, std::vector<assignment>,
+                         explain_atom, quiesce_atom>();
   detail::announce_types<stamp, snapshot, termination_report, leadership, peer,
-                         peer_list, time_estimate>(cfg);
+                         peer_list, time_estimate, explanation,
+                         std::vector<assignment>>(cfg);
 }
 
 } // namespace causal

@@ -3,6 +3,7 @@
 #include "causal/middleman.hpp"
 
 #include "causal/election/election_service.hpp"
+#include "causal/explain/survey_service.hpp"
 #include "causal/init.hpp"
 #include "causal/net/node_module.hpp"
 #include "causal/restore/restore_service.hpp"
@@ -29,8 +30,12 @@ void attach_services(runtime& home, const std::shared_ptr<switchboard>& board) {
   board->attach(topic::restore, restores);
 
   auto& termination = home.shared<termination_service>();
-  termination.attach(board);
+  termination.attach(home, board);
   board->attach(topic::termination, termination);
+
+  auto& surveys = home.shared<survey_service>();
+  surveys.attach(home, board);
+  board->attach(topic::survey, surveys);
 
   auto& elections = home.shared<election_service>();
   elections.attach(home, board);

@@ -95,17 +95,6 @@ std::string utc(caf::timestamp x) {
   return out.str();
 }
 
-std::string in_words(caf::timespan x) {
-  std::ostringstream out;
-  out << std::fixed << std::setprecision(4)
-      << std::chrono::duration<double>{x}.count() << 's';
-  return out.str();
-}
-
-std::string counted(size_t count, const std::string& noun) {
-  return std::to_string(count) + ' ' + noun + (count == 1 ? "" : "s");
-}
-
 std::string title(const stored_snapshot& x) {
   return to_string(x.key)
          + (x.name.empty() ? "" : ' ' + detail::in_quotes(x.name));

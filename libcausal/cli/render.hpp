@@ -2,9 +2,13 @@
 
 // Text for people.
 
+#include "causal/common/words.hpp"
 #include "causal/snapshot/archive.hpp"
 
 namespace causal::cli {
+
+using detail::counted;
+using detail::in_words;
 
 /// The first row has the headings.
 using table = std::vector<std::vector<std::string>>;
@@ -15,11 +19,6 @@ std::string render(table rows);
 
 /// In ISO 8601.
 std::string utc(caf::timestamp x);
-
-std::string in_words(caf::timespan x);
-
-/// Such as "1 state" or "2 states".
-std::string counted(size_t count, const std::string& noun);
 
 /// The key, and the name if there is one.
 std::string title(const stored_snapshot& x);

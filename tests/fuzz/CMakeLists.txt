@@ -7,7 +7,9 @@ causal_set_flags(causal_fuzz_entry)
 
 if(CAUSAL_SANITIZERS MATCHES fuzzer)
   set(decoders cluster/conversation cluster/reception cluster/trailer
-      snapshot/wave termination/remote_work timesync/offset timesync/timekeeper)
+      snapshot/wave termination/computation termination/counting_detector
+      termination/idle_poll termination/remote_work termination/token_tree
+      timesync/offset timesync/timekeeper)
   list(TRANSFORM decoders REPLACE ".+" "${PROJECT_SOURCE_DIR}/libcausal/causal/\\0.cpp")
   add_executable(causal-fuzz-wire ${decoders})
   target_link_libraries(causal-fuzz-wire PRIVATE causal_fuzz_entry)

@@ -150,7 +150,7 @@ private:
   lib::wave wave_{*this, causal::origin_id{1}};
   lib::timekeeper keeper_{*this};
   std::shared_ptr<task_queue> queue_ = std::make_shared<task_queue>();
-  lib::remote_work work_{queue_};
+  lib::remote_work work_{queue_, causal::origin_id{1}};
 };
 
 } // namespace test

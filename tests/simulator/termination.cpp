@@ -51,7 +51,7 @@ TEST_CASE("simulated computations are announced when their work is done") {
       auto [owner, share] = dice.draw(pending);
       auto dropped = dice.one_in(10);
       if (!dropped) {
-        share.count_messages();
+        share.count_message();
         ++owner->handled;
       }
       for (auto n = dropped || step > 300 ? 0 : dice.below(4); n > 0; --n) {

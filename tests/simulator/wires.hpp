@@ -58,10 +58,24 @@ public:
       stalled_.insert(way);
     if (stalled_.count(way) != 0)
       return std::nullopt;
-    arrival result{way.first, way.second, std::move(queue.front())};
+    return take(way.first, way.second);
+  }
+
+  /// The directions in which something is on its way.
+  std::vector<std::pair<size_t, size_t>> busy_ways() const {
+    std::vector<direction> result;
+    result.reserve(queues_.size());
+    for (const auto& x : queues_)
+      result.push_back(x.first);
+    return result;
+  }
+
+  arrival take(size_t from, size_t to) {
+    auto& queue = queues_.at({from, to});
+    arrival result{from, to, std::move(queue.front())};
     queue.pop_front();
     if (queue.empty())
-      queues_.erase({result.from, result.to});
+      queues_.erase({from, to});
     return result;
   }
 

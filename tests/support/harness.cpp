@@ -29,6 +29,7 @@ public:
       id.response_id(),
       caf::behavior{[=](const causal::snapshot&) { pass_on(); },
                     [=](const causal::termination_report&) { pass_on(); },
+                    [=](const causal::explanation&) { pass_on(); },
                     [=](const causal::leadership&) { pass_on(); },
                     [=](const causal::peer_list&) { pass_on(); },
                     [=](const causal::time_estimate&) { pass_on(); },

@@ -1,5 +1,6 @@
 // The life and the events of an actor. See attribution.cpp for its sends, and
-// passing_cuts.cpp, channels.cpp and restoring.cpp for its part in snapshots.
+// passing_cuts.cpp, channels.cpp and restoring.cpp for its part in snapshots,
+// and sampling.cpp for its part in explanations.
 
 #include "causal/actor/actor_context.hpp"
 
@@ -83,7 +84,7 @@ void actor_context::constructed(bool lazy) {
 void actor_context::begin(envelope& env, const caf::mailbox_element& x) {
   work_.finish();
   initialized.store(true, std::memory_order_release);
-  check_cut();
+  check_cut({&env, &x});
   if (env.colour < colour())
     catch_message(env, x);
   current_counted_ = std::exchange(env.counted, false);
@@ -94,6 +95,10 @@ void actor_context::begin(envelope& env, const caf::mailbox_element& x) {
   receive_
     = env.sent.empty() && may_be_void(x) ? receive::due_if_used : receive::due;
   work_.begin(env.share, x.mid);
+  sign.hang(work_.current().key(),
+            x.mid.is_request() && x.sender
+              ? home_->key_of(*x.sender, request_of(x.mid))
+              : request_key{});
 }
 
 void actor_context::end(outcome result) {
@@ -101,6 +106,7 @@ void actor_context::end(outcome result) {
     return;
   if (result == outcome::skipped) {
     current_->counted = current_counted_;
+    current_->was_skipped = true;
     if (current_counted_)
       count_received(*current_, -1);
     work_.skipped();
@@ -118,6 +124,7 @@ void actor_context::adopt(envelope env) {
     return;
   *current_ = std::move(env);
   work_.begin(current_->share, caf::make_message_id());
+  sign.work = work_.current().key();
 }
 
 void actor_context::prepare_exit() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "causal/actor/enrollment.hpp"
+#include "causal/actor/request_book.hpp"
 #include "causal/actor/roster.hpp"
 #include "causal/actor/runtime.hpp"
 #include "causal/actor/send_scope.hpp"
@@ -42,13 +43,17 @@ public:
         context.access.acquire();
       if (context.dormant_)
         context.wake();
+      if (!context.initialized.load(std::memory_order_relaxed))
+        context.sign.hang(context.work_.current().key(), {});
     }
 
     ~activation() override {
       actor().work_.finish();
       actor().initialized.store(true, std::memory_order_release);
-      if (!is_reentrant())
-        actor().release_turn();
+      if (is_reentrant())
+        return;
+      actor().sign.take_down();
+      actor().release_turn();
     }
   };
 
@@ -88,6 +93,14 @@ public:
   /// for it: now if it is idle, or else before its next message.
   static void visit(roster_entry& entry);
 
+  /// Has an actor put a sample on the trays of the `sample_board`: now if it is
+  /// idle, or else before its next message.
+  static void ask_for_sample(roster_entry& entry);
+
+  /// The running actor sends `x`, which may keep a promise or pass it on.
+  static void note_handover(const caf::mailbox_element& x,
+                            const caf::actor_control_block& receiver);
+
   /// Puts a message that the running actor sends on its channel to `receiver`.
   static void choose_channel(envelope& env,
                              const caf::actor_control_block* receiver);
@@ -122,6 +135,9 @@ public:
   /// exit from CAF before `exit` is called. The actor may yet live on.
   void prepare_exit();
 
+  /// Tells the current computation if `reason` is a failure.
+  void note_exit(const caf::error& reason);
+
   /// Counts the last event. All later messages carry its stamp.
   void exit();
 
@@ -133,7 +149,11 @@ public:
   void divert(delayed_message& x) override;
 
   std::shared_ptr<callback_ticket>
-  issue_ticket(const caf::strong_actor_ptr& target) override;
+  issue_ticket(const caf::strong_actor_ptr& target,
+               caf::actor_clock::time_point due) override;
+
+  void note_timeout(const caf::abstract_actor& requester, caf::message_id id,
+                    caf::actor_clock::time_point due) override;
 
   /// Gives the running callback the envelope from when it was scheduled.
   void adopt(envelope env);
@@ -155,10 +175,24 @@ public:
 
   void declare_channel(const caf::strong_actor_ptr& to);
 
+  /// The actor makes a promise for its current message, if any.
+  void note_promise(const caf::mailbox_element* x);
+
+  work_tracker& work() {
+    settle_receive();
+    return work_;
+  }
+
 private:
   /// Whether the current message has yet to be counted as an event. That is
   /// put off until the clock is used, since the message may still be skipped.
   enum class receive : uint8_t { done, due, due_if_used };
+
+  /// The message that has left the mailbox, and is about to be offered.
+  struct next_message {
+    const envelope* env;
+    const caf::mailbox_element* element;
+  };
 
   wall_time wall_now() const noexcept {
     return home_->wall_clock().coarse_now();
@@ -172,7 +206,7 @@ private:
   void count_receive(wall_time wall) {
     receive_ = receive::done;
     clock_.receive(current_->sent, wall, current_->ahead);
-    work_.current().count_messages();
+    work_.current().count_message();
   }
 
   /// Counts a send or a local event, which may yet come after `prepare_exit`.
@@ -203,12 +237,24 @@ private:
                              actor_context* asker);
 
   /// Passes a new cut, or answers a visitor's note.
-  void check_cut() {
+  void check_cut(next_message next = {}) {
     if (access.take_note() || colour() != home_->actors().current())
-      report_to_cut();
+      attend(next);
   }
 
-  void report_to_cut();
+  void attend(next_message next);
+
+  actor_sample sample(next_message next);
+
+  void list_waits(actor_sample& sample, const std::vector<request_id>& awaited,
+                  bool is_blocked);
+
+  /// Looks for the work that a cut does not count as messages.
+  bool has_work_beside_cut();
+
+  request_book& requests();
+
+  void report_to_cut(bool has_message = false);
 
   void save(std::vector<state_record>& states, actor_record& rest);
 
@@ -261,6 +307,7 @@ private:
   /// The last request that the actor made before its latest cut.
   request_id last_white_request_{};
   std::vector<enrollment> enrolled_;
+  std::unique_ptr<request_book> requests_;
   std::unique_ptr<actor_scope> constructing_;
   std::shared_ptr<state_offer> held_by_;
   /// Fixed, and read on other threads, once CAF marks the actor as terminated.
@@ -269,6 +316,7 @@ private:
   bool current_counted_ = false;
   /// Waits for its first message to initialize.
   bool dormant_ = false;
+  std::atomic<bool> is_asked_ = false;
 
   bool exited_ = false;
 };

@@ -38,6 +38,8 @@ envelope actor_context::seal(const caf::mailbox_element& x) {
   auto env = seal_for(*home_, x);
   if (env.channel != channel_id::none)
     admit_on_channel(env);
+  if (x.mid.is_request() || x.mid.is_response())
+    note_handover(x, *self->ctrl());
   return env;
 }
 
@@ -147,10 +149,11 @@ void actor_context::divert(delayed_message& x) {
 }
 
 std::shared_ptr<callback_ticket>
-actor_context::issue_ticket(const caf::strong_actor_ptr& target) {
+actor_context::issue_ticket(const caf::strong_actor_ptr& target,
+                            caf::actor_clock::time_point due) {
   if (retired || of(target) == nullptr)
     return nullptr;
-  return timer::make(home_, emit(), {target, {}, true});
+  return timer::make(home_, emit(), {target, {}, true, due});
 }
 
 } // namespace causal::detail

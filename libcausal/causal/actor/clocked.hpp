@@ -97,6 +97,17 @@ public:
       caf::actor_cast<caf::strong_actor_ptr>(receiver));
   }
 
+  /// CAF's own, but an explanation can tell who owes the response.
+  template <class... Ts>
+  auto make_response_promise() {
+    this->causal_tap.note_promise(this->current_mailbox_element());
+    return Base::template make_response_promise<Ts...>();
+  }
+
+  caf::response_promise make_response_promise() {
+    return make_response_promise<caf::response_promise>();
+  }
+
 private:
   template <class T>
   bool enroll_with(std::string name, T& state, state_version version,

@@ -21,6 +21,8 @@ struct cut_scope {
   bool names_only = false;
   /// Empty for all.
   std::set<std::string> only;
+  /// With `names_only`, records not even names, but whether any work is left.
+  bool seeks_work = false;
 };
 
 /// One enrolled state, as it was at a cut.

@@ -35,7 +35,7 @@ void actor_context::visit(roster_entry& entry) {
     nudge(*context.self);
 }
 
-void actor_context::report_to_cut() {
+void actor_context::report_to_cut(bool has_message) {
   if (!initialized || retired)
     return;
   auto& actors = home_->actors();
@@ -46,6 +46,9 @@ void actor_context::report_to_cut() {
     actor_record rest;
     if (wanted)
       save(states, rest);
+    if (auto scope = wanted ? actors.narrow_scope() : nullptr;
+        scope && scope->seeks_work)
+      rest.pending_actions = has_message || has_work_beside_cut() ? 1 : 0;
     last_white_request_ = last_request(*self);
     actors.record(*this, cut, states, rest);
   }
@@ -62,6 +65,8 @@ void actor_context::save(std::vector<state_record>& states,
       && held_by_->admit(self->ctrl(), false) == state_offer::admission::end)
     return;
   auto scope = home_->actors().narrow_scope();
+  if (scope && scope->seeks_work)
+    return;
   for (const auto& x : enrolled_) {
     if (scope && scope->names_only)
       states.push_back({x.name(), clock_.now(), {}, {}});

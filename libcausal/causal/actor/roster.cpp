@@ -40,6 +40,17 @@ std::shared_ptr<const cut_scope> roster::narrow_scope() const {
   return scope_;
 }
 
+std::vector<pinned_entry> roster::everyone() const {
+  std::lock_guard lock{mutex_};
+  return pin([](const auto&) { return true; });
+}
+
+std::shared_ptr<const std::string>
+roster::name_of(const roster_entry& x) const {
+  std::lock_guard lock{mutex_};
+  return x.name;
+}
+
 void roster::join(roster_entry& x, std::optional<epoch> parent_colour) {
   std::lock_guard lock{mutex_};
   x.position.colour = parent_colour.value_or(counter_.current());

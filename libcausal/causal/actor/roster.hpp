@@ -2,6 +2,7 @@
 
 #include "causal/actor/channel_book.hpp"
 #include "causal/actor/cut_observer.hpp"
+#include "causal/actor/handler_sign.hpp"
 #include "causal/actor/turn.hpp"
 #include "causal/clock/cut_counter.hpp"
 
@@ -27,6 +28,7 @@ struct roster_entry {
   std::unique_ptr<channel_book> channels;
   roster_entry* previous = nullptr;
   roster_entry* next = nullptr;
+  handler_sign sign;
   turn access;
   /// Until then, a throwing constructor may free the actor whoever holds it.
   std::atomic<bool> was_launched = false;
@@ -67,6 +69,11 @@ public:
 
   /// The scope of the latest cut, or null if that wants all states.
   std::shared_ptr<const cut_scope> narrow_scope() const;
+
+  std::vector<pinned_entry> everyone() const;
+
+  /// Null unless it has enrolled a name.
+  std::shared_ptr<const std::string> name_of(const roster_entry& x) const;
 
   // -- for actors -------------------------------------------------------------
 

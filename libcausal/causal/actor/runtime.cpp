@@ -1,5 +1,7 @@
 #include "causal/actor/runtime.hpp"
 
+#include "causal/cluster/network.hpp"
+
 #include "causal/actor/service_actor.hpp"
 #include "causal/common/error.hpp"
 #include "causal/compat/elements.hpp"
@@ -79,6 +81,25 @@ caf::error runtime::readiness() const {
 
 caf::error runtime::network_readiness() const {
   return net_ ? readiness() : no_middleman("this service needs other nodes");
+}
+
+request_key runtime::key_of(const caf::actor_control_block& requester,
+                            request_id id) {
+  auto is_here = requester.node() == sys_->node();
+  auto hash = is_here ? node_hash_.load(std::memory_order_relaxed) : 0;
+  if (hash == 0) {
+    for (auto c : to_string(requester.node()))
+      hash = mix(hash, static_cast<unsigned char>(c));
+    if (is_here)
+      node_hash_ = hash;
+  }
+  return request_key{mix(mix(hash, requester.id()), static_cast<uint64_t>(id))};
+}
+
+std::string runtime::label_of(const std::string* name, caf::actor_id id) const {
+  if (name != nullptr)
+    return *name;
+  return '#' + std::to_string(id) + (net_ ? '@' + net_->self().name : "");
 }
 
 std::shared_ptr<state_offer> runtime::offer() const {

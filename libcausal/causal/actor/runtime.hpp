@@ -6,6 +6,8 @@
 #include "causal/clock/node_clock.hpp"
 #include "causal/common/settings.hpp"
 
+#include "causal/compat/requests.hpp"
+
 #include <map>
 #include <memory>
 #include <mutex>
@@ -57,6 +59,12 @@ public:
     return {origin_, x.id()};
   }
 
+  /// Names a request alike on all nodes.
+  request_key key_of(const caf::actor_control_block& requester, request_id id);
+
+  /// An actor's `name` unless that is null, and else its ID and node.
+  std::string label_of(const std::string* name, caf::actor_id id) const;
+
   roster& actors() noexcept { return actors_; }
 
   timer_table& timers() noexcept { return timers_; }
@@ -106,6 +114,8 @@ private:
   service_thread disk_thread_;
   bool deterministic_;
   std::atomic<bool> is_restoring_ = false;
+  /// Zero until first use, since CAF names the node after this is made.
+  std::atomic<uint64_t> node_hash_ = 0;
   mutable std::mutex mutex_;
   std::shared_ptr<state_offer> offer_;
   std::vector<caf::actor_addr> services_;

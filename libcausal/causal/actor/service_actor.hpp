@@ -64,4 +64,8 @@ inline void run_in(const caf::actor_addr& receiver, std::function<void()> f) {
   notify(receiver, task{std::move(f)});
 }
 
+/// Has `f` run on the thread of CAF's clock, unless the system ends first.
+void run_after(caf::actor_system& sys, caf::timespan delay,
+               std::function<void()> f);
+
 } // namespace causal::detail

@@ -130,6 +130,25 @@ void timer_table::catch_white(epoch cut, caf::actor_clock::time_point now) {
   }
 }
 
+std::vector<pending_timer>
+timer_table::list(const std::function<bool(work_key)>& is_wanted) {
+  std::vector<pending_timer> result;
+  std::lock_guard lock{mutex_};
+  for (auto [receiver, x] : timers_) {
+    if (!is_wanted(x->env_.share.key()))
+      continue;
+    auto& sys = x->home_->system();
+    auto is_callback = x->content_.empty() && !x->env_.counted;
+    result.push_back(
+      {receiver, x->receiver_uid_.serial(),
+       static_cast<bool>(x->receiver_node_),
+       is_callback ? "a callback" : types_in(sys, x->content_),
+       x->env_.share.key(),
+       std::max<caf::timespan>(x->due_ - sys.clock().now(), {})});
+  }
+  return result;
+}
+
 size_t timer_table::count_callbacks_for(roster_entry& receiver) {
   std::lock_guard lock{mutex_};
   size_t count = 0;

@@ -64,6 +64,17 @@ struct timer_parcel {
   std::shared_ptr<timer> contents;
 };
 
+/// A timer, as a survey sees it.
+struct pending_timer {
+  /// Only compared. Null unless the receiver is a causal actor of this system.
+  const roster_entry* receiver;
+  caf::actor_id id;
+  bool is_remote;
+  std::string types;
+  work_key work;
+  caf::timespan time_left;
+};
+
 /// The timers of one system that still have their envelopes.
 class timer_table {
 public:
@@ -78,6 +89,9 @@ public:
   /// @pre All actors have passed `cut`. Else a white one could still cancel a
   ///      timer that the snapshot already holds.
   void catch_white(epoch cut, caf::actor_clock::time_point now);
+
+  std::vector<pending_timer>
+  list(const std::function<bool(work_key)>& is_wanted);
 
   /// The callbacks that wait for `receiver`, in the clock or in its mailbox.
   size_t count_callbacks_for(roster_entry& receiver);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "causal/clock/weight.hpp"
+#include "causal/actor/acquaintances.hpp"
 #include "causal/compat/requests.hpp"
 
 #include <memory>
@@ -15,6 +15,24 @@ namespace causal::detail {
 /// the continuation then works on that.
 class work_tracker {
 public:
+  /// While it exists, the running code works on another share, or on none.
+  class detour {
+  public:
+    detour(work_tracker& owner, weight share);
+
+    detour(const detour&) = delete;
+
+    detour& operator=(const detour&) = delete;
+
+    ~detour();
+
+  private:
+    work_tracker* owner_;
+    weight share_;
+    weight* outer_;
+    request_id before_;
+  };
+
   explicit work_tracker(caf::scheduled_actor& self) noexcept : self_(&self) {}
 
   work_tracker(const work_tracker&) = delete;
@@ -23,6 +41,9 @@ public:
 
   /// The weight of the running code.
   weight& current() noexcept { return *current_; }
+
+  /// The computation of an open request.
+  work_key key_of(request_id id) const;
 
   /// Works on `share` until `finish`, outside any message.
   void start_with(weight share);
@@ -57,11 +78,16 @@ public:
 private:
   void begin_tracked(caf::message_id id);
 
+  void take_up_request(request_id id);
+
   void retain();
 
   void release();
 
-  void fund_new_requests();
+  void fund_requests_after(request_id known);
+
+  /// Counts the actor for the current computation, once.
+  void take_part();
 
   caf::scheduled_actor* self_;
   weight retained_;
@@ -69,6 +95,7 @@ private:
   request_id funded_up_to_{};
   request_id answered_{};
   std::unique_ptr<std::unordered_map<request_id, weight>> open_requests_;
+  acquaintances acquaintances_;
 };
 
 } // namespace causal::detail

@@ -33,6 +33,7 @@ struct envelope {
   /// Whether the stamp comes from a node whose clock is too far ahead to
   /// follow.
   bool ahead = false;
+  bool was_skipped = false;
 };
 
 } // namespace causal::detail

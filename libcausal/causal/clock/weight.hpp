@@ -1,10 +1,16 @@
 #pragma once
 
+#include "causal/clock/work_tally.hpp"
+
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <utility>
 
 namespace causal::detail {
+
+/// Names a computation on all nodes. Zero stands for none.
+enum class work_key : uint64_t {};
 
 /// Where the weight of one computation comes from and returns to. It stays
 /// valid for as long as any of its weight is out. Called on any thread.
@@ -18,6 +24,12 @@ public:
 
   /// Some of the work is lost, so the computation will never be whole.
   virtual void fail(const std::string& /*reason*/) {}
+
+  /// Adds to the computation's report.
+  virtual void add(const work_tally&) {}
+
+  /// One object for all accounts that a computation has on a node.
+  std::shared_ptr<const work_key> identity;
 
 protected:
   ~weight_account() = default;
@@ -58,6 +70,15 @@ public:
 
   weight_account* account() const noexcept { return account_; }
 
+  work_key key() const noexcept {
+    return account_ != nullptr ? *account_->identity : work_key{};
+  }
+
+  void add(const work_tally& x) const {
+    if (account_ != nullptr)
+      account_->add(x);
+  }
+
   void fail(const std::string& reason) const {
     if (account_ != nullptr)
       account_->fail(reason);
@@ -76,8 +97,8 @@ public:
     return half;
   }
 
-  /// Notes handled messages for the computation's report.
-  void count_messages(uint64_t count = 1) noexcept { messages_ += count; }
+  /// Notes a handled message for the computation's report.
+  void count_message() noexcept { ++messages_; }
 
 private:
   void swap(weight& other) noexcept {

@@ -21,10 +21,11 @@ enum class topic : uint8_t {
   election,
   time,
   feed,
-  restore
+  restore,
+  survey,
 };
 
-constexpr size_t topic_count = 6;
+constexpr size_t topic_count = 7;
 
 constexpr size_t max_letter_size = size_t{1} << 30U;
 

@@ -24,7 +24,7 @@ std::string to_string(errc x) {
 
 std::string describe(const caf::error& x) {
   if (x && x.category() == caf::error{errc::stopped}.category()
-      && x.context().match_elements<std::string>())
+      && !x.context().empty() && x.context().match_element<std::string>(0))
     return x.context().get_as<std::string>(0);
   return to_string(x);
 }

@@ -7,6 +7,7 @@
 #include "causal/compat/dialect.hpp"
 
 #include <cstdint>
+#include <vector>
 
 namespace causal {
 
@@ -14,6 +15,8 @@ enum class errc : uint8_t;
 
 class snapshot;
 
+struct assignment;
+struct explanation;
 struct leadership;
 struct peer;
 struct peer_list;
@@ -22,6 +25,7 @@ struct time_estimate;
 
 namespace detail {
 
+struct case_ticket;
 struct election_letter;
 struct task;
 struct timer_parcel;
@@ -60,6 +64,13 @@ CAF_BEGIN_TYPE_ID_BLOCK(causal_plugin, 160)
 
   CAF_ADD_ATOM(causal_plugin, causal, resign_atom, "resign")
 
+  CAF_ADD_TYPE_ID(causal_plugin, (causal::explanation))
+  CAF_ADD_TYPE_ID(causal_plugin, (std::vector<causal::assignment>))
+  CAF_ADD_TYPE_ID(causal_plugin, (causal::detail::case_ticket))
+
+  CAF_ADD_ATOM(causal_plugin, causal, explain_atom, "explain")
+  CAF_ADD_ATOM(causal_plugin, causal, quiesce_atom, "quiesce")
+
 CAF_END_TYPE_ID_BLOCK(causal_plugin)
 
 static_assert(caf::id_block::causal_plugin::end <= caf::first_custom_type_id);
@@ -67,3 +78,4 @@ static_assert(caf::id_block::causal_plugin::end <= caf::first_custom_type_id);
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(causal::detail::timer_parcel)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(causal::detail::task)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(causal::detail::election_letter)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(causal::detail::case_ticket)

@@ -71,7 +71,15 @@ public:
 
   /// The actor schedules a callback in `target`. May return null.
   virtual std::shared_ptr<callback_ticket>
-  issue_ticket(const caf::strong_actor_ptr& target) = 0;
+  issue_ticket(const caf::strong_actor_ptr& target,
+               caf::actor_clock::time_point due)
+    = 0;
+
+  /// The actor's code has given a request of `requester` a timeout.
+  virtual void note_timeout(const caf::abstract_actor& requester,
+                            caf::message_id id,
+                            caf::actor_clock::time_point due)
+    = 0;
 
   /// If so, the initialized actor must ask `hold_back` before it takes
   /// messages.

@@ -60,4 +60,9 @@ void forward(const caf::strong_actor_ptr& receiver, caf::mailbox_element& x,
 /// Returns the first type in `x` that cannot be serialized, or an empty string.
 std::string unserializable_type(caf::actor_system& sys, const caf::message& x);
 
+/// Lists the types in `x` for people, with commas between them.
+std::string types_in(caf::actor_system& sys, const caf::message& x);
+
+std::string types_in(caf::actor_system& sys, const caf::mailbox_element& x);
+
 } // namespace causal::detail

@@ -34,6 +34,13 @@ void for_each_open_request(caf::scheduled_actor& self, request_id known,
   visit_new(self.*members::multiplexed);
 }
 
+std::vector<request_id> awaited_requests(caf::scheduled_actor& self) {
+  std::vector<request_id> result;
+  for (const auto& handler : self.*members::awaited)
+    result.push_back(request_of(std::get<0>(handler)));
+  return result;
+}
+
 void nudge(caf::scheduled_actor& self) {
   // CAF silently drops the response to a request that was never made.
   auto never_made = caf::make_message_id(caf::message_id::request_id_mask);

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <vector>
 
 namespace causal::detail {
 
@@ -20,6 +21,9 @@ request_id last_request(caf::scheduled_actor& self) noexcept;
 /// Visits the requests of `self` after `known` that wait for a response.
 void for_each_open_request(caf::scheduled_actor& self, request_id known,
                            const std::function<void(request_id)>& visit);
+
+/// The requests that `self` awaits. It takes their responses in this order.
+std::vector<request_id> awaited_requests(caf::scheduled_actor& self);
 
 /// Schedules an actor without running any handler, so a lazy one initializes.
 void nudge(caf::scheduled_actor& self);

@@ -34,6 +34,7 @@ enqueue_result proxy::enqueue(caf::mailbox_element_ptr x,
   auto env
     = is_plain_traffic(*x) ? envelope{} : actor_context::seal_for(*home_, *x);
   actor_context::choose_channel(env, ctrl());
+  actor_context::note_handover(*x, *ctrl());
   if (env.sent.empty() && !env.share)
     return caf::forwarding_actor_proxy::enqueue(std::move(x), context);
   auto parcel = std::make_shared<departure>(home_, std::move(env));

@@ -132,6 +132,7 @@ snapshot_part collector::finish(std::vector<caf::actor_id> awaited) {
 }
 
 void collector::on_actor(actor_record&& x) {
+  part_.has_work = scope_->seeks_work;
   for (auto& channel : x.channels) {
     auto receiver = std::move(channel.receiver);
     if (std::lock_guard lock{mutex_}; scope_->by_markers)
@@ -142,6 +143,7 @@ void collector::on_actor(actor_record&& x) {
 }
 
 void collector::on_message(message_record&& x) {
+  part_.has_work = scope_->seeks_work;
   // Nothing counts what is on no channel, so only what lies here can be found.
   if (scope_->names_only
       || (scope_->by_markers && x.channel == channel_id::none

@@ -177,7 +177,7 @@ std::string serialization_failure(caf::actor_system& sys,
 }
 
 byte_buffer write_scope(const cut_scope& x) {
-  auto out = to_bytes(x.by_markers, x.names_only);
+  auto out = to_bytes(x.by_markers, x.names_only, x.seeks_work);
   for (const auto& name : x.only)
     write_text(out, name);
   return out;
@@ -188,6 +188,7 @@ std::shared_ptr<const cut_scope> read_scope(const byte_buffer& bytes) {
   auto x = std::make_shared<cut_scope>();
   x->by_markers = in.flag();
   x->names_only = in.flag();
+  x->seeks_work = in.flag();
   while (in.remaining() > 0)
     x->only.insert(in.text());
   return x;
@@ -198,7 +199,8 @@ byte_buffer write_part(network& net, caf::actor_system& sys,
   part_writer writer{net, sys};
   auto& out = writer.out;
   write_fields(out, x.card.name, x.card.origin, write_place({x.node, 0}),
-               x.is_restoring, x.has_subscribers, x.stray, x.actors.size());
+               x.is_restoring, x.has_subscribers, x.has_work, x.stray,
+               x.actors.size());
   for (const auto& actor : x.actors)
     writer.write(actor);
   write_varint(out, x.states.size());
@@ -221,6 +223,7 @@ caf::expected<snapshot_part> read_part(network& net, const byte_buffer& bytes) {
   x.node = read_place(in.view()).node;
   x.is_restoring = in.flag();
   x.has_subscribers = in.flag();
+  x.has_work = in.flag();
   x.stray = in.text();
   for (auto n = in.length(); n > 0 && in.ok(); --n)
     x.actors.push_back(reader.read_actor(x.card.origin));

@@ -14,6 +14,8 @@ struct snapshot_part {
   caf::node_id node;
   bool is_restoring = false;
   bool has_subscribers = false;
+  /// Only for a cut that seeks work.
+  bool has_work = false;
   /// Who has sent to whom outside the declared channels, if anyone.
   std::string stray;
   std::vector<actor_record> actors;

@@ -94,6 +94,8 @@ struct snapshot_data {
   std::vector<actor_record> actors;
   /// If so, another program may have written the states.
   bool is_stored = false;
+  /// Only for a cut that seeks work.
+  bool has_work = false;
 };
 
 } // namespace detail

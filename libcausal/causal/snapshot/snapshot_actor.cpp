@@ -21,6 +21,7 @@ constexpr size_t max_name_size = 255;
 
 struct snapshot_job : snapshot_options {
   bool is_census = false;
+  bool seeks_work = false;
 };
 
 caf::error check(const snapshot_options& x) {
@@ -46,7 +47,7 @@ public:
       job_(std::move(job)),
       scope_(std::make_shared<cut_scope>(
         cut_scope{job_.algorithm == snapshot_algorithm::chandy_lamport,
-                  job_.is_census, std::move(job_.only)})),
+                  job_.is_census, std::move(job_.only), job_.seeks_work})),
       feed_(&this->home().shared<snapshot_feed>()) {}
 
   const char* name() const override { return "causal.snapshot"; }
@@ -242,6 +243,10 @@ caf::expected<snapshot> take_census(caf::actor_system& sys,
         [&result](const snapshot& x) { result = x; }, take_atom_v))
     return problem;
   return result;
+}
+
+caf::actor spawn_work_census(caf::actor_system& sys) {
+  return spawn_service<snapshot_actor>(sys, snapshot_job{{}, true, true});
 }
 
 } // namespace detail

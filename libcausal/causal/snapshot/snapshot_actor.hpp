@@ -54,6 +54,9 @@ namespace detail {
 caf::expected<snapshot> take_census(caf::actor_system& sys,
                                     caf::timespan timeout);
 
+/// Spawns a snapshot actor whose snapshots only tell whether work is left.
+caf::actor spawn_work_census(caf::actor_system& sys);
+
 } // namespace detail
 
 } // namespace causal

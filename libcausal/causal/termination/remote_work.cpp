@@ -1,6 +1,10 @@
 #include "causal/termination/remote_work.hpp"
 
+#include "causal/termination/idle_poll.hpp"
+#include "causal/termination/token_tree.hpp"
+
 #include <algorithm>
+#include <utility>
 
 namespace causal::detail {
 
@@ -8,12 +12,38 @@ namespace {
 
 constexpr size_t max_failure_size = 4096;
 
+constexpr auto by_weights = termination_algorithm::weight_throwing;
+
 computation_id read_id(byte_reader& in) {
-  auto origin = origin_id{in.varint()};
-  return {origin, in.varint()};
+  return {origin_id{in.varint()}, in.varint()};
 }
 
 } // namespace
+
+weight remote_work::begin(const std::shared_ptr<host>& owner,
+                          const computation_id& id,
+                          termination_algorithm algorithm,
+                          computation::callbacks tell) {
+  if (!owner)
+    return computation::start(id, algorithm, std::move(tell));
+  computation::callbacks tell_nodes;
+  tell_nodes.on_end = [owner](const computation& x, const work_tally&) {
+    if (!x.has_spread || x.has_failed())
+      return;
+    if (x.algorithm() == by_weights)
+      owner->post([id = x.id()](auto& self) { self.end(id, {}); });
+    else
+      owner->post([id = x.id()](auto& self) { self.rest(id, {}); });
+  };
+  tell_nodes.on_failure = [owner](const computation& x, const auto& reason) {
+    if (x.has_spread)
+      owner->post([id = x.id(), reason](auto& self) { self.end(id, reason); });
+  };
+  auto share = computation::start(id, algorithm, std::move(tell_nodes));
+  computation::of(share).report_to(
+    computation::start(id, algorithm, std::move(tell)));
+  return share;
+}
 
 void remote_work::depart(link_id to, weight& share, byte_buffer& note) {
   if (!share)
@@ -26,62 +56,78 @@ void remote_work::depart(link_id to, weight& share, byte_buffer& note) {
     return;
   const auto& id = ledger.id();
   auto& entry = computations_[id];
+  if (!entry.ledger && ledger.algorithm() != by_weights) {
+    entry.anchor = ledger.borrow_from_overseer();
+    entry.detector = make_detector(id, ledger.algorithm(), {});
+    entry.detector->begin_work();
+  }
   entry.ledger = ledger.shared_from_this();
   auto& way = entry.routes[to];
-  if (way.unacknowledged++ == 0)
+  auto clock = entry.detector ? entry.detector->depart(to) : 0;
+  if (!entry.detector && way.unacknowledged++ == 0)
     way.pledge = share.split();
   if (!refuse_if_full(id))
-    write_fields(note, id.first, id.second);
+    write_fields(note, id.first, id.second, ledger.algorithm(), clock);
 }
 
 weight remote_work::arrive(link_id from, byte_reader& note) {
   if (note.remaining() == 0)
     return {};
   auto id = read_id(note);
+  auto algorithm = note.up_to(termination_algorithm::spanning_tree);
+  auto clock = note.varint(INT64_MAX);
   if (!note.done())
     return {};
   auto& entry = computations_[id];
   entry.routes.try_emplace(from);
   auto share = entry.ledger ? entry.ledger->try_borrow() : weight{};
-  if (share) {
-    acknowledge(from, id, 0);
-  } else {
-    share = open_ledger(id, from);
-    entry.ledger = computation::of(share).shared_from_this();
+  if (!share) {
+    share = open_ledger(id, algorithm, entry, from);
+  } else if (!entry.detector) {
+    // This node is still at work, so nobody is waiting for only this.
+    ++owed_[from][id].messages;
+    if (!std::exchange(is_due_soon_, true))
+      host_->post_soon([](remote_work& self) {
+        self.is_due_soon_ = false;
+        self.send_acknowledgements();
+      });
   }
+  if (entry.detector)
+    entry.detector->arrive(from, clock);
   refuse_if_full(id);
   return share;
 }
 
 bool remote_work::receive(link_id from, byte_reader& letter) {
-  if (letter.up_to(kind::end) == kind::end) {
-    auto id = read_id(letter);
-    auto failure = letter.text(max_failure_size);
-    if (letter.done())
+  auto type = letter.up_to(kind::signal);
+  if (type == kind::acknowledgements) {
+    while (letter.remaining() > 0) {
+      auto id = read_id(letter);
+      receipt x{letter.varint(), work_tally::read(letter)};
+      if (letter.ok())
+        settle(from, id, std::move(x));
+    }
+  } else if (auto id = read_id(letter); type == kind::end) {
+    if (auto failure = letter.text(max_failure_size); letter.done())
       end(id, failure);
-    return letter.done();
+  } else if (auto x = control_signal::read(letter); letter.done()) {
+    drive(id, [&](auto& detector) { detector.receive(from, x); });
   }
-  while (letter.remaining() > 0) {
-    auto id = read_id(letter);
-    receipt x;
-    x.messages = letter.varint();
-    x.handled = letter.varint();
-    if (letter.ok())
-      settle(from, id, x);
-  }
-  return letter.ok();
+  return letter.done();
 }
 
 void remote_work::lose(link_id link, const std::string& loss) {
   std::vector<computation_id> affected;
-  for (auto& [id, entry] : computations_) {
-    if (loss.empty())
-      entry.routes.erase(link);
-    else if (entry.routes.count(link) != 0)
+  for (auto& [id, entry] : computations_)
+    if (loss.empty() ? entry.routes.erase(link) != 0
+                     : entry.routes.count(link) != 0)
       affected.push_back(id);
+  for (const auto& id : affected) {
+    if (loss.empty())
+      drive(id, [link](auto& detector) { detector.forget(link); });
+    else
+      end(id, loss);
   }
-  for (const auto& id : affected)
-    end(id, loss);
   owed_.erase(link);
 }
 
@@ -94,36 +140,67 @@ void remote_work::end(const computation_id& id, const std::string& failure) {
                          failure.substr(0, max_failure_size));
   for (const auto& way : entry.mapped().routes)
     host_->send(way.first, letter);
-  if (!failure.empty())
-    entry.mapped().ledger->fail(failure);
+  if (failure.empty())
+    return;
+  entry.mapped().ledger->fail(failure);
+  entry.mapped().anchor.fail(failure);
 }
 
-weight remote_work::open_ledger(const computation_id& id, link_id parent) {
+weight remote_work::open_ledger(const computation_id& id,
+                                termination_algorithm algorithm, visitor& entry,
+                                link_id parent) {
+  if (!entry.ledger && algorithm != by_weights)
+    entry.detector = make_detector(id, algorithm, parent);
+  if (entry.detector)
+    entry.detector->begin_work();
   computation::callbacks tell;
-  tell.on_end = [owner = host_, id, parent](auto&, uint64_t handled) {
-    owner->post([=](auto& self) { self.acknowledge(parent, id, handled); });
+  tell.on_end = [owner = host_, id, parent](auto& x, const work_tally& done) {
+    if (x.has_failed())
+      return;
+    if (x.algorithm() == by_weights)
+      owner->post([=](auto& self) { self.acknowledge(parent, id, done); });
+    else
+      owner->post([=](auto& self) { self.rest(id, done); });
   };
   tell.on_failure = [owner = host_, id](auto&, const std::string& reason) {
     owner->post([=](auto& self) { self.end(id, reason); });
   };
-  return computation::start(id, std::move(tell));
+  auto share
+    = computation::start(id, algorithm, std::move(tell), entry.ledger.get());
+  entry.ledger = computation::of(share).shared_from_this();
+  return share;
 }
 
+bool remote_work::refuse_if_full(const computation_id& id) {
+  if (computations_.size() <= max_computations)
+    return false;
+  end(id, "a node already follows " + std::to_string(max_computations)
+            + " computations");
+  return true;
+}
+
+// -- weight throwing ----------------------------------------------------------
+
 void remote_work::acknowledge(link_id to, const computation_id& id,
-                              uint64_t handled) {
-  // Those that fall due before the task runs share one letter.
-  if (owed_.empty())
-    host_->post([](remote_work& self) { self.send_acknowledgements(); });
+                              const work_tally& done) {
   auto& x = owed_[to][id];
   ++x.messages;
-  x.handled += handled;
+  x.done += done;
+  // Those that fall due before the task runs share one letter.
+  if (!std::exchange(is_due_now_, true))
+    host_->post([](remote_work& self) {
+      self.is_due_now_ = false;
+      self.send_acknowledgements();
+    });
 }
 
 void remote_work::send_acknowledgements() {
   for (const auto& [link, receipts] : std::exchange(owed_, {})) {
     auto letter = to_bytes(kind::acknowledgements);
-    for (const auto& [id, x] : receipts)
-      write_fields(letter, id.first, id.second, x.messages, x.handled);
+    for (const auto& [id, x] : receipts) {
+      write_fields(letter, id.first, id.second, x.messages);
+      x.done.write(letter);
+    }
     host_->send(link, letter);
   }
 }
@@ -136,18 +213,42 @@ void remote_work::settle(link_id from, const computation_id& id, receipt x) {
   if (at == entry->second.routes.end())
     return;
   auto& way = at->second;
-  way.pledge.count_messages(x.handled);
+  ++x.done.control_messages;
+  way.pledge.add(x.done);
   way.unacknowledged -= std::min(way.unacknowledged, x.messages);
   if (way.unacknowledged == 0)
     way.pledge = {};
 }
 
-bool remote_work::refuse_if_full(const computation_id& id) {
-  if (computations_.size() <= max_computations)
-    return false;
-  end(id, "a node already follows " + std::to_string(max_computations)
-            + " computations");
-  return true;
+// -- the other algorithms -----------------------------------------------------
+
+std::unique_ptr<counting_detector>
+remote_work::make_detector(const computation_id& id,
+                           termination_algorithm algorithm, link_id parent) {
+  auto send = [this, id](link_id to, const control_signal& x) {
+    auto letter = to_bytes(kind::signal, id.first, id.second);
+    x.write(letter);
+    host_->send(to, letter);
+  };
+  if (algorithm == termination_algorithm::snapshot)
+    return std::make_unique<idle_poll>(parent, send, self_);
+  return std::make_unique<token_tree>(parent, send);
+}
+
+void remote_work::drive(const computation_id& id,
+                        const std::function<void(counting_detector&)>& f) {
+  auto at = computations_.find(id);
+  if (at == computations_.end() || !at->second.detector)
+    return;
+  f(*at->second.detector);
+  if (const auto& verdict = at->second.detector->verdict()) {
+    at->second.anchor.add(*verdict);
+    end(id, {});
+  }
+}
+
+void remote_work::rest(const computation_id& id, const work_tally& done) {
+  drive(id, [&done](auto& detector) { detector.end_work(done); });
 }
 
 } // namespace causal::detail

@@ -1,45 +1,51 @@
 #include "causal/termination/termination_service.hpp"
 
+#include "causal/actor/service_actor.hpp"
+
 namespace causal::detail {
 
 namespace {
 
+/// Long enough for one letter to acknowledge dozens of hops.
+constexpr std::chrono::milliseconds moment{1};
+
 /// Ledgers keep this, and may outlive the network and the service.
 class network_host final : public remote_work::host {
 public:
-  network_host(const std::shared_ptr<network>& net,
+  network_host(caf::actor_system& sys, const std::shared_ptr<network>& net,
                std::optional<remote_work>& work)
-    : net_(net), work_(&work) {}
+    : sys_(&sys), net_(net), work_(&work) {}
 
   void send(link_id to, const byte_buffer& letter) override {
     if (auto net = net_.lock())
       net->send(to, topic::termination, letter);
   }
 
-  void post(std::function<void(remote_work&)> task) override {
-    if (auto net = net_.lock())
-      net->post([work = work_, task = std::move(task)] { task(**work); });
+  void post(remote_work::task x) override { poster(std::move(x))(); }
+
+  void post_soon(remote_work::task x) override {
+    run_after(*sys_, moment, poster(std::move(x)));
   }
 
 private:
+  std::function<void()> poster(remote_work::task x) const {
+    return [weak = net_, work = work_, x = std::move(x)] {
+      if (auto net = weak.lock())
+        net->post([work, x] { x(**work); });
+    };
+  }
+
+  caf::actor_system* sys_;
   std::weak_ptr<network> net_;
   std::optional<remote_work>* work_;
 };
 
 } // namespace
 
-void termination_service::attach(const std::shared_ptr<network>& net) {
-  host_ = std::make_shared<network_host>(net, work_);
-  work_.emplace(host_);
-}
-
-std::function<void(const computation&, const std::string&)>
-termination_service::undertaker() const {
-  return [owner = host_](const computation& x, const std::string& failure) {
-    if (owner && x.has_spread)
-      owner->post(
-        [id = x.id(), failure](remote_work& work) { work.end(id, failure); });
-  };
+void termination_service::attach(runtime& home,
+                                 const std::shared_ptr<network>& net) {
+  host_ = std::make_shared<network_host>(home.system(), net, work_);
+  work_.emplace(host_, home.origin());
 }
 
 } // namespace causal::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "causal/actor/runtime.hpp"
 #include "causal/cluster/network.hpp"
 #include "causal/termination/remote_work.hpp"
 
@@ -9,15 +10,16 @@ namespace causal::detail {
 class termination_service final : public node_service {
 public:
   /// Called once, before the network starts.
-  void attach(const std::shared_ptr<network>& net);
-
-  /// Returns a function that has all nodes forget a computation. It may be
-  /// called on any thread, also after the shutdown.
-  std::function<void(const computation&, const std::string& failure)>
-  undertaker() const;
+  void attach(runtime& home, const std::shared_ptr<network>& net);
 
   /// A number for a new computation. Called on any thread.
   uint64_t next_number() noexcept { return ++started_; }
+
+  /// See `remote_work::begin`.
+  weight begin(const computation_id& id, termination_algorithm algorithm,
+               computation::callbacks tell) const {
+    return remote_work::begin(host_, id, algorithm, std::move(tell));
+  }
 
   bool on_letter(link_id from, byte_reader& letter) override {
     return work_->receive(from, letter);

@@ -53,6 +53,16 @@ constexpr size_t actions_in_an_hour = 0;
 template <class Self>
 void run_in_an_hour(Self*) {}
 
+/// This line can cancel only the timeout of a request, by answering it.
+template <class Self>
+void set_and_cancel_timers(Self* self) {
+  self
+    ->request(caf::actor{self}, std::chrono::seconds{3600}, caf::sys_atom_v,
+              caf::get_atom_v, std::string{"info"})
+    .then(
+      [](caf::ok_atom, std::string&, caf::strong_actor_ptr&, std::string&) {});
+}
+
 /// Replaces the callback of all earlier calls.
 template <class Self, class F>
 void on_down(Self* self, const caf::actor& whom, F f) {

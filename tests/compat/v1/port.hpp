@@ -13,6 +13,13 @@
 
 namespace test::port {
 
+template <class Self>
+void set_and_cancel_timers(Self* self) {
+  constexpr std::chrono::hours hour{1};
+  self->run_delayed(hour, [] {}).dispose();
+  self->mail(int32_t{1}).delay(hour).send(caf::actor{self}).dispose();
+}
+
 constexpr const char* snapshot_fixture = "compat/v1/snapshot-v1.hex";
 
 inline const std::string worker_threads_option = "caf.scheduler.max-threads";

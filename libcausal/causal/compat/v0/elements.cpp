@@ -8,6 +8,26 @@
 
 namespace causal::detail {
 
+namespace {
+
+/// All atoms have one type on this line, so they go by their values.
+std::string list_types(caf::actor_system& sys,
+                       const caf::type_erased_tuple& x) {
+  std::string result;
+  for (size_t i = 0; i < x.size(); ++i) {
+    auto type = x.type(i);
+    result += i == 0 ? "" : ", ";
+    if (x.match_element<caf::atom_value>(i))
+      result += x.stringify(i);
+    else
+      result += type.second != nullptr ? readable_name(*type.second)
+                                       : sys.types().portable_name(type);
+  }
+  return result;
+}
+
+} // namespace
+
 caf::message copy_content(const caf::mailbox_element& x) {
   return x.copy_content_to_message();
 }
@@ -71,6 +91,14 @@ std::string unserializable_type(caf::actor_system& sys, const caf::message& x) {
         return name;
   }
   return {};
+}
+
+std::string types_in(caf::actor_system& sys, const caf::message& x) {
+  return list_types(sys, x);
+}
+
+std::string types_in(caf::actor_system& sys, const caf::mailbox_element& x) {
+  return list_types(sys, x.content());
 }
 
 } // namespace causal::detail

@@ -55,6 +55,7 @@ public:
 
   bool cleanup(caf::error&& reason, caf::execution_unit* unit) override {
     typename Tap::activation running{this->causal_tap};
+    this->causal_tap.note_exit(reason);
     this->causal_tap.exit();
     auto result = Base::cleanup(std::move(reason), unit);
     this->causal_tap.retire();

@@ -67,13 +67,14 @@ void mail_room::for_each(const mail_visitor& visit) {
     return;
   if (!mailbox.blocked())
     mailbox.fetch_more();
-  auto visit_sealed = [&visit](const caf::mailbox_element& x) {
-    if (auto* env = envelope_of(const_cast<caf::mailbox_element&>(x)))
-      visit(*env, x);
+  auto visit_element = [&visit](const caf::mailbox_element& x) {
+    envelope blank;
+    auto* env = envelope_of(const_cast<caf::mailbox_element&>(x));
+    visit(env != nullptr ? *env : blank, x);
   };
-  auto visit_queue = [&visit_sealed](auto& queue) {
-    queue.cache().peek_all(visit_sealed);
-    queue.peek_all(visit_sealed);
+  auto visit_queue = [&visit_element](auto& queue) {
+    queue.cache().peek_all(visit_element);
+    queue.peek_all(visit_element);
   };
   visit_queue(self_->get_urgent_queue());
   visit_queue(self_->get_normal_queue());

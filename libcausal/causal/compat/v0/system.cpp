@@ -53,8 +53,9 @@ struct node_namer final : caf::thread_hook {
 
 std::string render_error(uint8_t, caf::atom_value,
                          const caf::message& context) {
-  return context.match_elements<std::string>() ? context.get_as<std::string>(0)
-                                               : to_string(context);
+  return !context.empty() && context.match_element<std::string>(0)
+           ? context.get_as<std::string>(0)
+           : to_string(context);
 }
 
 } // namespace

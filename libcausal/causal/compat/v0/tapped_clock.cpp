@@ -26,6 +26,13 @@ public:
                                               std::move(x));
   }
 
+  void set_request_timeout(time_point due, caf::abstract_actor* requester,
+                           caf::message_id id) override {
+    if (auto* tap = running_())
+      tap->note_timeout(*requester, id, due);
+    thread_safe_actor_clock::set_request_timeout(due, requester, id);
+  }
+
 private:
   running_tap_fn running_;
 };

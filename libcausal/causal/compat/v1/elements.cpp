@@ -1,5 +1,7 @@
 #include "causal/compat/elements.hpp"
 
+#include "causal/compat/message_codec.hpp"
+
 #include <caf/all.hpp>
 
 namespace causal::detail {
@@ -110,6 +112,14 @@ std::string unserializable_type(caf::actor_system&, const caf::message& x) {
       return std::string{type.type_name};
   }
   return {};
+}
+
+std::string types_in(caf::actor_system& sys, const caf::message& x) {
+  return type_names(sys, x);
+}
+
+std::string types_in(caf::actor_system& sys, const caf::mailbox_element& x) {
+  return type_names(sys, x.payload);
 }
 
 } // namespace causal::detail

@@ -44,6 +44,7 @@ public:
 
   void on_cleanup(const caf::error& reason) override {
     typename Tap::activation running{this->causal_tap};
+    this->causal_tap.note_exit(reason);
     this->causal_tap.exit();
     Base::on_cleanup(reason);
     this->causal_tap.retire();
@@ -108,11 +109,12 @@ private:
       return schedule_callback<Target>(
         this->clock().now() + (due - caf::make_timestamp()), std::move(f));
     } else {
+      auto when
+        = std::chrono::time_point_cast<caf::actor_clock::duration_type>(due);
       auto callback = with_ticket(caf::make_single_shot_action(std::move(f)),
-                                  this->causal_tap, this->ctrl());
-      return this->clock().schedule(
-        std::chrono::time_point_cast<caf::actor_clock::duration_type>(due),
-        std::move(callback), Target{this->ctrl()});
+                                  this->causal_tap, this->ctrl(), when);
+      return this->clock().schedule(when, std::move(callback),
+                                    Target{this->ctrl()});
     }
   }
 };

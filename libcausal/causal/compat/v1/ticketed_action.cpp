@@ -44,10 +44,11 @@ private:
 } // namespace
 
 caf::action with_ticket(caf::action callback, actor_tap& tap,
-                        const caf::strong_actor_ptr& target) {
+                        const caf::strong_actor_ptr& target,
+                        caf::actor_clock::time_point due) {
   if (dynamic_cast<ticketed_action*>(callback.ptr()) != nullptr)
     return callback;
-  auto ticket = tap.issue_ticket(target);
+  auto ticket = tap.issue_ticket(target, due);
   if (!ticket)
     return callback;
   auto* wrapper = new ticketed_action{std::move(callback), std::move(ticket)};

@@ -130,6 +130,8 @@ void tap_closure(const caf::action& timer, const layout& where,
     return;
   auto divert = [&](caf::message& content, caf::message_id id,
                     std::optional<caf::actor_addr> sender) {
+    if (id.is_response())
+      tap.note_timeout(*target->get(), id, due);
     // Request timeouts and idle timeouts are not messages of the actor's own.
     if (id.is_response() || content.match_elements<caf::timeout_msg>())
       return;
@@ -149,7 +151,7 @@ void tap_closure(const caf::action& timer, const layout& where,
     divert(x->payload, x->mid, caf::actor_cast<caf::actor_addr>(x->sender));
   } else {
     auto& x = member_at<caf::action::impl_ptr>(timer, where.cargo_offset);
-    x = with_ticket(caf::action{x}, tap, target).as_intrusive_ptr();
+    x = with_ticket(caf::action{x}, tap, target, due).as_intrusive_ptr();
   }
 }
 

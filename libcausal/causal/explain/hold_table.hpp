@@ -1,0 +1,37 @@
+#pragma once
+
+#include "causal/explain/findings.hpp"
+
+#include <memory>
+#include <mutex>
+
+namespace causal::detail {
+
+/// Counts the weight on this node that no actor, message or timer has, so that
+/// a survey can name it. Thread-safe.
+class hold_table : public std::enable_shared_from_this<hold_table> {
+public:
+  enum class kind { work_token, nested_computation };
+
+  void change(work_key work, kind type, int64_t by) {
+    std::lock_guard lock{mutex_};
+    if ((counts_[{work, type}] += by) == 0)
+      counts_.erase({work, type});
+  }
+
+  std::vector<node_findings::hold> list(const work_filter& filter) const {
+    std::vector<node_findings::hold> result;
+    std::lock_guard lock{mutex_};
+    for (const auto& [key, count] : counts_)
+      if (filter.wants(key.first))
+        result.push_back({key.first, key.second == kind::nested_computation,
+                          static_cast<uint64_t>(count)});
+    return result;
+  }
+
+private:
+  mutable std::mutex mutex_;
+  std::map<std::pair<work_key, kind>, int64_t> counts_;
+};
+
+} // namespace causal::detail

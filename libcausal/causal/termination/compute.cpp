@@ -1,0 +1,70 @@
+#include "causal/termination/compute.hpp"
+
+#include "causal/termination/detector.hpp"
+
+namespace causal {
+
+namespace {
+
+template <class T, class... Ts>
+caf::expected<T> ask_new_detector(caf::actor_system& sys,
+                                  termination_options options, Ts... xs) {
+  T result;
+  if (auto problem = detail::ask(
+        sys, spawn_termination_actor(sys, options),
+        [&result](const T& x) { result = x; }, std::move(xs)...))
+    return problem;
+  return result;
+}
+
+} // namespace
+
+void detail::begin_computation(
+  caf::actor_system& sys, const caf::actor& whom,
+  std::optional<caf::timespan> deadline,
+  const std::function<void(const caf::actor&, case_ticket)>& ask,
+  const std::function<void()>& begin) {
+  auto* own
+    = dynamic_cast<detector*>(caf::actor_cast<caf::abstract_actor*>(whom));
+  auto problem
+    = own != nullptr && &own->home_system() == &sys
+        ? own->check(deadline)
+        : fail(errc::invalid_argument,
+               "causal::compute needs a termination actor of this node");
+  if (problem)
+    return ask(spawn_termination_actor(sys), {{}, {}, std::move(problem)});
+  auto [number, share] = own->open_ledger(
+    outside_hold::of_caller(hold_table::kind::nested_computation));
+  // So the detector has the ticket before any news of the computation.
+  ask(whom, {number, deadline, {}});
+  run_with(std::move(share), begin,
+           own->home().shared<hold_table>().shared_from_this());
+}
+
+caf::expected<termination_report> run_computation(caf::actor_system& sys,
+                                                  const caf::actor& first,
+                                                  caf::message work,
+                                                  termination_options options) {
+  return run_computation(sys, {{first, std::move(work)}}, options);
+}
+
+caf::expected<termination_report> run_computation(caf::actor_system& sys,
+                                                  std::vector<assignment> work,
+                                                  termination_options options) {
+  return ask_new_detector<termination_report>(sys, options, run_atom_v,
+                                              std::move(work));
+}
+
+caf::error await_quiescence(caf::actor_system& sys,
+                            std::optional<caf::timespan> deadline) {
+  termination_options options;
+  options.deadline = deadline;
+  return detail::ask(
+    sys, spawn_termination_actor(sys, options), [] {}, quiesce_atom_v);
+}
+
+caf::expected<explanation> explain(caf::actor_system& sys) {
+  return ask_new_detector<explanation>(sys, {}, explain_atom_v, quiesce_atom_v);
+}
+
+} // namespace causal

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstdint>
+
+namespace causal {
+
+/// How the nodes find out together that a computation is over. Within a node,
+/// weights always tell when it is idle. The values are part of the wire format.
+enum class termination_algorithm : uint8_t {
+  /// The weight of each message is pledged until it is acknowledged.
+  weight_throwing,
+  /// Huang's: a node that goes idle asks the others whether it was the last.
+  snapshot,
+  /// Topor's: white and black tokens climb a spanning tree, in waves.
+  spanning_tree,
+};
+
+} // namespace causal
