@@ -4,6 +4,7 @@
 #include "election/elections.hpp"
 #include "report.hpp"
 #include "snapshots.hpp"
+#include "termination.hpp"
 #include "workloads.hpp"
 
 #include <causal/all.hpp>
@@ -19,7 +20,8 @@ struct config : caf::actor_system_config {
     opt_group{custom_options_, "global"}
       .add(json, "json", "print JSON in place of a table")
       .add(snapshots, "snapshots", "measure snapshots and the store instead")
-      .add(shrink, "shrink", "divide the sizes for --snapshots, to try it out")
+      .add(termination, "termination", "measure termination detection instead")
+      .add(shrink, "shrink", "divide the sizes of those two, to try them out")
       .add(folder, "folder", "where --snapshots writes (default: here)")
       .add(filter, "filter", "run only workloads with this in their name")
       .add(runs, "runs", "the runs of each variant (default: 21)")
@@ -32,6 +34,7 @@ struct config : caf::actor_system_config {
 
   bool json = false;
   bool snapshots = false;
+  bool termination = false;
   int32_t shrink = 1;
   std::string folder = ".";
   std::string filter;
@@ -75,29 +78,22 @@ int refuse(const std::string& reason) {
   return EXIT_FAILURE;
 }
 
-int measure_elections(const config& options) {
-  if (options.trials < 1 || options.flood < 1)
-    return refuse("--trials and --flood-seconds must be at least 1");
-  try {
+/// Runs one of the benchmarks of the services.
+int measure_service(const config& options) try {
+  if (options.trials < 1 || options.flood < 1 || options.shrink < 1)
+    return refuse("--trials, --flood-seconds and --shrink must be at least 1");
+  auto runs = static_cast<size_t>(options.runs);
+  auto shrink = static_cast<size_t>(options.shrink);
+  if (options.elections)
     bench::run_elections({static_cast<size_t>(options.trials),
                           std::chrono::seconds{options.flood}, options.json});
-    return EXIT_SUCCESS;
-  } catch (const std::runtime_error& failure) {
-    return refuse(failure.what());
-  }
-}
-
-int measure_snapshots(const config& options) {
-  if (options.shrink < 1)
-    return refuse("--shrink must be at least 1");
-  try {
-    bench::run_snapshots(options, {static_cast<size_t>(options.runs),
-                                   static_cast<size_t>(options.shrink),
-                                   options.folder, options.json});
-    return EXIT_SUCCESS;
-  } catch (const std::runtime_error& failure) {
-    return refuse(failure.what());
-  }
+  else if (options.snapshots)
+    bench::run_snapshots(options, {runs, shrink, options.folder, options.json});
+  else
+    bench::run_termination(options, {runs, shrink, options.json});
+  return EXIT_SUCCESS;
+} catch (const std::runtime_error& failure) {
+  return refuse(failure.what());
 }
 
 } // namespace
@@ -111,12 +107,11 @@ int main(int argc, char** argv) {
   for (const std::string printed : {"help", "long-help", "dump-config"})
     if (get_or(options, printed, false))
       return EXIT_SUCCESS;
-  if (options.elections)
-    return measure_elections(options);
+
   if (options.runs < 1 || options.messages < 1)
     return refuse("--runs and --messages must be at least 1");
-  if (options.snapshots)
-    return measure_snapshots(options);
+  if (options.elections || options.snapshots || options.termination)
+    return measure_service(options);
   std::vector<bench::result> results;
   std::string known;
   for (const auto& workload : bench::workloads()) {

@@ -7,22 +7,8 @@ namespace bench {
 
 namespace {
 
-/// The median, and the quartiles around it.
-struct summary {
-  double low;
-  double median;
-  double high;
-};
-
 double rate_of(const sample& run) {
   return static_cast<double>(run.messages) / run.time.count();
-}
-
-summary summarize(std::vector<double> xs) {
-  std::sort(xs.begin(), xs.end());
-  auto last = xs.size() - 1;
-  return {xs[last / 4], (xs[last / 2] + xs[xs.size() / 2]) / 2,
-          xs[last - last / 4]};
 }
 
 /// Compares each run with plain CAF's in the same round, which was next to it
@@ -44,14 +30,21 @@ void for_each_row(const std::vector<result>& results, F print) {
   }
 }
 
+} // namespace
+
+summary summarize(std::vector<double> xs) {
+  std::sort(xs.begin(), xs.end());
+  auto last = xs.size() - 1;
+  return {xs[last / 4], (xs[last / 2] + xs[xs.size() / 2]) / 2,
+          xs[last - last / 4]};
+}
+
 void print_heading(bool json) {
   std::printf(json
                 ? R"({"version": 1, "caf": "%s", "build": "%s", "results": [)"
                 : "CAF %s, %s build\n\n",
               CAUSAL_BENCH_CAF, CAUSAL_BENCH_BUILD);
 }
-
-} // namespace
 
 void print_table(const std::vector<result>& results) {
   print_heading(false);

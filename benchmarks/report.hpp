@@ -7,6 +7,18 @@
 
 namespace bench {
 
+/// The median, and the quartiles around it.
+struct summary {
+  double low;
+  double median;
+  double high;
+};
+
+summary summarize(std::vector<double> xs);
+
+/// In JSON, leaves the list of results open.
+void print_heading(bool json);
+
 /// The runs of one workload in one variant: plain, lamport or hybrid.
 struct series {
   std::string variant;

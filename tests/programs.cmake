@@ -30,6 +30,11 @@ if(CAUSAL_BUILD_EXAMPLES)
   endforeach()
   causal_add_program_test("leader refuses a bad algorithm by name" 1
     "bully or ring, not raft" $<TARGET_FILE:leader> --algorithm=raft)
+  add_test(NAME "crawl has the same totals as find"
+           COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/crawl.sh" $<TARGET_FILE:crawl>)
+  causal_add_program_test("deadlock prints its cycle" 0
+    "deadlock: .billing. -> .legal. -> .sales. -> .billing.. a timeout will break it"
+    $<TARGET_FILE:deadlock>)
   add_dependencies(causal-actor-tests leader)
   set_property(SOURCE nodes/election_processes.cpp APPEND PROPERTY
     COMPILE_DEFINITIONS CAUSAL_LEADER_PROGRAM="$<TARGET_FILE:leader>")
@@ -42,6 +47,9 @@ if(CAUSAL_BUILD_BENCHMARKS)
   causal_add_program_test("causal-bench measures snapshots" 0
     "busy accounts.*plain request.*10,000.*fsync"
     $<TARGET_FILE:causal-bench> --snapshots --runs=1 --shrink=100)
+  causal_add_program_test("causal-bench measures termination" 0
+    "chain +1 .*weight_throwing.*tree +4 .*snapshot.*all-to-all +4 .*spanning_tree"
+    $<TARGET_FILE:causal-bench> --termination --runs=1 --shrink=100)
   causal_add_program_test("causal-bench prints JSON" 0 JSON
     $<TARGET_FILE:causal-bench> --runs=1 --messages=1000 --json)
   causal_add_program_test("causal-bench measures elections" 0
