@@ -4,7 +4,7 @@ file(GLOB pages CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/docs/*.md")
 list(APPEND pages "${PROJECT_SOURCE_DIR}/README.md")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
 
-set(code "#include <causal/all.hpp>\n#include <cassert>\n#include <iostream>\n")
+set(code "#include <causal/all.hpp>\n#include <cassert>\n#include <iostream>\n#include <thread>\n")
 foreach(page IN LISTS pages)
   file(READ "${page}" text)
   while(text MATCHES "```cpp\n([^`]*)```(.*)")
