@@ -14,6 +14,14 @@ constexpr size_t max_failure_size = 4096;
 
 constexpr auto by_weights = termination_algorithm::weight_throwing;
 
+/// The last acknowledgement delays the report. So the wait for more to share
+/// its letter is a small part of the time that the messages so far must have
+/// taken.
+std::chrono::microseconds gathering_time(uint64_t arrivals) {
+  return std::chrono::microseconds{
+    std::clamp<uint64_t>(arrivals * 8, 100, 4000)};
+}
+
 computation_id read_id(byte_reader& in) {
   return {origin_id{in.varint()}, in.varint()};
 }
@@ -80,6 +88,7 @@ weight remote_work::arrive(link_id from, byte_reader& note) {
     return {};
   auto& entry = computations_[id];
   entry.routes.try_emplace(from);
+  ++entry.arrivals;
   auto share = entry.ledger ? entry.ledger->try_borrow() : weight{};
   if (!share) {
     share = open_ledger(id, algorithm, entry, from);
@@ -87,7 +96,7 @@ weight remote_work::arrive(link_id from, byte_reader& note) {
     // This node is still at work, so nobody is waiting for only this.
     ++owed_[from][id].messages;
     if (!std::exchange(is_due_soon_, true))
-      host_->post_soon([](remote_work& self) {
+      host_->post_after(gathering_time(entry.arrivals), [](remote_work& self) {
         self.is_due_soon_ = false;
         self.send_acknowledgements();
       });

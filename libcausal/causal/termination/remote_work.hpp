@@ -3,6 +3,8 @@
 #include "causal/termination/computation.hpp"
 #include "causal/termination/counting_detector.hpp"
 
+#include <chrono>
+
 namespace causal::detail {
 
 /// Follows computations from node to node.
@@ -31,8 +33,10 @@ public:
     /// Runs `x` later, in order with other tasks. Called on any thread.
     virtual void post(task x) = 0;
 
-    /// Runs `x` after a moment, in which more work for it may gather.
-    virtual void post_soon(task x) { post(std::move(x)); }
+    /// Runs `x` after a delay, in which more work for it may gather.
+    virtual void post_after(std::chrono::microseconds, task x) {
+      post(std::move(x));
+    }
 
     virtual ~host() = default;
   };
@@ -77,6 +81,7 @@ private:
     /// The latest ledger of the computation on this node.
     std::shared_ptr<computation> ledger;
     std::map<link_id, route> routes;
+    uint64_t arrivals = 0;
     /// Null for weight throwing.
     std::unique_ptr<counting_detector> detector;
     /// On the first node, holds the report back until the detector's verdict.
@@ -123,7 +128,7 @@ private:
   origin_id self_;
   std::map<computation_id, visitor> computations_;
   std::map<link_id, std::map<computation_id, receipt>> owed_;
-  /// Whether `send_acknowledgements` is due by `post`, and by `post_soon`.
+  /// Whether `send_acknowledgements` is due by `post`, and by `post_after`.
   bool is_due_now_ = false;
   bool is_due_soon_ = false;
 };

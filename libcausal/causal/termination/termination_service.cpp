@@ -6,9 +6,6 @@ namespace causal::detail {
 
 namespace {
 
-/// Long enough for one letter to acknowledge dozens of hops.
-constexpr std::chrono::milliseconds moment{1};
-
 /// Ledgers keep this, and may outlive the network and the service.
 class network_host final : public remote_work::host {
 public:
@@ -23,8 +20,9 @@ public:
 
   void post(remote_work::task x) override { poster(std::move(x))(); }
 
-  void post_soon(remote_work::task x) override {
-    run_after(*sys_, moment, poster(std::move(x)));
+  void post_after(std::chrono::microseconds delay,
+                  remote_work::task x) override {
+    run_after(*sys_, delay, poster(std::move(x)));
   }
 
 private:
