@@ -28,6 +28,19 @@ std::shared_ptr<runtime> home_of(caf::actor_system& sys) {
   return runtime::of(sys);
 }
 
+/// To a cut that seeks work, an actor that ends before it has passed was busy.
+/// The news of its end may be a callback, which no cut counts.
+void note_late_end(roster& actors, roster_entry& x) {
+  auto cut = actors.current();
+  auto scope = x.position.colour != cut ? actors.narrow_scope() : nullptr;
+  if (!scope || !scope->seeks_work)
+    return;
+  std::vector<state_record> no_states;
+  actor_record rest;
+  rest.pending_actions = 1;
+  actors.record(x, cut, no_states, rest);
+}
+
 } // namespace
 
 void actor_context::wake() {
@@ -155,6 +168,7 @@ void actor_context::retire() {
   receive_ = receive::done;
   if (has_timers)
     home_->timers().drop_all_for(*this);
+  note_late_end(home_->actors(), *this);
   home_->actors().leave(*this);
   work_.clear();
 }

@@ -26,7 +26,9 @@ void actor_context::attend(next_message next) {
       if (auto tray = weak.lock())
         tray->put(*this, x);
   }
-  report_to_cut(next.element != nullptr);
+  // The actor may have run since the cut opened, and no cut counts all that a
+  // handler can cause. So only one that `visit` finds idle is without work.
+  report_to_cut(true);
 }
 
 actor_sample actor_context::sample(next_message next) {
