@@ -35,3 +35,41 @@ TEST_CASE("a handler that was running when the cut opened is no quiescence") {
   all.home().kill(deaf);
   CHECK(!end.take().match_elements<caf::error>());
 }
+
+TEST_CASE("an explanation covers the computations that are nested in its own") {
+  auto size = GENERATE(1U, 2U);
+  CAPTURE(size);
+  site all{size};
+  auto knot = all.hire(0, "knot", [first = true](self_ptr self) mutable {
+    if (std::exchange(first, false))
+      self->mail(int32_t{1})
+        .request(caf::actor{self}, 1h)
+        .await([] {}, [](caf::error&) {});
+  });
+  auto nest = [&all](size_t owner, const caf::actor& next) {
+    auto detector = causal::spawn_termination_actor(all.at(owner).sys);
+    return all.hire(owner, "nest " + std::to_string(owner), [=](self_ptr self) {
+      causal::compute(self, detector, [&] {
+        pass_to(next)(self);
+      }).then([](const termination_report&) {});
+    });
+  };
+  auto middle = nest(1, all.reach(1, 0, knot));
+  auto end = all.start(nest(0, all.reach(0, 1, middle)));
+  eventually([&] {
+    return !node::value_of(causal::explain(all.home().sys)).deadlocks.empty();
+  });
+  auto why = all.home().ask<explanation>(all.detector, causal::explain_atom_v);
+  CHECK(why.nested_computations == 2);
+  CHECK(why.deadlocks.size() == 1);
+  CHECK(why.mailboxes.size() == 1);
+
+  // Another computation has nothing to do with them.
+  auto other = causal::spawn_termination_actor(all.home().sys);
+  CHECK(all.home().ask<explanation>(other, causal::explain_atom_v).empty());
+
+  causal::detail::post(caf::actor_cast<caf::strong_actor_ptr>(knot),
+                       caf::make_message(),
+                       caf::make_message_id(1).response_id());
+  all.report_of(end);
+}

@@ -115,7 +115,8 @@ private:
         result_.timers.push_back({x.actor, x.types, x.count, x.time_left});
     for (const auto& x : node.holds)
       if (filter_->wants(x.work))
-        (x.is_nested ? result_.nested_computations : result_.work_tokens)
+        (x.nested != work_key{} ? result_.nested_computations
+                                : result_.work_tokens)
           += x.count;
   }
 
@@ -142,6 +143,30 @@ std::vector<explanation> conclude(const findings& all,
   return result;
 }
 
+/// Adds the computations that are nested in the wanted ones, at any depth.
+/// Returns whether there were any.
+bool add_nested(const findings& all, std::vector<work_filter>& filters) {
+  std::multimap<work_key, work_key> nested;
+  for (const auto& node : all.nodes)
+    for (const auto& x : node.second.holds)
+      if (x.nested != work_key{})
+        nested.emplace(x.work, x.nested);
+  auto has_grown = false;
+  for (auto& filter : filters) {
+    std::vector<work_key> open{filter.only.begin(), filter.only.end()};
+    while (!filter.takes_all && !open.empty()) {
+      auto [at, end] = nested.equal_range(open.back());
+      for (open.pop_back(); at != end; ++at) {
+        if (filter.only.insert(at->second).second) {
+          open.push_back(at->second);
+          has_grown = true;
+        }
+      }
+    }
+  }
+  return has_grown;
+}
+
 void survey_in(const caf::actor_addr& host, runtime& home,
                const std::vector<work_filter>& filters,
                const std::function<void(const findings&)>& on_done) {
@@ -164,10 +189,11 @@ void explain_in(const caf::actor_addr& host, runtime& home,
     std::set<cycle_print> suspects;
     for (const auto& cycle : wait_graph{all}.cycles())
       suspects.insert(print_of(cycle));
-    if (suspects.empty())
+    auto wider = filters;
+    if (!add_nested(all, wider) && suspects.empty())
       return on_done(conclude(all, filters, {}));
-    survey_in(host, home, filters, [=](const findings& again) {
-      on_done(conclude(again, filters, suspects));
+    survey_in(host, home, wider, [=](const findings& again) {
+      on_done(conclude(again, wider, suspects));
     });
   });
 }

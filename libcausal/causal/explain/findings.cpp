@@ -25,7 +25,7 @@ void visit_fields(F& f, T& x) {
   else if constexpr (std::is_same_v<type, node_findings::timer>)
     f(x.actor, x.types, x.count, x.time_left, x.work);
   else if constexpr (std::is_same_v<type, node_findings::hold>)
-    f(x.work, x.is_nested, x.count);
+    f(x.work, x.nested, x.count);
   else
     f(x.actors, x.timers, x.holds);
 }

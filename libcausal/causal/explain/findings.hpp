@@ -37,8 +37,8 @@ struct node_findings {
   /// Weight that is kept outside the actors.
   struct hold {
     work_key work{};
-    /// By a nested computation, or else by a work token.
-    bool is_nested = false;
+    /// The nested computation that keeps it, or zero for work tokens.
+    work_key nested{};
     uint64_t count = 0;
   };
 

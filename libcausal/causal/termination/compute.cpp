@@ -33,8 +33,9 @@ void detail::begin_computation(
                "causal::compute needs a termination actor of this node");
   if (problem)
     return ask(spawn_termination_actor(sys), {{}, {}, std::move(problem)});
-  auto [number, share] = own->open_ledger(
-    outside_hold::of_caller(hold_table::kind::nested_computation));
+  auto number = own->next_case();
+  auto share = own->open_ledger(
+    number, outside_hold::of_caller(key_of(own->id_of(number))));
   // So the detector has the ticket before any news of the computation.
   ask(whom, {number, deadline, {}});
   run_with(std::move(share), begin,

@@ -133,8 +133,8 @@ detector::run(const std::vector<assignment>& work, deadline limit) {
     if (!actor_context::may_stamp(receiver_of(x)))
       problem = not_causal(receiver_of(x));
   envelope env;
-  case_number number{};
-  std::tie(number, env.share) = open_ledger(nullptr);
+  auto number = next_case();
+  env.share = open_ledger(number, nullptr);
   auto* admitted = admit(number, matter::computation, limit, problem);
   for (auto x = work.begin(); admitted != nullptr && x != work.end(); ++x) {
     auto first = receiver_of(*x);
@@ -150,9 +150,8 @@ detector::run(const std::vector<assignment>& work, deadline limit) {
   return {};
 }
 
-std::pair<case_number, weight>
-detector::open_ledger(const std::shared_ptr<outside_hold>& outer) {
-  auto number = next_case();
+weight detector::open_ledger(case_number number,
+                             const std::shared_ptr<outside_hold>& outer) {
   // The ledger may outlive this actor, so it reaches it by messages only.
   computation::callbacks tell;
   tell.on_end = [this, self = address(), number,
@@ -176,8 +175,7 @@ detector::open_ledger(const std::shared_ptr<outside_hold>& outer) {
       outer->release();
     }
   };
-  return {number,
-          service_->begin(id_of(number), options_.algorithm, std::move(tell))};
+  return service_->begin(id_of(number), options_.algorithm, std::move(tell));
 }
 
 void detector::report(case_number number, const work_tally& done) {

@@ -29,10 +29,16 @@ public:
   /// Says why no request with `limit` can be taken, if so.
   caf::error check(deadline limit) const;
 
+  case_number next_case() { return case_number{service_->next_number()}; }
+
+  computation_id id_of(case_number number) const {
+    return {home().origin(), static_cast<uint64_t>(number)};
+  }
+
   /// Returns the first weight of a new computation, which keeps `outer` until
   /// it is over.
-  std::pair<case_number, weight>
-  open_ledger(const std::shared_ptr<outside_hold>& outer);
+  weight open_ledger(case_number number,
+                     const std::shared_ptr<outside_hold>& outer);
 
 private:
   using time_point = caf::actor_clock::time_point;
@@ -52,12 +58,6 @@ private:
   };
 
   void on_end() override;
-
-  case_number next_case() { return case_number{service_->next_number()}; }
-
-  computation_id id_of(case_number number) const {
-    return {home().origin(), static_cast<uint64_t>(number)};
-  }
 
   /// Takes the current request, or else answers it with an error and returns
   /// null.

@@ -34,23 +34,23 @@ private:
 
 } // namespace
 
-std::shared_ptr<outside_hold> outside_hold::of_caller(hold_table::kind type) {
+std::shared_ptr<outside_hold> outside_hold::of_caller(work_key nested) {
   auto* actor = send_scope::running();
   auto* thread = thread_scope::current;
   if (actor != nullptr && actor->work().current())
     return std::make_shared<outside_hold>(
       actor->work().current().split(),
-      actor->home().shared<hold_table>().shared_from_this(), type);
+      actor->home().shared<hold_table>().shared_from_this(), nested);
   if (actor == nullptr && thread != nullptr && thread->share)
     return std::make_shared<outside_hold>(thread->share.split(), thread->table,
-                                          type);
+                                          nested);
   return nullptr;
 }
 
 outside_hold::outside_hold(weight share, std::shared_ptr<hold_table> table,
-                           hold_table::kind type)
-  : share_(std::move(share)), table_(std::move(table)), type_(type) {
-  table_->change(share_.key(), type_, 1);
+                           work_key nested)
+  : share_(std::move(share)), table_(std::move(table)), nested_(nested) {
+  table_->change(share_.key(), nested_, 1);
 }
 
 weight outside_hold::split() {
@@ -63,7 +63,7 @@ void outside_hold::release(const work_tally& done) {
   auto share = std::move(share_);
   lock.unlock();
   if (share)
-    table_->change(share.key(), type_, -1);
+    table_->change(share.key(), nested_, -1);
   share.add(done);
 }
 

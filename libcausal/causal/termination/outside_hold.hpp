@@ -8,11 +8,12 @@ namespace causal::detail {
 /// Thread-safe, and may outlive its system.
 class outside_hold {
 public:
-  /// Holds the computation that the calling thread works for, if any.
-  static std::shared_ptr<outside_hold> of_caller(hold_table::kind type);
+  /// Holds the computation that the calling thread works for, if any: for the
+  /// computation `nested`, or else for a work token.
+  static std::shared_ptr<outside_hold> of_caller(work_key nested = {});
 
   outside_hold(weight share, std::shared_ptr<hold_table> table,
-               hold_table::kind type);
+               work_key nested);
 
   ~outside_hold() { release(); }
 
@@ -28,7 +29,7 @@ private:
   std::mutex mutex_;
   weight share_;
   std::shared_ptr<hold_table> table_;
-  hold_table::kind type_;
+  work_key nested_;
 };
 
 /// Runs `f` so that what it sends belongs to the computation of `share`, or to

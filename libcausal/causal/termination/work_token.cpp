@@ -13,8 +13,7 @@ void work_token::resume(const std::function<void()>& f) const {
 
 work_token keep_open() {
   work_token result;
-  result.hold_
-    = detail::outside_hold::of_caller(detail::hold_table::kind::work_token);
+  result.hold_ = detail::outside_hold::of_caller();
   return result;
 }
 
