@@ -73,3 +73,19 @@ TEST_CASE("an explanation covers the computations that are nested in its own") {
                        caf::make_message_id(1).response_id());
   all.report_of(end);
 }
+
+TEST_CASE("an outside input that was skipped is explained as skipped") {
+  site all{1};
+  gate offered;
+  auto deaf = all.home().spawn([offered](self_ptr self) -> caf::behavior {
+    self->set_default_handler(caf::skip);
+    return {[offered](int32_t) { offered.open(); }};
+  });
+  all.home().tell(deaf, uint32_t{1});
+  all.home().tell(deaf, int32_t{1});
+  offered.pass();
+  eventually([&] {
+    auto why = node::value_of(causal::explain(all.home().sys));
+    return why.mailboxes.size() == 1 && why.mailboxes[0].was_skipped;
+  });
+}

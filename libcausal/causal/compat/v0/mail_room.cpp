@@ -67,14 +67,17 @@ void mail_room::for_each(const mail_visitor& visit) {
     return;
   if (!mailbox.blocked())
     mailbox.fetch_more();
-  auto visit_element = [&visit](const caf::mailbox_element& x) {
-    envelope blank;
-    auto* env = envelope_of(const_cast<caf::mailbox_element&>(x));
-    visit(env != nullptr ? *env : blank, x);
+  auto visitor = [&visit](bool was_skipped) {
+    return [&visit, was_skipped](const caf::mailbox_element& x) {
+      envelope blank;
+      blank.was_skipped = was_skipped;
+      auto* env = envelope_of(const_cast<caf::mailbox_element&>(x));
+      visit(env != nullptr ? *env : blank, x);
+    };
   };
-  auto visit_queue = [&visit_element](auto& queue) {
-    queue.cache().peek_all(visit_element);
-    queue.peek_all(visit_element);
+  auto visit_queue = [&visitor](auto& queue) {
+    queue.cache().peek_all(visitor(true));
+    queue.peek_all(visitor(false));
   };
   visit_queue(self_->get_urgent_queue());
   visit_queue(self_->get_normal_queue());
