@@ -117,11 +117,12 @@ TEST_CASE(
 TEST_CASE("a slow message between idle siblings holds the announcement back") {
   // Without the balances, the second wave would be white, and each node would
   // agree to the last request. Only a link's second message leaves its sender
-  // idle, so the first is let through.
+  // idle, so the first is let through. Nothing goes the other way, or its
+  // answer would be held up too, and keep the receiver from being idle.
   auto algorithm = each_algorithm();
   CAPTURE(algorithm);
-  script world{algorithm, "1,2121"};
-  for (auto x : {script::step{0, 0}, {0, 1}, {0, 2}, {2, 2}, {2, 1}})
+  script world{algorithm, "1,21,21"};
+  for (auto x : {script::step{0, 0}, {0, 1}, {0, 2}, {0, 2}, {2, 2}, {2, 1}})
     world.take(x);
   world.run(50, script::step{2, 1});
   CHECK(world.book.handled == 5);
