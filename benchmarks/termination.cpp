@@ -221,11 +221,11 @@ void run_termination(const caf::actor_system_config& options,
   auto is_first = true;
   for (size_t nodes : {1U, 4U}) {
     for (const auto& form : shapes) {
-      auto most = nodes == 1                                ? 200'000U
-                  : form.branches > 1 || form.is_all_to_all ? 20'000U
-                                                            : 5'000U;
+      // Between nodes, a chain has only one message on its way at a time.
+      auto is_serial = form.branches == 1 && !form.is_all_to_all;
+      auto most = nodes == 1 ? 200'000U : is_serial ? 10'000U : 100'000U;
       auto messages
-        = static_cast<int32_t>(most / plan.shrink + (most < plan.shrink));
+        = static_cast<int32_t>(std::max<size_t>(most / plan.shrink, 1));
       std::vector<row> rows{
         {"weight_throwing", termination_algorithm::weight_throwing},
         {"snapshot", termination_algorithm::snapshot},

@@ -3,6 +3,7 @@
 #include "causal/snapshot/channel_graph.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <unordered_map>
 
 namespace causal::detail {
@@ -11,6 +12,26 @@ namespace {
 
 constexpr const char* how_to_serialize
   = "; give the type an inspect function and register it with CAF";
+
+/// Moves each record once, and needs no second copy of them.
+void sort_by_name(std::vector<state_record>& states) {
+  std::vector<size_t> source(states.size());
+  std::iota(source.begin(), source.end(), size_t{0});
+  // Actors tend to come in runs of names, which a merge sort likes.
+  std::stable_sort(source.begin(), source.end(), [&](size_t x, size_t y) {
+    return states[x].name < states[y].name;
+  });
+  for (size_t first = 0; first < states.size(); ++first) {
+    if (source[first] == first)
+      continue;
+    auto displaced = std::move(states[first]);
+    auto hole = first;
+    for (; source[hole] != first; hole = std::exchange(source[hole], hole))
+      states[hole] = std::move(states[source[hole]]);
+    states[hole] = std::move(displaced);
+    source[hole] = hole;
+  }
+}
 
 /// Builds one snapshot, and stops at the first record that it cannot take.
 class assembly {
@@ -112,30 +133,30 @@ private:
   }
 
   caf::error add_states() {
-    std::vector<std::pair<std::string_view, state_record*>> order;
+    auto& states = data.states;
     for (auto& part : *parts_) {
-      for (auto& x : part.states) {
+      for (auto& x : part.states)
         if (auto problem = check_state(x))
           return problem;
-        order.emplace_back(x.name, &x);
-      }
+      if (states.empty())
+        states = std::move(part.states);
+      else
+        std::move(part.states.begin(), part.states.end(),
+                  std::back_inserter(states));
     }
-    // Actors tend to come in runs of names, which a merge sort likes.
-    std::stable_sort(order.begin(), order.end(),
-                     [](auto& x, auto& y) { return x.first < y.first; });
+    if (states.size() < states.capacity() / 2)
+      states.shrink_to_fit();
+    sort_by_name(states);
     auto twin
-      = std::adjacent_find(order.begin(), order.end(),
-                           [](auto& x, auto& y) { return x.first == y.first; });
-    if (twin != order.end())
-      return refuse(errc::duplicate, "the name " + in_quotes(twin->second->name)
+      = std::adjacent_find(states.begin(), states.end(),
+                           [](auto& x, auto& y) { return x.name == y.name; });
+    if (twin != states.end())
+      return refuse(errc::duplicate, "the name " + in_quotes(twin->name)
                                        + " is enrolled twice, by actor "
-                                       + label_of(twin[0].second->at.actor())
+                                       + label_of(twin[0].at.actor())
                                        + " and actor "
-                                       + label_of(twin[1].second->at.actor())
+                                       + label_of(twin[1].at.actor())
                                        + "; give each state a name of its own");
-    data.states.reserve(order.size());
-    for (const auto& x : order)
-      data.states.push_back(std::move(*x.second));
     for (const auto& name : scope_->only)
       if (data.find(name) == nullptr)
         return refuse(errc::unknown_name,

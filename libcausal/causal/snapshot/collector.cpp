@@ -48,6 +48,8 @@ bool collector::try_open() {
   wants_news_ = true;
   part_.is_restoring = home_->is_restoring();
   cut_ = home_->actors().try_open(*this, everyone_);
+  if (scope_->only.empty())
+    expected_states_ = everyone_.size();
   return cut_.has_value();
 }
 
@@ -140,6 +142,14 @@ void collector::on_actor(actor_record&& x) {
   }
   if (!scope_->names_only)
     part_.actors.push_back(std::move(x));
+}
+
+void collector::on_state(state_record&& x) {
+  // Growing by doubling alone would touch several times the memory.
+  auto& states = part_.states;
+  if (states.size() == states.capacity())
+    states.reserve(std::max<size_t>(expected_states_, 2 * states.size()));
+  states.push_back(std::move(x));
 }
 
 void collector::on_message(message_record&& x) {

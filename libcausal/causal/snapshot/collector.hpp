@@ -47,9 +47,7 @@ public:
 
   void on_actor(actor_record&& x) override;
 
-  void on_state(state_record&& x) override {
-    part_.states.push_back(std::move(x));
-  }
+  void on_state(state_record&& x) override;
 
   void on_message(message_record&& x) override;
 
@@ -69,6 +67,7 @@ private:
   std::vector<pinned_entry> everyone_;
   std::vector<caf::actor_id> passed_;
   snapshot_part part_;
+  std::atomic<size_t> expected_states_ = 0;
   /// Guards the two lists below.
   mutable std::mutex mutex_;
   /// The receivers of the markers that are on their way.

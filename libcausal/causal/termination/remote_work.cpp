@@ -19,7 +19,7 @@ constexpr auto by_weights = termination_algorithm::weight_throwing;
 /// taken.
 std::chrono::microseconds gathering_time(uint64_t arrivals) {
   return std::chrono::microseconds{
-    std::clamp<uint64_t>(arrivals * 8, 100, 4000)};
+    std::clamp<uint64_t>(arrivals * 8, 100, 8000)};
 }
 
 computation_id read_id(byte_reader& in) {
