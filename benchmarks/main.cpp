@@ -11,8 +11,11 @@
 
 #include <cstdio>
 #include <cstdlib>
+#include <limits>
 
 namespace {
+
+constexpr auto unset = std::numeric_limits<int32_t>::min();
 
 struct config : caf::actor_system_config {
   config() {
@@ -24,7 +27,8 @@ struct config : caf::actor_system_config {
       .add(shrink, "shrink", "divide the sizes of those two, to try them out")
       .add(folder, "folder", "where --snapshots writes (default: here)")
       .add(filter, "filter", "run only workloads with this in their name")
-      .add(runs, "runs", "the runs of each variant (default: 21)")
+      .add(runs, "runs",
+           "the runs of each variant (default: 21; termination: 7)")
       .add(messages, "messages", "the messages of one run (default: 300000)");
     opt_group{custom_options_, "global"}
       .add(elections, "elections", "measure elections instead; takes 4 minutes")
@@ -38,7 +42,7 @@ struct config : caf::actor_system_config {
   int32_t shrink = 1;
   std::string folder = ".";
   std::string filter;
-  int32_t runs = 21;
+  int32_t runs = unset;
   int64_t messages = 300'000;
   bool elections = false;
   int32_t trials = 50;
@@ -108,6 +112,8 @@ int main(int argc, char** argv) {
     if (get_or(options, printed, false))
       return EXIT_SUCCESS;
 
+  if (options.runs == unset)
+    options.runs = options.termination ? 7 : 21;
   if (options.runs < 1 || options.messages < 1)
     return refuse("--runs and --messages must be at least 1");
   if (options.elections || options.snapshots || options.termination)

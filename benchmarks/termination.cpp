@@ -223,7 +223,7 @@ void run_termination(const caf::actor_system_config& options,
     for (const auto& form : shapes) {
       // Between nodes, a chain has only one message on its way at a time.
       auto is_serial = form.branches == 1 && !form.is_all_to_all;
-      auto most = nodes == 1 ? 200'000U : is_serial ? 10'000U : 100'000U;
+      auto most = nodes == 1 ? 200'000U : is_serial ? 10'000U : 40'000U;
       auto messages
         = static_cast<int32_t>(std::max<size_t>(most / plan.shrink, 1));
       std::vector<row> rows{

@@ -31,7 +31,7 @@ void survey_service::on_down(link_id link, const std::string&) {
   for (auto id : ids)
     update(id, [&](survey& x) {
       if (x.awaited.erase(link) != 0)
-        x.all.missing_nodes.insert(lost.mapped());
+        x.all.missing_nodes.insert(lost.mapped().name);
     });
 }
 
@@ -97,7 +97,9 @@ void survey_service::join(survey_id id, link_id parent, caf::timespan patience,
   run_after(home_->system(), patience, poster([this, id] {
               update(id, [this](survey& x) {
                 for (auto link : std::exchange(x.awaited, {}))
-                  x.all.missing_nodes.insert(links_[link]);
+                  if (const auto& card = links_[link];
+                      x.all.nodes.count(card.origin) == 0)
+                    x.all.missing_nodes.insert(card.name);
               });
             }));
 }

@@ -23,7 +23,7 @@ public:
   void start(runtime& home, work_filter filter, findings_handler on_done);
 
   void on_up(link_id link, const node_card& card) override {
-    links_[link] = card.name;
+    links_[link] = card;
   }
 
   void on_down(link_id link, const std::string&) override;
@@ -60,7 +60,7 @@ private:
 
   runtime* home_ = nullptr;
   std::weak_ptr<network> net_;
-  std::map<link_id, std::string> links_;
+  std::map<link_id, node_card> links_;
   std::map<survey_id, survey> surveys_;
   uint64_t started_ = 0;
 };
