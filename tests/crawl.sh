@@ -4,7 +4,7 @@ set -euo pipefail
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-mkdir -p "$scratch"/{a,b,'c d'}/{1..9}/{x,.y,$'new\nline'} "$scratch/empty"
+mkdir -p "$scratch"/{a,b,'c d'}/{1..9}/{x,.y} "$scratch/empty" "$scratch/a/"$'new\nline'
 for folder in "$scratch"/[ab]/*/x; do
   echo "$folder" >"$folder/notes.txt"
 done

@@ -106,6 +106,7 @@ TEST_CASE("a missed deadline names handlers, mail, timers and waits") {
 TEST_CASE("many computations that are late at once each get their own reason") {
   site all{1};
   std::vector<channel<caf::message>> ends;
+  ends.reserve(300);
   for (int i = 0; i < 300; ++i)
     ends.push_back(all.start(
       all.hire(0, std::to_string(i),

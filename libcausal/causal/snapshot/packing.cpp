@@ -157,7 +157,7 @@ store_snapshot(caf::actor_system& sys, snapshot_store& store, const snapshot& x,
       if (auto obstacle = failure_of([&] { return prune(store, keep); });
           !obstacle.empty())
         log(log_level::error, [&] {
-          return label + " is stored, but older ones stay: " + obstacle;
+          return (label + " is stored, but older ones stay: ").append(obstacle);
         });
     }
     return std::string{};
