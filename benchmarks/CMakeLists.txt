@@ -1,5 +1,5 @@
-causal_add_program(causal-bench main.cpp report.cpp snapshots.cpp termination.cpp
-  workloads.cpp)
+causal_add_program(causal-bench main.cpp groups.cpp report.cpp snapshots.cpp
+  termination.cpp workloads.cpp)
 target_link_libraries(causal-bench PRIVATE causal::store)
 target_compile_definitions(causal-bench PRIVATE
   CAUSAL_BENCH_CAF="${CAUSAL_CAF_VERSION}" CAUSAL_BENCH_BUILD="$<CONFIG>")

@@ -2,12 +2,15 @@
 // clock, interleaved, so that a machine's moods hit all variants alike.
 
 #include "election/elections.hpp"
+#include "groups.hpp"
 #include "report.hpp"
 #include "snapshots.hpp"
 #include "termination.hpp"
 #include "workloads.hpp"
 
 #include <causal/all.hpp>
+
+#include <unistd.h>
 
 #include <cstdio>
 #include <cstdlib>
@@ -24,8 +27,10 @@ struct config : caf::actor_system_config {
       .add(json, "json", "print JSON in place of a table")
       .add(snapshots, "snapshots", "measure snapshots and the store instead")
       .add(termination, "termination", "measure termination detection instead")
-      .add(shrink, "shrink", "divide the sizes of those two, to try them out")
-      .add(folder, "folder", "where --snapshots writes (default: here)")
+      .add(groups, "groups", "measure ordered groups instead")
+      .add(shrink, "shrink", "divide the sizes of those three, to try them out")
+      .add(trace, "trace", "also run the hybrid clock with a trace")
+      .add(folder, "folder", "where files are written (default: here)")
       .add(filter, "filter", "run only workloads with this in their name")
       .add(runs, "runs",
            "the runs of each variant (default: 21; termination: 7)")
@@ -39,6 +44,8 @@ struct config : caf::actor_system_config {
   bool json = false;
   bool snapshots = false;
   bool termination = false;
+  bool groups = false;
+  bool trace = false;
   int32_t shrink = 1;
   std::string folder = ".";
   std::string filter;
@@ -49,6 +56,11 @@ struct config : caf::actor_system_config {
   int32_t flood = 60;
 };
 
+std::string trace_path(const config& options) {
+  return options.folder + "/causal-bench-" + std::to_string(getpid())
+         + ".jsonl";
+}
+
 /// Each run has a system of its own, and plain CAF's has no trace of the
 /// plugin.
 bench::sample run_once(const config& options, const bench::workload& workload,
@@ -58,21 +70,29 @@ bench::sample run_once(const config& options, const bench::workload& workload,
   auto plain = variant == "plain";
   if (!plain) {
     causal::init(cfg);
-    cfg.set("causal.clock", variant);
+    cfg.set("causal.clock", variant == "traced" ? "hybrid" : variant);
   }
+  if (variant == "traced")
+    cfg.set("causal.trace.file", trace_path(options));
   caf::actor_system sys{cfg};
+  if (auto problem
+      = plain ? caf::error{} : causal::detail::runtime::of(sys)->readiness())
+    throw std::runtime_error{causal::describe(problem)};
   return (plain ? workload.plain : workload.causal)(sys, options.messages);
 }
 
 bench::result measure(const config& options, const bench::workload& workload) {
   bench::result result{workload.name,
                        {{"plain", {}}, {"lamport", {}}, {"hybrid", {}}}};
+  if (options.trace)
+    result.variants.push_back({"traced", {}});
   std::fprintf(stderr, "%s ", workload.name.c_str());
   for (int32_t run = 0; run < options.runs; ++run) {
     for (auto& [variant, samples] : result.variants)
       samples.push_back(run_once(options, workload, variant));
     std::fputc('.', stderr);
   }
+  std::remove(trace_path(options).c_str());
   std::fputc('\n', stderr);
   return result;
 }
@@ -83,7 +103,7 @@ int refuse(const std::string& reason) {
 }
 
 /// Runs one of the benchmarks of the services.
-int measure_service(const config& options) try {
+int measure_service(const config& options) {
   if (options.trials < 1 || options.flood < 1 || options.shrink < 1)
     return refuse("--trials, --flood-seconds and --shrink must be at least 1");
   auto runs = static_cast<size_t>(options.runs);
@@ -91,18 +111,18 @@ int measure_service(const config& options) try {
   if (options.elections)
     bench::run_elections({static_cast<size_t>(options.trials),
                           std::chrono::seconds{options.flood}, options.json});
+  else if (options.groups)
+    bench::run_groups(options, {runs, shrink, options.json});
   else if (options.snapshots)
     bench::run_snapshots(options, {runs, shrink, options.folder, options.json});
   else
     bench::run_termination(options, {runs, shrink, options.json});
   return EXIT_SUCCESS;
-} catch (const std::runtime_error& failure) {
-  return refuse(failure.what());
 }
 
 } // namespace
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   if (argc > 1 && argv[1] == bench::member_command)
     return bench::run_election_member({argv + 2, argv + argc});
   config options;
@@ -116,7 +136,8 @@ int main(int argc, char** argv) {
     options.runs = options.termination ? 7 : 21;
   if (options.runs < 1 || options.messages < 1)
     return refuse("--runs and --messages must be at least 1");
-  if (options.elections || options.snapshots || options.termination)
+  if (options.elections || options.snapshots || options.termination
+      || options.groups)
     return measure_service(options);
   std::vector<bench::result> results;
   std::string known;
@@ -129,4 +150,6 @@ int main(int argc, char** argv) {
     return refuse("--filter matches none of:" + known);
   (options.json ? bench::print_json : bench::print_table)(results);
   return EXIT_SUCCESS;
+} catch (const std::runtime_error& failure) {
+  return refuse(failure.what());
 }

@@ -1,11 +1,9 @@
 #include "termination.hpp"
 
 #include "report.hpp"
+#include "site.hpp"
 
-#include <causal/all.hpp>
 #include <causal/compat/elements.hpp>
-
-#include <caf/io/all.hpp>
 
 #include <cstdio>
 #include <deque>
@@ -59,32 +57,6 @@ struct finish_line {
   std::promise<clock::time_point> end;
 };
 
-struct site {
-  explicit site(const caf::actor_system_config& options, bool is_alone)
-    : sys(prepare(options, is_alone)) {}
-
-  caf::actor_system_config& prepare(const caf::actor_system_config& options,
-                                    bool is_alone) {
-    cfg.content = options.content;
-    causal::init(cfg);
-    if (!is_alone)
-      cfg.load<causal::middleman>();
-    return cfg;
-  }
-
-  caf::actor_system_config cfg;
-  caf::actor_system sys;
-  /// All workers, as this node knows them.
-  std::vector<caf::actor> all;
-};
-
-template <class T>
-T require(caf::expected<T> x) {
-  if (!x)
-    throw std::runtime_error{causal::describe(x.error())};
-  return std::move(*x);
-}
-
 struct outcome {
   seconds time;
   seconds delay{};
@@ -96,7 +68,11 @@ public:
   field(const caf::actor_system_config& options, shape form, size_t nodes)
     : form_(form) {
     while (sites_.size() < nodes)
-      sites_.emplace_back(options, nodes == 1);
+      sites_.emplace_back(options, [nodes](caf::actor_system_config& cfg) {
+        causal::init(cfg);
+        if (nodes > 1)
+          cfg.load<causal::middleman>();
+      });
     for (size_t i = 0; i < workers; ++i)
       hire(i, sites_[i % nodes]);
   }
@@ -145,14 +121,7 @@ private:
               line->end.set_value(clock::now());
           }};
         });
-    auto port
-      = sites_.size() == 1
-          ? uint16_t{0}
-          : require(home.sys.middleman().publish(worker, 0, "127.0.0.1"));
-    for (auto& x : sites_)
-      x.all.push_back(&x == &home ? worker
-                                  : require(x.sys.middleman().remote_actor(
-                                    "127.0.0.1", port)));
+    introduce(worker, home, sites_);
   }
 
   std::vector<causal::assignment> prepare(int32_t messages) {

@@ -22,10 +22,10 @@ endfunction()
 causal_add_library(clock causal/clock)
 
 causal_add_library(core causal/compat causal/compat/${CAUSAL_CAF_LINE}
-  causal/common causal/cluster causal/actor causal/peers causal/snapshot
+  causal/common causal/trace causal/cluster causal/actor causal/peers causal/snapshot
   causal/restore causal/explain causal/termination causal/election
-  causal/timesync)
-target_sources(causal_core PRIVATE causal/init.cpp)
+  causal/ordering causal/timesync)
+target_sources(causal_core PRIVATE causal/init.cpp causal/metrics.cpp)
 target_link_libraries(causal_core
   PUBLIC causal::clock CAF::core Threads::Threads spdlog::spdlog)
 causal_precompile_caf(causal_core)

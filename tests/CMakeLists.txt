@@ -1,4 +1,5 @@
 find_package(Catch2 2.13 REQUIRED)
+find_package(nlohmann_json 3.10 REQUIRED)
 include(Catch)
 
 set(causal_test_properties TIMEOUT 300 ENVIRONMENT
@@ -41,10 +42,10 @@ target_link_libraries(causal-test-node PRIVATE causal_test_steward)
 
 # Real actor systems, alone and as nodes.
 causal_add_tests(causal-actor-tests support actor services nodes recovery
-                 termination
-                 compat/${CAUSAL_CAF_LINE})
+                 termination ordering observing compat/${CAUSAL_CAF_LINE})
 target_link_libraries(causal-actor-tests PRIVATE causal_test_steward
-                      causal_local_nodes causal::store CAF::openssl)
+                      causal_local_nodes causal::store CAF::openssl
+                      nlohmann_json::nlohmann_json)
 target_compile_definitions(causal-actor-tests PRIVATE
   CAUSAL_TEST_NODE="$<TARGET_FILE:causal-test-node>")
 add_dependencies(causal-actor-tests causal-test-node)
@@ -58,9 +59,18 @@ add_dependencies(causal-actor-tests causal-test-elector)
 set_property(SOURCE nodes/election_processes.cpp APPEND PROPERTY
   COMPILE_DEFINITIONS CAUSAL_ELECTOR_PROGRAM="$<TARGET_FILE:causal-test-elector>")
 
+if(TARGET replicas)
+  add_dependencies(causal-actor-tests replicas)
+  set_property(SOURCE ordering/processes.cpp APPEND PROPERTY
+    COMPILE_DEFINITIONS CAUSAL_REPLICAS_PROGRAM="$<TARGET_FILE:replicas>")
+else()
+  set_property(SOURCE ordering/processes.cpp PROPERTY HEADER_FILE_ONLY ON)
+endif()
+
 if(TARGET bank AND TARGET causal-cli)
   add_dependencies(causal-actor-tests bank causal-cli)
-  set_property(SOURCE recovery/programs.cpp APPEND PROPERTY COMPILE_DEFINITIONS
+  set_property(SOURCE recovery/programs.cpp observing/recording.cpp
+    APPEND PROPERTY COMPILE_DEFINITIONS
     CAUSAL_BANK="$<TARGET_FILE:bank>" CAUSAL_CLI="$<TARGET_FILE:causal-cli>")
 else()
   set_property(SOURCE recovery/programs.cpp PROPERTY HEADER_FILE_ONLY ON)

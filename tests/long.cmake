@@ -12,6 +12,7 @@ foreach(half first last)
   causal_add_long_test(causal-pure-tests
     "the ${half} 100,000 simulated clusters of the long suite")
 endforeach()
+causal_add_long_test(causal-pure-tests "the 20,000 simulated groups of the long suite")
 causal_add_long_test(causal-actor-tests
   "processes that a firewall parts never lead at once")
 causal_add_long_test(causal-actor-tests

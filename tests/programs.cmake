@@ -35,6 +35,11 @@ if(CAUSAL_BUILD_EXAMPLES)
   causal_add_program_test("deadlock prints its cycle" 0
     "deadlock: .billing. -> .legal. -> .sales. -> .billing.. a timeout will break it"
     $<TARGET_FILE:deadlock>)
+  causal_add_program_test("replicas diverge, agree and catch up" 0
+    "no ordering.*diverged.*total order.*agree.*catches up with .[0-9.]+ from north.*west.*agree"
+    $<TARGET_FILE:replicas>)
+  causal_add_program_test("replicas refuses a bad order by name" 1
+    "total or causal, not fifo" $<TARGET_FILE:replicas> --order=fifo)
   add_dependencies(causal-actor-tests leader)
   set_property(SOURCE nodes/election_processes.cpp APPEND PROPERTY
     COMPILE_DEFINITIONS CAUSAL_LEADER_PROGRAM="$<TARGET_FILE:leader>")
@@ -42,14 +47,17 @@ endif()
 
 if(CAUSAL_BUILD_BENCHMARKS)
   causal_add_program_test("causal-bench prints a table" 0
-    "ping-pong +plain.*ring-100 +lamport.*all-to-all-120 +hybrid"
-    $<TARGET_FILE:causal-bench> --runs=1 --messages=1000)
+    "ping-pong +plain.*ring-100 +lamport.*all-to-all-120 +hybrid.*traced"
+    $<TARGET_FILE:causal-bench> --trace --runs=1 --messages=1000)
   causal_add_program_test("causal-bench measures snapshots" 0
     "busy accounts.*plain request.*10,000.*fsync"
     $<TARGET_FILE:causal-bench> --snapshots --runs=1 --shrink=100)
   causal_add_program_test("causal-bench measures termination" 0
     "chain +1 .*weight_throwing.*tree +4 .*snapshot.*all-to-all +4 .*spanning_tree"
     $<TARGET_FILE:causal-bench> --termination --runs=1 --shrink=100)
+  causal_add_program_test("causal-bench measures ordered groups" 0
+    "causal order on one node.*total order on five nodes"
+    $<TARGET_FILE:causal-bench> --groups --runs=1 --shrink=100)
   causal_add_program_test("causal-bench prints JSON" 0 JSON
     $<TARGET_FILE:causal-bench> --runs=1 --messages=1000 --json)
   causal_add_program_test("causal-bench measures elections" 0

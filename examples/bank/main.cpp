@@ -50,15 +50,22 @@ caf::actor spawn_elector(caf::actor_system& sys, const char* name,
   return causal::spawn_election_actor(sys, options);
 }
 
+/// Each branch writes its trace beside this node's, under its process ID.
+std::vector<std::string> shared_options(const config& cfg) {
+  std::vector<std::string> result{"--causal.clock=" + caf::get_or(cfg, "causal.clock", "hybrid")};
+  if (auto trace = caf::get_or(cfg, "causal.trace.file", ""); !trace.empty())
+    result.push_back("--causal.trace.file=" + trace
+                     + (trace.find("[PID]") == std::string::npos ? ".[PID]" : ""));
+  return result;
+}
+
 caf::error run_day(caf::actor_system& sys, const config& cfg) {
   // While this node has no peers, an election is among its own actors.
   bank::plan day{
     cfg.audits,
     {spawn_elector(sys, "north", 2), spawn_elector(sys, "south", 1)}};
   bank::offices offices{sys};
-  auto clock = caf::get_or(cfg, "causal.clock", "hybrid");
-  if (auto problem
-      = offices.open_branches(cfg.nodes - 1, {"--causal.clock=" + clock}))
+  if (auto problem = offices.open_branches(cfg.nodes - 1, shared_options(cfg)))
     return problem;
   bank::vault vault{sys};
   if (auto problem = vault.open(cfg.store))

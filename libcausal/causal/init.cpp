@@ -6,6 +6,7 @@
 #include "causal/compat/system.hpp"
 #include "causal/election/election_actor.hpp"
 #include "causal/explain/explanation.hpp"
+#include "causal/ordering/ordered_group.hpp"
 #include "causal/snapshot/snapshot.hpp"
 #include "causal/termination/termination_actor.hpp"
 #include "causal/timesync/timesync_actor.hpp"
@@ -21,10 +22,10 @@ void init(caf::actor_system_config& cfg) {
   detail::register_types<stamp, snapshot, termination_report, leadership, peer,
                          peer_list, time_estimate, take_atom, run_atom,
                          resign_atom, explanation, std::vector<assignment>,
-                         explain_atom, quiesce_atom>();
+                         explain_atom, quiesce_atom, group_view>();
   detail::announce_types<stamp, snapshot, termination_report, leadership, peer,
                          peer_list, time_estimate, explanation,
-                         std::vector<assignment>>(cfg);
+                         std::vector<assignment>, group_view>(cfg);
 }
 
 } // namespace causal

@@ -6,6 +6,7 @@
 #include "causal/explain/survey_service.hpp"
 #include "causal/init.hpp"
 #include "causal/net/node_module.hpp"
+#include "causal/ordering/group_service.hpp"
 #include "causal/restore/restore_service.hpp"
 #include "causal/snapshot/snapshot_feed.hpp"
 #include "causal/snapshot/snapshot_service.hpp"
@@ -40,6 +41,10 @@ void attach_services(runtime& home, const std::shared_ptr<switchboard>& board) {
   auto& elections = home.shared<election_service>();
   elections.attach(home, board);
   board->attach(topic::election, elections);
+
+  auto& groups = home.shared<group_service>();
+  groups.attach(board);
+  board->attach(topic::group, groups);
 
   auto& time = home.shared<time_service>();
   time.attach(home);

@@ -2,10 +2,12 @@
 // snapshots and the detector against the event graph that they write down.
 
 #include "nodes/outpost.hpp"
+#include "observing/trace_lines.hpp"
 #include "steward/player.hpp"
 #include "steward/steward.hpp"
 #include "support/event_graph.hpp"
 #include "support/gossip.hpp"
+#include "support/scratch.hpp"
 
 #include <map>
 #include <sstream>
@@ -59,6 +61,35 @@ public:
     REQUIRE((recorded == crossing));
   }
 
+  /// Checks that the trace has each event, with its stamp and its cause, and
+  /// that no actor's events have a gap.
+  void verify_trace(const std::vector<trace_line>& trace) const {
+    using std::to_string;
+    std::map<std::string, std::vector<trace_line>> by_actor;
+    for (const auto& line : trace) {
+      if (line.count("lamport") == 0)
+        continue;
+      auto& row = by_actor[line.at("actor")];
+      row.push_back(line);
+      REQUIRE(line.at("n") == to_string(row.size()));
+    }
+    auto count_of
+      = [](const causal::stamp& x) { return x.vector()[x.actor()]; };
+    for (const auto& [name, x] : events_) {
+      CAPTURE(name);
+      auto line = by_actor[to_string(x.stamp.actor().serial())].at(
+        count_of(x.stamp) - 1);
+      REQUIRE(line["lamport"] == to_string(x.stamp.lamport()));
+      REQUIRE(line["logical"] == to_string(x.stamp.time().logical));
+      REQUIRE(line.count("cause.n") == (x.cause == "-" ? 0 : 1));
+      if (x.cause == "-")
+        continue;
+      const auto& sent = events_.at(x.cause).stamp;
+      REQUIRE(line["cause.actor"] == to_string(sent.actor().serial()));
+      REQUIRE(line["cause.n"] == to_string(count_of(sent)));
+    }
+  }
+
 private:
   struct entry {
     std::string previous;
@@ -103,8 +134,8 @@ private:
   event_graph graph_;
 };
 
-void perform(harness& h, const std::vector<caf::actor>& stewards, uint64_t seed,
-             bool exact) {
+history perform(harness& h, const std::vector<caf::actor>& stewards,
+                uint64_t seed, bool exact) {
   auto steward = [&](size_t i) { return stewards[i % stewards.size()]; };
   std::vector<caf::actor> cast;
   for (size_t i = 0; i < cast_size; ++i)
@@ -136,6 +167,7 @@ void perform(harness& h, const std::vector<caf::actor>& stewards, uint64_t seed,
   truth.verify_stamps(exact);
   for (const auto& snap : snapshots)
     truth.verify_cut(snap);
+  return truth;
 }
 
 } // namespace
@@ -146,6 +178,21 @@ TEST_CASE("stamps agree with the true event graph of random programs") {
   CAPTURE(clock, seed);
   harness h{with_clock(clock)};
   perform(h, {h.own(spawn_steward(h.sys))}, seed, clock == "hybrid");
+}
+
+TEST_CASE("a trace is the true event graph of a random program") {
+  auto clock = GENERATE(as<std::string>{}, "hybrid", "lamport");
+  auto seed = GENERATE(range(0U, 4U));
+  CAPTURE(clock, seed);
+  scratch folder;
+  auto truth = [&] {
+    harness h{[&](auto& cfg) {
+      with_clock(clock)(cfg);
+      cfg.set("causal.trace.file", folder.file("trace"));
+    }};
+    return perform(h, {h.own(spawn_steward(h.sys))}, seed, clock == "hybrid");
+  }();
+  truth.verify_trace(read_trace(folder.file("trace")));
 }
 
 TEST_CASE("stamps agree with the true event graph across three processes") {

@@ -33,6 +33,7 @@ TEST_CASE("a node finds its offset within the bound, and slews dense time") {
   auto first = estimate_of(x, timesync);
   CHECK(abs(first.offset + shift) <= first.error);
   CHECK(first.error < 1min);
+  CHECK(abs(causal::metrics_of(x.sys).clock_offset + shift) < 1min);
   // Dense time comes away from the machine's clock, and only gradually.
   auto last = first.now;
   eventually([&] {

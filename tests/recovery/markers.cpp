@@ -44,6 +44,8 @@ public:
     };
   }
 
+  void on_exit() override { neighbours_.clear(); }
+
 private:
   void pay() {
     auto amount = balance_ / 3;

@@ -1,6 +1,7 @@
 // The life and the events of an actor. See attribution.cpp for its sends, and
 // passing_cuts.cpp, channels.cpp and restoring.cpp for its part in snapshots,
-// and sampling.cpp for its part in explanations.
+// sampling.cpp for explanations, queueing.cpp for groups, and observing.cpp
+// for traces.
 
 #include "causal/actor/actor_context.hpp"
 
@@ -67,6 +68,12 @@ actor_context::actor_context(caf::scheduled_actor& actor)
   auto inherits = parent != nullptr && parent->home_ == home_;
   home_->actors().join(*this,
                        inherits ? std::optional{spawn.colour} : std::nullopt);
+  if (parent != nullptr && parent->owes_trace())
+    parent->home_->tracer()->spawn(spawn.sent, actor.id());
+  if (auto* trace = home_->tracer()) {
+    traced_message_ = std::make_unique<json_line>();
+    trace->start(clock_.now(), spawn.sent, colour());
+  }
 }
 
 actor_context::~actor_context() {
@@ -88,13 +95,15 @@ bool actor_context::may_stamp(const caf::strong_actor_ptr& x) noexcept {
 }
 
 void actor_context::constructed(bool lazy) {
+  if (auto* trace = constructing_ ? home_->tracer() : nullptr)
+    trace->name(self->id(), self->name(), false);
   constructing_.reset();
   dormant_ = lazy;
   if (lazy)
     work_.finish();
 }
 
-void actor_context::begin(envelope& env, const caf::mailbox_element& x) {
+verdict actor_context::begin(envelope& env, const caf::mailbox_element& x) {
   work_.finish();
   initialized.store(true, std::memory_order_release);
   check_cut({&env, &x});
@@ -112,6 +121,9 @@ void actor_context::begin(envelope& env, const caf::mailbox_element& x) {
             x.mid.is_request() && x.sender
               ? home_->key_of(*x.sender, request_of(x.mid))
               : request_key{});
+  if (traced_message_)
+    trace_arrival(x);
+  return env.place.line == line_id::none ? verdict::offer : check_line(x);
 }
 
 void actor_context::end(outcome result) {
@@ -126,6 +138,8 @@ void actor_context::end(outcome result) {
   } else {
     if (result == outcome::handled && receive_ == receive::due)
       settle_receive();
+    if (current_->place.line != line_id::none)
+      lines_->advance(current_->place.line);
     work_.consumed();
   }
   receive_ = receive::done;
@@ -148,7 +162,7 @@ void actor_context::prepare_exit() {
   at_exit_->tick(wall_now());
 }
 
-void actor_context::exit() {
+void actor_context::exit(const caf::error& reason) {
   if (exited_)
     return;
   settle_receive();
@@ -159,6 +173,8 @@ void actor_context::exit() {
   else
     clock_.tick(wall_now());
   exited_ = true;
+  if (auto* trace = home_->tracer())
+    trace->exit(clock_.now(), reason);
 }
 
 void actor_context::retire() {
@@ -166,6 +182,8 @@ void actor_context::retire() {
     return;
   current_ = nullptr;
   receive_ = receive::done;
+  if (lines_)
+    lines_->close_at_exit();
   if (has_timers)
     home_->timers().drop_all_for(*this);
   note_late_end(home_->actors(), *this);
@@ -187,6 +205,8 @@ std::optional<stamp> actor_context::message_stamp() const {
 const stamp& actor_context::event(std::string_view label) {
   settle_receive();
   tick(wall_now());
+  if (auto* trace = home_->tracer())
+    trace->local(clock_.now(), label);
   log(log_level::trace, [&] {
     return "event " + in_quotes(std::string{label}) + " at "
            + to_string(clock_.now());

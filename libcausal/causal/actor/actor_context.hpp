@@ -1,6 +1,7 @@
 #pragma once
 
 #include "causal/actor/enrollment.hpp"
+#include "causal/actor/mail_lines.hpp"
 #include "causal/actor/request_book.hpp"
 #include "causal/actor/roster.hpp"
 #include "causal/actor/runtime.hpp"
@@ -87,7 +88,9 @@ public:
   static bool may_stamp(const caf::strong_actor_ptr& x) noexcept;
 
   /// Makes the envelope of `x`, whoever sends it, for a receiver in `to`.
-  static envelope seal_for(runtime& to, const caf::mailbox_element& x);
+  /// The `receiver` is for the trace, and may be null.
+  static envelope seal_for(runtime& to, const caf::mailbox_element& x,
+                           const caf::actor_control_block* receiver);
 
   /// Makes an actor pass the open cut and report the white messages that wait
   /// for it: now if it is idle, or else before its next message.
@@ -127,7 +130,7 @@ public:
 
   std::optional<caf::resumable::resume_result> hold_back() override;
 
-  void begin(envelope& env, const caf::mailbox_element& x) override;
+  verdict begin(envelope& env, const caf::mailbox_element& x) override;
 
   void end(outcome result) override;
 
@@ -139,9 +142,9 @@ public:
   void note_exit(const caf::error& reason);
 
   /// Counts the last event. All later messages carry its stamp.
-  void exit();
+  void exit(const caf::error& reason);
 
-  /// Leaves all snapshots and computations.
+  /// Leaves all snapshots, computations and groups.
   void retire();
 
   // -- timers -----------------------------------------------------------------
@@ -161,6 +164,21 @@ public:
   epoch colour() const noexcept { return position.colour; }
 
   roster_entry& entry() noexcept { return *this; }
+
+  // -- for ordered groups -----------------------------------------------------
+
+  mail_lines& lines();
+
+  group_past& group_past_of_next_event() {
+    settle_receive();
+    return clock_.groups();
+  }
+
+  /// Counts a send that is in no snapshot. `trace_multicast` must follow.
+  envelope send_to_group() { return emit(); }
+
+  /// Without content, the actor has sent its state.
+  void trace_multicast(const std::string& group, const caf::message* content);
 
   // -- for the mixin ----------------------------------------------------------
 
@@ -207,6 +225,8 @@ private:
     receive_ = receive::done;
     clock_.receive(current_->sent, wall, current_->ahead);
     work_.current().count_message();
+    if (traced_message_ || home_->meters().wants_vector(wall))
+      observe_receive(wall);
   }
 
   /// Counts a send or a local event, which may yet come after `prepare_exit`.
@@ -215,6 +235,21 @@ private:
     if (at_exit_)
       prepare_exit();
   }
+
+  /// Tells, once, that `emit` has counted an event which is not yet traced.
+  bool owes_trace() noexcept {
+    return traced_message_ && std::exchange(has_emitted_, false);
+  }
+
+  void trace_send(const envelope& env, const caf::mailbox_element& x,
+                  const caf::actor_control_block* receiver);
+
+  void trace_arrival(const caf::mailbox_element& x);
+
+  void observe_receive(wall_time wall);
+
+  /// Decides about the current message, which has a place in a line.
+  verdict check_line(const caf::mailbox_element& x);
 
   /// Has a lazy actor initialize on behalf of the message that wakes it.
   void wake();
@@ -310,10 +345,14 @@ private:
   std::unique_ptr<request_book> requests_;
   std::unique_ptr<actor_scope> constructing_;
   std::shared_ptr<state_offer> held_by_;
+  std::unique_ptr<mail_lines> lines_;
+  /// What the trace is to say of the current message. Null without a trace.
+  std::unique_ptr<json_line> traced_message_;
   /// Fixed, and read on other threads, once CAF marks the actor as terminated.
   std::unique_ptr<event_clock> at_exit_;
   receive receive_ = receive::done;
   bool current_counted_ = false;
+  bool has_emitted_ = false;
   /// Waits for its first message to initialize.
   bool dormant_ = false;
   std::atomic<bool> is_asked_ = false;

@@ -35,7 +35,7 @@ subject_of_obituary(const caf::mailbox_element& x,
 } // namespace
 
 envelope actor_context::seal(const caf::mailbox_element& x) {
-  auto env = seal_for(*home_, x);
+  auto env = seal_for(*home_, x, self->ctrl());
   if (env.channel != channel_id::none)
     admit_on_channel(env);
   if (x.mid.is_request() || x.mid.is_response())
@@ -43,10 +43,14 @@ envelope actor_context::seal(const caf::mailbox_element& x) {
   return env;
 }
 
-envelope actor_context::seal_for(runtime& to, const caf::mailbox_element& x) {
-  if (auto* scope = send_scope::innermost())
-    return scope->seal(to, x);
-  return seal_outside_input(to, x);
+envelope actor_context::seal_for(runtime& to, const caf::mailbox_element& x,
+                                 const caf::actor_control_block* receiver) {
+  auto* scope = send_scope::innermost();
+  auto env = scope != nullptr ? scope->seal(to, x) : seal_outside_input(to, x);
+  if (auto* sender = send_scope::running();
+      sender != nullptr && sender->traced_message_)
+    sender->trace_send(env, x, receiver);
+  return env;
 }
 
 [[gnu::noinline]] envelope
@@ -100,8 +104,8 @@ envelope actor_context::emit() {
   if (receive_ != receive::done)
     count_receive(wall);
   if (has_ended(*self))
-    exit();
-  if (!exited_)
+    exit(self->fail_state());
+  if ((has_emitted_ = !exited_))
     tick(wall);
   return {clock_.now(), name, work_.current().split(), colour()};
 }
@@ -139,6 +143,8 @@ void actor_context::divert(delayed_message& x) {
   if (retired || !may_stamp(x.receiver))
     return;
   auto env = emit();
+  if (auto* trace = home_->tracer(); owes_trace())
+    trace->send(env.sent, trace->describe(x.content), x.receiver.get());
   if (x.receiver->home_system == &self->home_system())
     count_sent(env);
   if (env.channel == channel_id::unresolved)
@@ -153,7 +159,10 @@ actor_context::issue_ticket(const caf::strong_actor_ptr& target,
                             caf::actor_clock::time_point due) {
   if (retired || of(target) == nullptr)
     return nullptr;
-  return timer::make(home_, emit(), {target, {}, true, due});
+  auto env = emit();
+  if (owes_trace())
+    home_->tracer()->send(env.sent, recorder::callback(), target.get());
+  return timer::make(home_, std::move(env), {target, {}, true, due});
 }
 
 } // namespace causal::detail

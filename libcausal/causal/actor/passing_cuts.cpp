@@ -10,8 +10,11 @@ namespace causal::detail {
 bool actor_context::enroll(enrollment x) {
   if (exited_)
     return false;
-  if (enrolled_.empty())
+  if (enrolled_.empty()) {
     home_->actors().set_name(*this, x.name());
+    if (auto* trace = home_->tracer())
+      trace->name(self->id(), x.name(), true);
+  }
   return claim_state(enrolled_.emplace_back(std::move(x)));
 }
 
@@ -50,6 +53,8 @@ void actor_context::report_to_cut(bool has_message) {
         scope && scope->seeks_work)
       rest.pending_actions = has_message || has_work_beside_cut() ? 1 : 0;
     last_white_request_ = last_request(*self);
+    if (auto* trace = wanted ? home_->tracer() : nullptr)
+      trace->cut(cut, clock_.now());
     actors.record(*this, cut, states, rest);
   }
   if (wanted)

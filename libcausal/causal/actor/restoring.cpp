@@ -13,6 +13,8 @@ bool actor_context::claim_state(const enrollment& x) {
   settle_receive();
   clock_.skip_to(grant->lamport, grant->time);
   clock_.receive(grant->at, wall_now());
+  if (auto* trace = home_->tracer())
+    trace->restore(clock_.now(), grant->at);
   if (initialized)
     offer->admit(self->ctrl(), false);
   held_by_ = std::move(offer);

@@ -43,14 +43,22 @@ origin_id random_origin() {
 } // namespace
 
 runtime::runtime(caf::actor_system& sys)
-  : sys_(&sys),
+  : meters_(sys),
+    sys_(&sys),
     origin_(random_origin()),
     config_(settings::read(sys.config())),
     relay_(make_relay(sys, timer::deliver)),
     control_thread_(sys, "causal.control"),
     bulk_thread_(sys, "causal.bulk"),
     disk_thread_(sys, "causal.store"),
-    deterministic_(is_deterministic(sys)) {}
+    deterministic_(is_deterministic(sys)) {
+  if (config_.trace.file.empty())
+    return;
+  if (auto opened = recorder::open(sys, origin_, config_.trace))
+    tracer_ = std::move(*opened);
+  else
+    config_.problem = std::move(opened.error());
+}
 
 std::shared_ptr<runtime> runtime::of(caf::actor_system& sys) {
   std::unique_lock lock{running_systems().mutex};
@@ -140,6 +148,8 @@ void runtime::stop_services() {
   bulk_thread_.finish();
   disk_thread_.finish();
   control_thread_.finish();
+  if (tracer_)
+    tracer_->close();
 }
 
 } // namespace causal::detail

@@ -5,8 +5,9 @@
 #include "causal/actor/timer.hpp"
 #include "causal/clock/node_clock.hpp"
 #include "causal/common/settings.hpp"
-
 #include "causal/compat/requests.hpp"
+#include "causal/trace/meter_board.hpp"
+#include "causal/trace/recorder.hpp"
 
 #include <map>
 #include <memory>
@@ -46,6 +47,11 @@ public:
   origin_id origin() const noexcept { return origin_; }
 
   node_clock& wall_clock() noexcept { return wall_clock_; }
+
+  meter_board& meters() noexcept { return meters_; }
+
+  /// Null unless `causal.trace.file` is set.
+  recorder* tracer() const noexcept { return tracer_.get(); }
 
   /// Null unless the system has loaded `causal::middleman`.
   network* net() const noexcept { return net_.get(); }
@@ -103,10 +109,12 @@ private:
   void stop_services();
 
   roster actors_;
+  meter_board meters_;
   node_clock wall_clock_;
   caf::actor_system* sys_;
   origin_id origin_;
   settings config_;
+  std::unique_ptr<recorder> tracer_;
   timer_table timers_{actors_};
   caf::strong_actor_ptr relay_;
   service_thread control_thread_;

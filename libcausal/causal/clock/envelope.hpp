@@ -9,6 +9,15 @@
 
 namespace causal::detail {
 
+/// Names one of an actor's rows of messages that it must handle in order.
+enum class line_id : uint32_t { none };
+
+struct place_in_line {
+  line_id line = line_id::none;
+  /// Counts from zero, and wraps around.
+  uint32_t number = 0;
+};
+
 /// All that rides with a message, unseen by handlers. Blank for an outside
 /// input.
 struct envelope {
@@ -28,6 +37,7 @@ struct envelope {
   weight share;
   epoch colour{};
   channel_id channel{};
+  place_in_line place;
   /// Whether the message is in the balances, and so part of snapshots.
   bool counted = false;
   /// Whether the stamp comes from a node whose clock is too far ahead to

@@ -16,6 +16,8 @@ public:
   /// The stamp of the latest event.
   const stamp& now() const noexcept { return now_; }
 
+  group_past& groups() noexcept { return now_.groups_; }
+
   /// Counts an event that learns nothing.
   void tick(wall_time wall) noexcept {
     ++now_.lamport_;
@@ -32,6 +34,7 @@ public:
         catch_up(now_.time_, cause.time_);
       if (mode_ == clock_mode::hybrid)
         learn(cause);
+      now_.groups_.merge(cause.groups_);
     }
     tick(wall);
   }

@@ -2,6 +2,7 @@
 
 #include "causal/clock/actor_uid.hpp"
 #include "causal/clock/dense_clock.hpp"
+#include "causal/clock/group_past.hpp"
 #include "causal/clock/lamport_clock.hpp"
 #include "causal/clock/order.hpp"
 #include "causal/clock/vector_clock.hpp"
@@ -10,6 +11,7 @@ namespace causal {
 
 namespace detail {
 
+struct stamp_access;
 struct stamp_codec;
 
 } // namespace detail
@@ -50,6 +52,7 @@ private:
   friend class detail::event_clock;
   friend class detail::stamp_reader;
   friend class detail::stamp_writer;
+  friend struct detail::stamp_access;
   friend struct detail::stamp_codec;
 
   dense_time time_;
@@ -59,6 +62,8 @@ private:
   uint64_t position_ = 0;
   /// May hold an outdated entry for the actor itself.
   vector_clock others_;
+  /// Rides along between actors, and is no part of the value.
+  detail::group_past groups_;
   bool pruned_ = false;
 };
 
@@ -68,6 +73,15 @@ order compare(const stamp& x, const stamp& y) noexcept;
 
 /// Renders the actor and the scalar clocks, without the vector.
 std::string to_string(const stamp& x);
+
+struct detail::stamp_access {
+  /// The number of the event among those of its actor, from one.
+  static uint64_t position(const stamp& x) noexcept { return x.position_; }
+
+  static const group_past& groups(const stamp& x) noexcept { return x.groups_; }
+
+  static group_past& groups(stamp& x) noexcept { return x.groups_; }
+};
 
 } // namespace causal
 

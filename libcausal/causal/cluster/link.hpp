@@ -23,9 +23,10 @@ enum class topic : uint8_t {
   feed,
   restore,
   survey,
+  group,
 };
 
-constexpr size_t topic_count = 7;
+constexpr size_t topic_count = 8;
 
 constexpr size_t max_letter_size = size_t{1} << 30U;
 

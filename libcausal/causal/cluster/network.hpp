@@ -24,8 +24,8 @@ namespace causal::detail {
 
 /// One service's part in the conversations between nodes.
 ///
-/// All functions run on the network thread, which busy actors cannot hold up,
-/// and which they must not hold up in turn.
+/// Unless noted, its functions run on the network thread, which busy actors
+/// cannot hold up, and which they must not hold up in turn.
 class node_service {
 public:
   virtual ~node_service() = default;
@@ -48,11 +48,15 @@ public:
   /// Called at each heartbeat interval.
   virtual void on_tick() {}
 
+  /// The network is about to shut down. This runs on the thread that ends the
+  /// system, and may wait a little for the other nodes.
+  virtual void take_leave() {}
+
   /// The network has shut down, and runs no more tasks.
   virtual void on_stop() {}
 
   /// A message with `env` is about to leave. May add to `note`. The receiver is
-  /// null for news of an exit.
+  /// null for news of an exit, and for a message within a letter.
   virtual void on_departure(link_id, envelope& /*env*/,
                             const caf::strong_actor_ptr& /*receiver*/,
                             const caf::message& /*content*/,
@@ -103,6 +107,12 @@ public:
   /// Does nothing if `to` is down.
   /// @pre `letter` has at most `max_letter_size` bytes.
   virtual void send(link_id to, topic about, const byte_buffer& letter) = 0;
+
+  /// These let a message with `env` travel within a letter. The first returns
+  /// the services' notes, and the second false if they are malformed.
+  virtual byte_buffer write_notes(link_id to, envelope& env) = 0;
+
+  virtual bool read_notes(link_id from, envelope& env, byte_reader notes) = 0;
 
   /// Returns the link to a node, given its name, its address, or CAF's ID of it
   /// as text. Returns zero if there is none.

@@ -49,6 +49,19 @@ constexpr auto max_offset_option = duration_option(
   "causal", "max-offset",
   "how far ahead another node's clock is followed (default: 500ms)");
 
+constexpr option<std::string> trace_file_option{
+  "causal.trace", "file", "where to record all events; [PID] is the process ID",
+  "the name of a file", [](const std::string&) { return true; }};
+
+constexpr option<int64_t> trace_size_option{
+  "causal.trace", "max-size", "the most bytes of a trace (default: 1 GiB)",
+  "a number of bytes, at least 1024",
+  [](const int64_t& x) { return x >= 1024; }};
+
+constexpr option<bool> trace_contents_option{
+  "causal.trace", "contents", "also record what is in each message",
+  "true or false", [](const bool&) { return true; }};
+
 caf::error refuse(std::string reason) {
   // As CAF does for its own options: the log is off unless asked for.
   std::fprintf(stderr, "*** %s\n", reason.c_str());
@@ -77,6 +90,9 @@ void settings::add_options(caf::actor_system_config& cfg) {
   add_option<heartbeat_option>(cfg);
   add_option<node_timeout_option>(cfg);
   add_option<max_offset_option>(cfg);
+  add_option<trace_file_option>(cfg);
+  add_option<trace_size_option>(cfg);
+  add_option<trace_contents_option>(cfg);
 }
 
 bool settings::has_options(const caf::actor_system_config& cfg) {
@@ -103,6 +119,12 @@ settings settings::read(const caf::actor_system_config& cfg) {
     result.listen = parse_listen_address(*x);
   if (auto x = read_option(cfg, peers_option, result.problem))
     result.peers = *parse_peers(*x);
+  auto& trace = result.trace;
+  trace.file = read_option(cfg, trace_file_option, result.problem).value_or("");
+  if (auto x = read_option(cfg, trace_size_option, result.problem))
+    trace.max_size = static_cast<uint64_t>(*x);
+  trace.with_contents
+    = read_option(cfg, trace_contents_option, result.problem) == true;
   return result;
 }
 

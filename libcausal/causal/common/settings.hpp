@@ -9,6 +9,13 @@
 
 namespace causal::detail {
 
+struct trace_settings {
+  /// Empty for no trace.
+  std::string file;
+  uint64_t max_size = uint64_t{1} << 30U;
+  bool with_contents = false;
+};
+
 /// The values of the options under `causal.*`.
 struct settings {
   static void add_options(caf::actor_system_config& cfg);
@@ -24,6 +31,7 @@ struct settings {
   caf::timespan heartbeat_interval = std::chrono::milliseconds{500};
   caf::timespan node_timeout = std::chrono::seconds{5};
   caf::timespan max_offset = std::chrono::milliseconds{500};
+  trace_settings trace;
 
   /// Names a bad value that was put into the config past CAF's checks. That
   /// option keeps its default, and the services refuse to work.

@@ -17,6 +17,7 @@ class snapshot;
 
 struct assignment;
 struct explanation;
+struct group_view;
 struct leadership;
 struct peer;
 struct peer_list;
@@ -70,6 +71,8 @@ CAF_BEGIN_TYPE_ID_BLOCK(causal_plugin, 160)
 
   CAF_ADD_ATOM(causal_plugin, causal, explain_atom, "explain")
   CAF_ADD_ATOM(causal_plugin, causal, quiesce_atom, "quiesce")
+
+  CAF_ADD_TYPE_ID(causal_plugin, (causal::group_view))
 
 CAF_END_TYPE_ID_BLOCK(causal_plugin)
 

@@ -24,6 +24,15 @@ enum class outcome {
   dropped,
 };
 
+/// What becomes of a message that has left the mailbox.
+enum class verdict {
+  offer,
+  /// It must wait for an earlier one, as if the actor had skipped it.
+  hold,
+  /// It was the library's own, and is used up.
+  absorbed,
+};
+
 /// A message on its way into CAF's clock.
 struct delayed_message {
   caf::strong_actor_ptr receiver;
@@ -62,7 +71,7 @@ public:
   virtual void discard(envelope& env, const caf::mailbox_element& x) = 0;
 
   /// A message is about to be offered. `env` stays valid until `end`.
-  virtual void begin(envelope& env, const caf::mailbox_element& x) = 0;
+  virtual verdict begin(envelope& env, const caf::mailbox_element& x) = 0;
 
   virtual void end(outcome result) = 0;
 

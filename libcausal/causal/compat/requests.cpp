@@ -41,6 +41,10 @@ std::vector<request_id> awaited_requests(caf::scheduled_actor& self) {
   return result;
 }
 
+bool is_awaiting(caf::scheduled_actor& self) noexcept {
+  return !(self.*members::awaited).empty();
+}
+
 void nudge(caf::scheduled_actor& self) {
   // CAF silently drops the response to a request that was never made.
   auto never_made = caf::make_message_id(caf::message_id::request_id_mask);

@@ -25,6 +25,8 @@ void for_each_open_request(caf::scheduled_actor& self, request_id known,
 /// The requests that `self` awaits. It takes their responses in this order.
 std::vector<request_id> awaited_requests(caf::scheduled_actor& self);
 
+bool is_awaiting(caf::scheduled_actor& self) noexcept;
+
 /// Schedules an actor without running any handler, so a lazy one initializes.
 void nudge(caf::scheduled_actor& self);
 

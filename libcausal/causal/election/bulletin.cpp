@@ -3,6 +3,7 @@
 
 #include "causal/election/bulletin.hpp"
 
+#include "causal/actor/runtime.hpp"
 #include "causal/common/log.hpp"
 
 namespace causal::detail {
@@ -147,6 +148,7 @@ caf::actor bulletin::instance() const {
 void bulletin::change(held& turn, held& lock, leadership next) {
   auto last = std::exchange(view_, next);
   lock.unlock();
+  record(last, next);
   auto pinned = subscribers_.pin();
   subscribers_.tell(next);
   turn.unlock();
@@ -161,6 +163,19 @@ void bulletin::change(held& turn, held& lock, leadership next) {
   };
   report(last, " no longer leads the election ");
   report(next, " leads the election ");
+}
+
+void bulletin::record(const leadership& last, const leadership& next) {
+  auto now = lease_clock::now();
+  if (!next.vacant()) {
+    home_->meters().leaders_elected.add(1);
+    if (last.vacant())
+      home_->meters().election_time.add(now - changed_);
+  }
+  changed_ = now;
+  if (auto* trace = home_->tracer())
+    trace->leader(next.election, next.leader, static_cast<uint64_t>(next.term),
+                  next.mine, home_->wall_clock().coarse_now());
 }
 
 void bulletin::wake_watcher(held& lock) const {

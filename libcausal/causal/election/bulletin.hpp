@@ -10,6 +10,8 @@
 
 namespace causal::detail {
 
+class runtime;
+
 /// What one member has made known. Thread-safe, so that neither the answer to
 /// "Am I the leader?" nor the news of a change waits in the member's mailbox.
 ///
@@ -17,7 +19,8 @@ namespace causal::detail {
 /// only after it has withdrawn its leadership here and the singleton has ended.
 class bulletin {
 public:
-  explicit bulletin(std::string election) : view_{std::move(election)} {}
+  bulletin(runtime& home, std::string election)
+    : home_(&home), view_{std::move(election)} {}
 
   // -- the leader -------------------------------------------------------------
 
@@ -86,13 +89,18 @@ private:
   /// Releases `turn` at `news_mutex_`, and `lock` on `mutex_`.
   void change(held& turn, held& lock, leadership next);
 
+  /// Tells the metrics and the trace. Needs `news_mutex_`.
+  void record(const leadership& last, const leadership& next);
+
   /// Releases `lock`.
   void wake_watcher(held& lock) const;
 
+  runtime* home_;
   /// Keeps the news in order. It is not `mutex_`, since a subscriber may be a
   /// singleton's handle, which looks here for its instance. Guards
   /// `subscribers_`, and is held too for each change of `view_` and `end_`.
   std::mutex news_mutex_;
+  instant changed_ = lease_clock::now();
   /// Guards the rest. Taken second.
   mutable std::mutex mutex_;
   leadership view_;

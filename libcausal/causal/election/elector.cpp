@@ -14,7 +14,7 @@ elector::elector(caf::actor_config& cfg, std::shared_ptr<runtime> home,
                  election_options options)
   : service_actor(cfg, std::move(home), lane::control),
     options_(std::move(options)),
-    board_(std::make_shared<bulletin>(options_.election)) {
+    board_(std::make_shared<bulletin>(this->home(), options_.election)) {
   if (auto problem = this->home().readiness()) {
     give_up(std::move(problem));
   } else if (auto flaw = flaw_in(options_); !flaw.empty()) {

@@ -34,7 +34,7 @@ public:
       elector_ = std::move(member);
       return;
     }
-    board_ = std::make_shared<bulletin>("");
+    board_ = std::make_shared<bulletin>(*home, "");
     board_->close(fail(errc::invalid_argument,
                        "a singleton needs a factory, and an election actor of "
                        "this process that has no singleton yet"));

@@ -10,7 +10,7 @@ namespace causal::detail {
 void waiting_room::admit(caf::mailbox_element_ptr x,
                          caf::strong_actor_ptr receiver, time_point now) {
   delayed_message held{std::move(receiver), copy_content(*x), true};
-  timer::divert(home_, actor_context::seal_for(*home_, *x), held);
+  timer::divert(home_, actor_context::seal_for(*home_, *x, nullptr), held);
   letters_.push_back({std::move(x), std::move(held.content), now});
 }
 

@@ -79,12 +79,15 @@ void node_module::start() {
     if (problem)
       return;
     board_->introduce(introduce(*home, *port), *port);
+    if (auto* trace = home->tracer())
+      trace->node(board_->self().name);
     for (const auto& peer : home->config().peers)
       std::ignore = board_->add_peer(peer);
   });
 }
 
 void node_module::stop() {
+  board_->take_leave();
   // CAF would drop the messages that the gateway has not got to.
   wait_for([this] { board_->say_goodbye(); });
   gateway_ = nullptr;

@@ -116,15 +116,15 @@ void gateway::proxy_announced(const caf::node_id& node, caf::actor_id id) {
   if (!is_new)
     return;
   // This runs where the actor ends, so it is sealed like any down message.
-  actor->get()->attach_functor([this, id, self = address(), home = home_,
-                                dying
-                                = actor->address()](const caf::error& why) {
-    auto news = make_element(caf::actor_cast<caf::strong_actor_ptr>(dying),
-                             caf::make_message(caf::down_msg{dying, why}));
-    auto x = std::make_shared<departure>(home,
-                                         actor_context::seal_for(*home, *news));
-    run_in(self, [this, id, why, x] { announce_exit(id, why, x->env); });
-  });
+  actor->get()->attach_functor(
+    [this, id, self = address(), home = home_,
+     dying = actor->address()](const caf::error& why) {
+      auto news = make_element(caf::actor_cast<caf::strong_actor_ptr>(dying),
+                               caf::make_message(caf::down_msg{dying, why}));
+      auto x = std::make_shared<departure>(
+        home, actor_context::seal_for(*home, *news, nullptr));
+      run_in(self, [this, id, why, x] { announce_exit(id, why, x->env); });
+    });
 }
 
 void gateway::announce_exit(caf::actor_id id, const caf::error& reason,

@@ -31,25 +31,32 @@ peer party::status() const {
           card_ ? card_->card.origin : origin_id{}};
 }
 
+byte_buffer party::notes_for(envelope& env,
+                             const caf::strong_actor_ptr& receiver,
+                             const caf::message& content) {
+  byte_buffer notes;
+  byte_buffer note;
+  board_->for_each_service([&](topic about, node_service& service) {
+    note.clear();
+    service.on_departure(link_, env, receiver, content, note);
+    if (!note.empty()) {
+      write_fields(notes, about);
+      write_bytes(notes, note);
+    }
+  });
+  return notes;
+}
+
 byte_buffer party::trailer_for(envelope& env,
                                const caf::strong_actor_ptr& receiver,
                                const caf::message& content) {
   if (!talk_.has_plugin())
     return {};
   byte_buffer notes;
-  if (link_ == link_id{}) {
+  if (link_ == link_id{})
     env.share.fail(loss());
-  } else {
-    byte_buffer note;
-    board_->for_each_service([&](topic about, node_service& service) {
-      note.clear();
-      service.on_departure(link_, env, receiver, content, note);
-      if (!note.empty()) {
-        write_fields(notes, about);
-        write_bytes(notes, note);
-      }
-    });
-  }
+  else
+    notes = notes_for(env, receiver, content);
   auto whole = true;
   auto trailer = talk_.stamp(env, notes, whole);
   if (!whole && !std::exchange(has_warned_of_size_, true))

@@ -40,6 +40,12 @@ public:
   byte_buffer trailer_for(envelope& env, const caf::strong_actor_ptr& receiver,
                           const caf::message& content);
 
+  /// What the services add to a message that leaves on the open link.
+  byte_buffer notes_for(envelope& env, const caf::strong_actor_ptr& receiver,
+                        const caf::message& content);
+
+  bool on_stamped(envelope& env, byte_reader& notes) override;
+
   /// Treats the node as one without the plugin from now on.
   void refuse_version(uint8_t version);
 
@@ -55,8 +61,6 @@ private:
   void on_down(const std::string& cause) override;
 
   bool on_letter(topic about, byte_reader& letter) override;
-
-  bool on_stamped(envelope& env, byte_reader& notes) override;
 
   switchboard* board_;
   caf::node_id node_;

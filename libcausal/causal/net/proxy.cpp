@@ -31,8 +31,8 @@ enqueue_result proxy::enqueue(caf::mailbox_element_ptr x,
   // The news of that exit will end the link on the other node.
   if (exit != nullptr && answers_late_link(*x, *exit))
     return static_cast<enqueue_result>(false);
-  auto env
-    = is_plain_traffic(*x) ? envelope{} : actor_context::seal_for(*home_, *x);
+  auto env = is_plain_traffic(*x) ? envelope{}
+                                  : actor_context::seal_for(*home_, *x, ctrl());
   actor_context::choose_channel(env, ctrl());
   actor_context::note_handover(*x, *ctrl());
   if (env.sent.empty() && !env.share)

@@ -33,6 +33,10 @@ void switchboard::connect(line& to, caf::actor_addr broker,
   proxies_ = &proxies;
 }
 
+void switchboard::take_leave() {
+  for_each_service([](topic, node_service& x) { x.take_leave(); });
+}
+
 void switchboard::say_goodbye() {
   for (const auto& entry : parties_)
     entry.second->talk().say_goodbye();
@@ -130,6 +134,7 @@ bool switchboard::is_ahead(const stamp& x, const party& from) {
     return false;
   // The first, the second, the fourth, and so on.
   ++stamps_ahead_;
+  home_->meters().stamps_ahead.add(1);
   if ((stamps_ahead_ & (stamps_ahead_ - 1)) == 0)
     log(log_level::warning, [&] {
       return "a stamp from node " + from.name() + " is "
@@ -178,6 +183,14 @@ caf::expected<caf::message> switchboard::unpack(const byte_buffer& x) {
 void switchboard::send(link_id to, topic about, const byte_buffer& letter) {
   if (auto at = links_.find(to); at != links_.end())
     at->second->talk().send_letter(about, letter);
+}
+
+byte_buffer switchboard::write_notes(link_id to, envelope& env) {
+  return links_.at(to)->notes_for(env, nullptr, {});
+}
+
+bool switchboard::read_notes(link_id from, envelope& env, byte_reader notes) {
+  return links_.at(from)->on_stamped(env, notes);
 }
 
 link_id switchboard::link_named(const std::string& name) const {

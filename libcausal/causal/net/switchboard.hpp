@@ -54,6 +54,9 @@ public:
 
   void connect(line& to, caf::actor_addr broker, caf::proxy_registry& proxies);
 
+  /// Not on the network thread.
+  void take_leave();
+
   void say_goodbye();
 
   void disconnect();
@@ -96,6 +99,10 @@ public:
   std::vector<member_state> members() const override;
 
   void send(link_id to, topic about, const byte_buffer& letter) override;
+
+  byte_buffer write_notes(link_id to, envelope& env) override;
+
+  bool read_notes(link_id from, envelope& env, byte_reader notes) override;
 
   link_id link_named(const std::string& name) const override;
 

@@ -112,6 +112,11 @@ collector::remote_receivers() const {
   return remote_receivers_;
 }
 
+void collector::trace_as(uint64_t number, origin_id starter) const {
+  if (auto* trace = scope_->names_only ? nullptr : home_->tracer())
+    trace->snapshot(*cut_, number, starter);
+}
+
 snapshot_part collector::finish(std::vector<caf::actor_id> awaited) {
   home_->actors().close(*this);
   part_.card.origin = home_->origin();

@@ -33,6 +33,9 @@ public:
   /// The nodes and IDs of the remote actors for which recorded timers wait.
   std::vector<std::pair<std::string, caf::actor_id>> remote_receivers() const;
 
+  /// Tells the trace which snapshot the cut belongs to.
+  void trace_as(uint64_t number, origin_id starter) const;
+
   /// Closes the cut and returns the records. Sorts out `awaited`, which are
   /// this system's actors for which timers wait on other nodes.
   /// @pre `step` has returned true.

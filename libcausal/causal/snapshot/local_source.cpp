@@ -31,6 +31,7 @@ void local_source::resume(bool by_tick) {
   }
   auto number = static_cast<uint64_t>(*collector_->cut());
   if (collector_->step()) {
+    collector_->trace_as(number, home_->origin());
     std::vector<snapshot_part> parts;
     parts.push_back(collector_->finish());
     conclude(assemble(home_->system(), number, *collector_->scope(),

@@ -166,9 +166,11 @@ private:
   /// Requests that come in during a snapshot share the next one, so each is
   /// answered with a cut that is later than itself.
   void serve() {
-    while (!waiting_.empty() && !std::exchange(busy_, true))
+    while (!waiting_.empty() && !std::exchange(busy_, true)) {
+      began_ = clock().now();
       source_->take(job_.timeout.value_or(home().config().snapshot_timeout),
                     scope_);
+    }
   }
 
   void on_cut() override {
@@ -199,6 +201,10 @@ private:
   void conclude(const caf::expected<snapshot>& result,
                 std::map<std::string, caf::error> outcomes) {
     auto is_sound = false;
+    // Whoever has the answer finds it in the metrics.
+    count(result
+          && std::any_of(serving_.begin(), serving_.end(),
+                         [&](const order& x) { return !outcomes[x.name]; }));
     for (auto& x : std::exchange(serving_, {})) {
       const auto& problem = result ? outcomes[x.name] : result.error();
       is_sound = is_sound || !problem;
@@ -213,6 +219,15 @@ private:
       feed_->publish(*result);
     }
     busy_ = false;
+  }
+
+  void count(bool is_sound) {
+    if (job_.is_census)
+      return;
+    auto& meters = home().meters();
+    (is_sound ? meters.snapshots_taken : meters.snapshots_failed).add(1);
+    if (is_sound)
+      meters.snapshot_time.add(clock().now() - began_);
   }
 
   void remember(const caf::error& problem) {
@@ -230,6 +245,7 @@ private:
   std::optional<caf::expected<snapshot>> latest_;
   std::unique_ptr<snapshot_source> source_;
   caf::actor archivist_;
+  caf::actor_clock::time_point began_;
   bool busy_ = false;
 };
 

@@ -245,6 +245,7 @@ void snapshot_service::report_finished(byte_buffer bytes) {
 }
 
 void snapshot_service::seal_cut(wave::serials awaited) {
+  cut_->trace_as(wave_->id().number, wave_->id().starter);
   // These had ended when a white message came for them.
   auto here = to_string(home_->system().node());
   for (const auto& [node, actor] : cut_->remote_receivers())

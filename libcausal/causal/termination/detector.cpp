@@ -99,6 +99,8 @@ detector::open_case* detector::admit(case_number number, matter about,
     return nullptr;
   }
   auto& x = open_[number] = {about, std::move(promise), clock().now()};
+  if (about == matter::computation)
+    home().meters().computations_open.add(1);
   constexpr std::chrono::hours century{24 * 365 * 100};
   if (limit = limit ? limit : options_.deadline;
       limit && *limit < century && about != matter::explanation) {
@@ -109,13 +111,21 @@ detector::open_case* detector::admit(case_number number, matter about,
   return &x;
 }
 
-std::optional<detector::open_case> detector::close(case_number number) {
+std::optional<detector::open_case> detector::close(case_number number,
+                                                   bool is_over) {
   auto entry = open_.extract(number);
   if (!entry)
     return std::nullopt;
   auto& x = entry.mapped();
   deadlines_.erase({x.due, number});
   inquiries_.erase(number);
+  if (auto& meters = home().meters(); x.about == matter::computation) {
+    meters.computations_open.add(-1);
+    (is_over ? meters.computations_finished : meters.computations_failed)
+      .add(1);
+    if (is_over)
+      meters.computation_time.add(clock().now() - x.began);
+  }
   if (x.about == matter::quiescence)
     home().shared<sample_board>().set_excused(x.excused, false);
   return x.promise ? std::optional{std::move(x)} : std::nullopt;
@@ -179,7 +189,7 @@ weight detector::open_ledger(case_number number,
 }
 
 void detector::report(case_number number, const work_tally& done) {
-  auto x = close(number);
+  auto x = close(number, true);
   if (!x)
     return;
   // Only the other node could tell that the actor has no mixin.

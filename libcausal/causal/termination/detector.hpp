@@ -65,7 +65,7 @@ private:
                    caf::error problem = {});
 
   /// Forgets a case. Returns none if it is unknown, or has had its answer.
-  std::optional<open_case> close(case_number number);
+  std::optional<open_case> close(case_number number, bool is_over = false);
 
   void refuse(case_number number, caf::error problem);
 

@@ -44,6 +44,7 @@ void time_service::on_offset(link_id from, clock_offset x) {
   if (from != link_id{} && from != home_->net()->link_named(plan_->reference))
     return;
   home_->wall_clock().steer_to(x.value);
+  home_->meters().clock_offset.set(x.value.count());
   plan_->on_offset(x);
 }
 

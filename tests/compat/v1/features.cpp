@@ -3,6 +3,7 @@
 #include "support/keeper.hpp"
 
 #include <caf/mail_cache.hpp>
+#include <caf/telemetry/collector/prometheus.hpp>
 #include <caf/telemetry/metric_registry.hpp>
 
 using namespace test;
@@ -150,6 +151,18 @@ TEMPLATE_TEST_CASE("a mail cache gives its messages back", "",
   auto response = h.ask_later(server, caf::make_message(21));
   h.tell(server, caf::open_atom_v);
   CHECK(h.value_of(h.template unpack<int32_t>(response.take())) == 42);
+}
+
+TEST_CASE("the library's metrics are in CAF's registry") {
+  snapshot_harness h;
+  h.take();
+  caf::telemetry::collector::prometheus collector;
+  std::string page{collector.collect_from(h.sys.metrics())};
+  for (const auto* line :
+       {"\ncausal_snapshots_taken_total 1",
+        "\ncausal_snapshot_time_seconds_total ", "\ncausal_computations_open 0",
+        "\ncausal_clock_offset_seconds 0"})
+    CHECK_THAT(page, Catch::Contains(line));
 }
 
 TEMPLATE_TEST_CASE("actor metrics count each message once", "",

@@ -56,7 +56,7 @@ public:
   bool cleanup(caf::error&& reason, caf::execution_unit* unit) override {
     typename Tap::activation running{this->causal_tap};
     this->causal_tap.note_exit(reason);
-    this->causal_tap.exit();
+    this->causal_tap.exit(reason);
     auto result = Base::cleanup(std::move(reason), unit);
     this->causal_tap.retire();
     return result;
@@ -106,10 +106,13 @@ private:
   caf::invoke_message_result consume_sealed(envelope& env,
                                             caf::mailbox_element& x) {
     auto seen = outcome::handled;
-    this->causal_tap.begin(env, x);
+    auto ruling = this->causal_tap.begin(env, x);
     auto guard
       = caf::detail::make_scope_guard([&] { this->causal_tap.end(seen); });
-    auto result = Base::consume(x);
+    auto result = ruling == verdict::offer ? Base::consume(x)
+                  : ruling == verdict::hold
+                    ? caf::invoke_message_result::skipped
+                    : caf::invoke_message_result::consumed;
     if (result == caf::invoke_message_result::skipped)
       seen = outcome::skipped;
     else if (result == caf::invoke_message_result::dropped)

@@ -49,7 +49,7 @@ caf::mailbox_element_ptr mail_room::admit(caf::mailbox_element_ptr x) {
   if (x->mid.is_stream_message())
     return x;
   auto env = tap_->seal(*x);
-  if (env.sent.empty() && !env.share)
+  if (env.sent.empty() && !env.share && env.place.line == line_id::none)
     return x;
   return caf::mailbox_element_ptr{
     new sealed_element{std::move(x), std::move(env), tap_}};

@@ -45,7 +45,7 @@ public:
   void on_cleanup(const caf::error& reason) override {
     typename Tap::activation running{this->causal_tap};
     this->causal_tap.note_exit(reason);
-    this->causal_tap.exit();
+    this->causal_tap.exit(reason);
     Base::on_cleanup(reason);
     this->causal_tap.retire();
   }

@@ -143,11 +143,13 @@ void mail_room::discard(caf::mailbox_element& x) {
 
 inline activation_result mail_room::offer(caf::mailbox_element_ptr x) {
   auto paper = slip::detach(*x);
-  tap_->begin(paper->env, *x);
+  auto ruling = tap_->begin(paper->env, *x);
   const auto& metrics = self_->builtin_metrics();
   auto start = metrics.mailbox_time != nullptr ? slip::time_point::clock::now()
                                                : slip::time_point{};
-  auto result = self_->reactivate(*x);
+  auto result = ruling == verdict::offer  ? self_->reactivate(*x)
+                : ruling == verdict::hold ? activation_result::skipped
+                                          : activation_result::success;
   tap_->end(outcome_of(result));
   if (result == activation_result::skipped) {
     slip::attach(*x, std::move(paper));

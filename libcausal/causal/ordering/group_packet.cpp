@@ -1,0 +1,185 @@
+// Each type lists its fields once, for both the writer and the reader.
+
+#include "causal/ordering/group_packet.hpp"
+
+namespace causal::detail {
+
+namespace {
+
+/// A field that is refused above `last`, or for a list, above that size.
+template <class T>
+struct capped {
+  T& value;
+  uint64_t last;
+};
+
+template <class T, class Limit>
+capped<T> at_most(T& x, Limit last) {
+  return {x, static_cast<uint64_t>(last)};
+}
+
+template <class T>
+auto counter(T& x) {
+  return at_most(x, INT64_MAX);
+}
+
+template <class T>
+auto per_station(T& xs) {
+  return at_most(xs, max_group_nodes);
+}
+
+template <class F, class T>
+void list_fields(F& f, T& x) {
+  using namespace packets;
+  using std::is_same_v;
+  if constexpr (is_same_v<T, member_card>)
+    f(x.seat, x.name, x.has_state, x.needs_state, counter(x.id),
+      at_most(x.stands, member_card::standing::surplus));
+  else if constexpr (is_same_v<T, station_card>)
+    f(x.node, x.life, x.name, x.members);
+  else if constexpr (is_same_v<T, roll>)
+    f(x.group, counter(x.number), at_most(x.order, group_order::total),
+      counter(x.last_member), per_station(x.stations));
+  else if constexpr (is_same_v<T, message_run>)
+    f(counter(x.first), x.messages);
+  else if constexpr (is_same_v<T, decree>)
+    f(x.next, per_station(x.closing), x.heard);
+  else if constexpr (is_same_v<T, decree_ballot>)
+    f(counter(x.first), at_most(x.second, max_group_nodes - 1));
+  else if constexpr (is_same_v<T, std::pair<decree_ballot, decree>>)
+    f(x.first, x.second);
+  else if constexpr (is_same_v<T, application>)
+    f(x.round, at_most(x.order, group_order::total), counter(x.seniority),
+      x.card, x.reach);
+  else if constexpr (is_same_v<T, standing>)
+    f(x.round, at_most(x.is, standing::state::full),
+      at_most(x.order, group_order::total), x.seniority);
+  else if constexpr (is_same_v<T, bundle>)
+    f(x.run, per_station(x.received), x.released, x.awaits_state);
+  else if constexpr (is_same_v<T, gift>)
+    f(x.state);
+  else if constexpr (is_same_v<T, promise>)
+    f(x.ballot, x.accepted, x.members, per_station(x.unstable));
+  else if constexpr (is_same_v<T, proposal>)
+    f(x.ballot, x.what);
+  else if constexpr (is_same_v<T, install>)
+    f(x.what);
+  else if constexpr (!std::is_empty_v<T>)
+    f(x.ballot);
+}
+
+template <class T>
+constexpr bool is_number = std::is_enum_v<T> || std::is_integral_v<T>;
+
+struct writer {
+  template <class... Ts>
+  void operator()(const Ts&... xs) {
+    (put(xs), ...);
+  }
+
+  template <class T>
+  void put(const T& x) {
+    if constexpr (is_number<T> || std::is_same_v<T, std::string>)
+      write_fields(out, x);
+    else
+      list_fields(*this, const_cast<T&>(x));
+  }
+
+  template <class T>
+  void put(const capped<T>& x) {
+    put(x.value);
+  }
+
+  template <class T>
+  void put(const std::vector<T>& xs) {
+    put(xs.size());
+    for (const auto& x : xs)
+      put(x);
+  }
+
+  template <class T>
+  void put(const std::optional<T>& x) {
+    put(x.has_value());
+    if (x)
+      put(*x);
+  }
+
+  void put(const station_set& x) { put(x.to_ullong()); }
+
+  void put(const group_message& x) {
+    write_fields(out, x.from, x.to, x.time);
+    loads.write(x, out);
+  }
+
+  byte_buffer& out;
+  load_codec& loads;
+};
+
+struct reader {
+  template <class... Ts>
+  void operator()(Ts&&... xs) {
+    (get(xs), ...);
+  }
+
+  template <class T>
+  void get(T& x, [[maybe_unused]] uint64_t last = UINT64_MAX) {
+    if constexpr (is_number<T>)
+      x = static_cast<T>(in.varint(std::is_same_v<T, bool> ? 1 : last));
+    else
+      list_fields(*this, x);
+  }
+
+  template <class T>
+  void get(capped<T>& x) {
+    get(x.value, x.last);
+  }
+
+  template <class T>
+  void get(std::vector<T>& xs, uint64_t most = UINT64_MAX) {
+    for (auto size = in.varint(most); size > 0 && in.ok(); --size)
+      get(xs.emplace_back());
+  }
+
+  template <class T>
+  void get(std::optional<T>& x) {
+    if (in.flag())
+      get(*(x = T{}));
+  }
+
+  void get(std::string& x) { x = in.text(max_group_name_size); }
+
+  void get(station_set& x) { x = in.varint(station_set{}.set().to_ullong()); }
+
+  void get(group_message& x) {
+    (*this)(x.from, x.to, counter(x.time));
+    loads.read(in, x);
+  }
+
+  template <size_t... Kinds>
+  void get_body(group_packet::body_type& x, std::index_sequence<Kinds...>) {
+    auto kind = in.varint(sizeof...(Kinds) - 1);
+    ((kind == Kinds ? get(x.emplace<Kinds>()) : void()), ...);
+  }
+
+  byte_reader& in;
+  load_codec& loads;
+};
+
+} // namespace
+
+void write_packet(const group_packet& x, load_codec& loads, byte_buffer& out) {
+  writer f{out, loads};
+  f(x.from, x.to, x.group, x.view, x.body.index());
+  std::visit(f, x.body);
+}
+
+std::optional<group_packet> read_packet(byte_reader& in, load_codec& loads) {
+  constexpr auto kinds = std::variant_size_v<group_packet::body_type>;
+  group_packet x;
+  reader f{in, loads};
+  f(x.from, x.to, x.group, counter(x.view));
+  f.get_body(x.body, std::make_index_sequence<kinds>{});
+  return in.done() ? std::optional{std::move(x)} : std::nullopt;
+}
+
+} // namespace causal::detail

@@ -1,0 +1,155 @@
+#include "causal/trace/trace_file.hpp"
+
+#include "causal/common/error.hpp"
+#include "causal/common/log.hpp"
+#include "causal/trace/json_line.hpp"
+
+#include <fcntl.h>
+#include <spdlog/async.h>
+#include <spdlog/sinks/base_sink.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <system_error>
+
+namespace causal::detail {
+
+namespace {
+
+/// Is kept free for the last line.
+constexpr uint64_t end_size = 128;
+
+std::string last_error() {
+  return std::generic_category().message(errno);
+}
+
+/// Whoever has asked for a trace must hear of this, and the log is off unless
+/// asked for.
+void complain(const std::string& path, const std::string& what) {
+  auto line = "the trace " + in_quotes(path) + ' ' + what;
+  std::fprintf(stderr, "*** %s\n", line.c_str());
+  log(log_level::error, [&line] { return line; });
+}
+
+/// Gathers lines for as long as more are waiting, so a process that is killed
+/// loses only those.
+class gathering_sink final
+  : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
+public:
+  gathering_sink(int descriptor, std::string path,
+                 spdlog::details::thread_pool& queue)
+    : descriptor_(descriptor), path_(std::move(path)), queue_(&queue) {}
+
+  ~gathering_sink() override {
+    write_out();
+    ::close(descriptor_);
+  }
+
+private:
+  static constexpr size_t batch_size = size_t{64} << 10U;
+
+  void sink_it_(const spdlog::details::log_msg& x) override {
+    batch_.append(x.payload.data(), x.payload.size());
+    if (known_to_wait_ > 0)
+      --known_to_wait_;
+    else
+      known_to_wait_ = queue_->queue_size();
+    if (known_to_wait_ == 0 || batch_.size() >= batch_size)
+      write_out();
+  }
+
+  void flush_() override { write_out(); }
+
+  void write_out() {
+    for (std::string_view rest = batch_; !rest.empty() && !has_failed_;) {
+      if (auto size = ::write(descriptor_, rest.data(), rest.size()); size >= 0)
+        rest.remove_prefix(static_cast<size_t>(size));
+      else if ((has_failed_ = errno != EINTR))
+        complain(path_,
+                 "ends here, since it cannot be written: " + last_error());
+    }
+    batch_.clear();
+  }
+
+  int descriptor_;
+  std::string path_;
+  spdlog::details::thread_pool* queue_;
+  std::string batch_;
+  /// Spares most looks at the queue, whose lock the workers need.
+  size_t known_to_wait_ = 0;
+  bool has_failed_ = false;
+};
+
+/// Empties the file, or says why not.
+std::string claim(int descriptor) {
+  struct stat status {};
+  if (fstat(descriptor, &status) != 0)
+    return last_error();
+  if (!S_ISREG(status.st_mode))
+    return "it is not a regular file";
+  if (flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+    return "another system is writing it, so give each node its own, or put "
+           "[PID] into the name";
+  std::string start(trace_file::mark.size(), '\0');
+  auto size = pread(descriptor, start.data(), start.size(), 0);
+  start.resize(size > 0 ? static_cast<size_t>(size) : 0);
+  if (size < 0 || trace_file::mark.substr(0, start.size()) != start)
+    return "it holds something other than a trace, and is left as it is";
+  return ftruncate(descriptor, 0) == 0 ? std::string{} : last_error();
+}
+
+} // namespace
+
+caf::expected<std::unique_ptr<trace_file>>
+trace_file::open(const std::string& path, uint64_t max_size) {
+  auto descriptor = ::open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+  auto reason = descriptor < 0 ? last_error() : claim(descriptor);
+  if (reason.empty())
+    return std::make_unique<trace_file>(descriptor, path, max_size);
+  if (descriptor >= 0)
+    ::close(descriptor);
+  complain(path, "cannot be written: " + reason);
+  return fail(errc::unusable_file, "causal.trace.file " + in_quotes(path)
+                                     + " cannot be written: " + reason);
+}
+
+trace_file::trace_file(int descriptor, const std::string& path,
+                       uint64_t max_size)
+  : path_(path),
+    thread_(
+      std::make_shared<spdlog::details::thread_pool>(max_waiting_lines, 1)),
+    logger_(std::make_shared<spdlog::async_logger>(
+      "", std::make_shared<gathering_sink>(descriptor, path, *thread_), thread_,
+      spdlog::async_overflow_policy::block)),
+    room_(max_size - end_size) {}
+
+void trace_file::write(const std::string& line) {
+  std::lock_guard lock{mutex_};
+  if (!logger_)
+    return;
+  if (dropped_ == 0 && line.size() <= room_) {
+    room_ -= line.size();
+    logger_->log(spdlog::level::info, spdlog::string_view_t{line});
+  } else if (dropped_++ == 0) {
+    complain(path_, "is full, and gets no more events; raise "
+                    "causal.trace.max-size");
+  }
+}
+
+void trace_file::close() {
+  std::lock_guard lock{mutex_};
+  if (!logger_)
+    return;
+  json_line end;
+  end.text("kind", "end").number("dropped", dropped_);
+  if (dropped_ > 0)
+    end.text("reason", "causal.trace.max-size was reached");
+  logger_->log(spdlog::level::info, spdlog::string_view_t{end.finish()});
+  // The thread writes all that waits before it ends.
+  thread_.reset();
+  logger_.reset();
+}
+
+} // namespace causal::detail

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <caf/expected.hpp>
+
+#include <memory>
+#include <mutex>
+#include <string>
+
+namespace spdlog {
+
+class async_logger;
+
+namespace details {
+
+class thread_pool;
+
+} // namespace details
+
+} // namespace spdlog
+
+namespace causal::detail {
+
+/// Takes the lines of a trace on any thread, and writes them on its own.
+///
+/// The file has the lines up to some point and none after it, whether it meets
+/// its limit, a full disk or `kill -9`. So it has the causes of all that it
+/// has.
+class trace_file {
+public:
+  /// When this many lines wait for the disk, a writer waits too.
+  static constexpr size_t max_waiting_lines = 8192;
+
+  /// How each trace begins.
+  static constexpr std::string_view mark = R"({"format":"causal-trace")";
+
+  /// Replaces an earlier trace, but no other file and none that is in use.
+  static caf::expected<std::unique_ptr<trace_file>>
+  open(const std::string& path, uint64_t max_size);
+
+  /// Use `open`.
+  trace_file(int descriptor, const std::string& path, uint64_t max_size);
+
+  ~trace_file() { close(); }
+
+  void write(const std::string& line);
+
+  /// Writes the last line, and waits for the disk's thread.
+  void close();
+
+private:
+  std::string path_;
+  std::mutex mutex_;
+  std::shared_ptr<spdlog::details::thread_pool> thread_;
+  std::shared_ptr<spdlog::async_logger> logger_;
+  uint64_t room_;
+  uint64_t dropped_ = 0;
+};
+
+} // namespace causal::detail

@@ -1,0 +1,157 @@
+#pragma once
+
+#include "support/dice.hpp"
+
+#include <causal/ordering/station.hpp>
+
+#include <bitset>
+#include <functional>
+
+namespace test {
+
+/// Real stations, joined by links that are as slow and as frail as a test
+/// likes, with actors that check all that they handle against the true event
+/// graph. A broken promise throws.
+class group_world {
+public:
+  using message_id = size_t;
+
+  static constexpr size_t max_messages = 1024;
+
+  /// The messages whose sends happened before some event.
+  using true_past = std::bitset<max_messages>;
+
+  using view_key
+    = std::pair<causal::detail::group_id, causal::detail::view_number>;
+
+  struct settings {
+    size_t nodes = 3;
+    causal::group_order order = causal::group_order::total;
+    size_t max_held = 8;
+    causal::detail::station::ticks grace = 5;
+  };
+
+  struct actor {
+    std::string name;
+    size_t node = 0;
+    /// Zero for one outside the group.
+    causal::detail::seat_id seat{};
+    causal::detail::group_past past;
+    true_past truth;
+    std::deque<std::function<void()>> mailbox;
+    /// The multicasts that it has handled, or has got with a state.
+    std::vector<message_id> state;
+    /// All that it has handled since it last got a state.
+    std::vector<message_id> handled;
+    /// Its own multicasts that it has yet to handle.
+    std::set<message_id> awaited;
+    std::optional<view_key> view;
+    size_t view_size = 0;
+    /// How much of `state` is from before that view.
+    size_t view_start = 0;
+    causal::group_status status = causal::group_status::rejoining;
+    /// Why its latest send was refused.
+    std::string refusal;
+    bool has_ended = false;
+  };
+
+  explicit group_world(settings x);
+
+  ~group_world();
+
+  // -- what actors do ---------------------------------------------------------
+
+  actor& join(size_t node);
+
+  actor& add_outsider(size_t node);
+
+  void leave(actor& x);
+
+  /// Without a receiver, multicasts. Returns none if that is refused.
+  std::optional<message_id> send(actor& from, const actor* to = nullptr);
+
+  /// An ordinary message, which is handled at once.
+  static void tell(const actor& from, actor& to);
+
+  // -- what befalls them ------------------------------------------------------
+
+  /// Loses what is on the way. Each side notices by itself.
+  void cut(size_t x, size_t y);
+
+  void notice(size_t node, size_t other);
+
+  void connect(size_t x, size_t y);
+
+  /// One side takes the other for silent for a moment, and nothing is lost.
+  void blink(size_t node, size_t other);
+
+  /// The node comes back at once, unlinked and knowing nothing.
+  void crash(size_t node);
+
+  // -- steps, each of which tells whether there was anything to do ------------
+
+  bool flush(size_t node);
+
+  bool carry(size_t from, size_t to);
+
+  bool handle(actor& x);
+
+  bool tick(size_t node);
+
+  /// Takes all steps but ticks, and leaves the links in `slow` alone.
+  void settle(const std::set<std::pair<size_t, size_t>>& slow = {});
+
+  /// Also lets time pass, until nothing changes or for `most` ticks.
+  void run(size_t most = 200);
+
+  void connect_all();
+
+  std::vector<actor*> living();
+
+  size_t held_back(size_t node) const;
+
+  size_t nodes() const noexcept { return nodes_.size(); }
+
+  std::vector<message_id> multicasts() const;
+
+private:
+  class node;
+
+  struct sent_message {
+    true_past before;
+    bool is_multicast;
+    causal::detail::group_id group;
+  };
+
+  struct wire {
+    bool is_whole = false;
+    /// Whether the sending side takes it to be up.
+    bool is_trusted = false;
+    causal::origin_id far_end{};
+    std::deque<causal::detail::byte_buffer> letters;
+  };
+
+  /// What the members of one view have found, and must agree on.
+  struct chronicle {
+    std::vector<std::string> members;
+    std::optional<std::vector<message_id>> first_state;
+    /// In total order, the most that any member has handled.
+    std::vector<message_id> sequence;
+  };
+
+  void take_message(actor& x, message_id id);
+
+  void take_news(actor& x, view_key view, std::vector<std::string> members,
+                 causal::group_status status);
+
+  settings settings_;
+  uint64_t serials_ = 0;
+  std::deque<actor> actors_;
+  std::vector<std::shared_ptr<causal::detail::group_load>> loads_;
+  std::vector<std::unique_ptr<node>> nodes_;
+  std::map<std::pair<size_t, size_t>, wire> wires_;
+  std::vector<sent_message> sent_;
+  std::map<view_key, chronicle> chronicles_;
+};
+
+} // namespace test
