@@ -3,6 +3,7 @@
 #include "report.hpp"
 #include "site.hpp"
 
+#include <causal/compat/elements.hpp>
 #include <causal/compat/mail.hpp>
 
 #include <local_nodes/reserved_port.hpp>
@@ -132,7 +133,8 @@ public:
     shared.ready.opened.get_future().wait();
     auto start = std::chrono::steady_clock::now();
     for (const auto& x : own)
-      caf::anon_send(x, caf::ok_atom_v);
+      causal::detail::post(caf::actor_cast<caf::strong_actor_ptr>(x),
+                           caf::make_message(caf::ok_atom_v));
     shared.finish.opened.get_future().wait();
     seconds result = std::chrono::steady_clock::now() - start;
     for (const auto& x : own)

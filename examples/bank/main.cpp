@@ -52,10 +52,12 @@ caf::actor spawn_elector(caf::actor_system& sys, const char* name,
 
 /// Each branch writes its trace beside this node's, under its process ID.
 std::vector<std::string> shared_options(const config& cfg) {
-  std::vector<std::string> result{"--causal.clock=" + caf::get_or(cfg, "causal.clock", "hybrid")};
+  std::vector<std::string> result{"--causal.clock="
+                                  + caf::get_or(cfg, "causal.clock", "hybrid")};
   if (auto trace = caf::get_or(cfg, "causal.trace.file", ""); !trace.empty())
-    result.push_back("--causal.trace.file=" + trace
-                     + (trace.find("[PID]") == std::string::npos ? ".[PID]" : ""));
+    result.push_back(
+      "--causal.trace.file=" + trace
+      + (trace.find("[PID]") == std::string::npos ? ".[PID]" : ""));
   return result;
 }
 

@@ -8,9 +8,9 @@ namespace replicas {
 
 namespace {
 
-/// A member says when it has sent all its updates, and when it has handled
-/// those of all.
-enum stage : int32_t { sending, has_sent, has_handled };
+/// A member says when it has its state, when it has sent all its updates, and
+/// when it has handled those of all.
+enum stage : int32_t { unknown, is_ready, has_sent, has_handled };
 
 class member final : public causal::event_based_actor {
 public:
@@ -62,10 +62,8 @@ private:
         || view_.status == causal::group_status::rejoining) {
       sent_ = updates()[plan_.port];
       announced_ = stages()[group_.member()];
-      has_begun_ = updates().size() > 1;
     }
     view_ = view;
-    has_begun_ = has_begun_ || view.members.size() >= plan_.members;
     proceed();
   }
 
@@ -74,15 +72,23 @@ private:
                        [&](const auto& name) { return stages()[name] >= x; });
   }
 
+  /// Members that have gone since count too, so a newcomer waits for none.
+  bool has_begun() {
+    return std::count_if(stages().begin(), stages().end(),
+                         [](const auto& x) { return x.second >= is_ready; })
+           >= static_cast<ptrdiff_t>(plan_.members);
+  }
+
   void proceed() {
-    if (!has_begun_ || !view_.active())
+    if (!view_.active())
       return;
-    while (sent_ < plan_.updates && sent_ - updates()[plan_.port] < most_ahead
+    while (has_begun() && sent_ < plan_.updates
+           && sent_ - updates()[plan_.port] < most_ahead
            && went(group_.multicast(caf::update_atom_v, plan_.port, sent_ + 1)))
       ++sent_;
-    auto reached = sent_ < plan_.updates        ? sending
-                   : all_have_reached(has_sent) ? has_handled
-                                                : has_sent;
+    auto reached = !has_begun() || sent_ < plan_.updates ? is_ready
+                   : all_have_reached(has_sent)          ? has_handled
+                                                         : has_sent;
     if (reached > announced_
         && went(
           group_.multicast(caf::ok_atom_v, group_.member(), int32_t{reached})))
@@ -116,9 +122,9 @@ private:
     books_{opening_cents, {}, {}};
   causal::ordered_group group_;
   causal::group_view view_;
-  bool has_begun_ = false;
+
   int32_t sent_ = 0;
-  int32_t announced_ = sending;
+  int32_t announced_ = unknown;
 };
 
 } // namespace

@@ -28,20 +28,32 @@ public:
 
   caf::behavior make_behavior() override {
     own_->ready.set_value();
-    set_default_handler(caf::skip);
-    return {[this](caf::put_atom, int32_t update) {
-      auto book = [this](int32_t x) { apply(update_kind{x}, own_->cents); };
-      book(update);
-      for (const auto& other : *all_)
-        if (&other != own_)
-          mail(update).send(other.replica);
-      become(book);
-    }};
+    return {
+      [this](caf::put_atom, int32_t update) {
+        for (const auto& other : *all_)
+          if (&other != own_)
+            mail(update).send(other.replica);
+        unbooked_.push_front(update);
+        has_served_ = true;
+        book();
+      },
+      [this](int32_t update) {
+        unbooked_.push_back(update);
+        book();
+      },
+    };
   }
 
 private:
+  void book() {
+    for (; has_served_ && !unbooked_.empty(); unbooked_.pop_front())
+      apply(update_kind{unbooked_.front()}, own_->cents);
+  }
+
   window* own_;
   std::deque<window>* all_;
+  std::deque<int32_t> unbooked_;
+  bool has_served_ = false;
 };
 
 /// Books every update, its own too, when the group delivers it.

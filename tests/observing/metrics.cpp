@@ -10,12 +10,12 @@ TEST_CASE("metrics count snapshots, elections and computations") {
   snapshot_harness h;
   auto read = [&h] { return causal::metrics_of(h.sys); };
   CHECK(read().snapshots_taken == 0);
-  h.keep("x", 1);
+  auto first = h.keep("x", 1);
   h.take();
   h.take();
   h.value_of(causal::detail::take_census(h.sys, patience));
   auto twin = h.keep("x", 2);
-  h.failure();
+  CHECK(h.failure() == causal::errc::duplicate);
   CHECK((read().snapshots_taken == 2 && read().snapshots_failed == 1));
   CHECK(read().snapshot_time > 0s);
 
@@ -56,7 +56,7 @@ TEST_CASE("metrics show how large vectors are") {
     chain = h.spawn([next = chain](self_ptr self) -> caf::behavior {
       return {[=](int32_t x) {
         // A sample is due at the last link if none has been taken for a while.
-        if (x == 48)
+        if (!self->stamp().empty() && x == 48)
           std::this_thread::sleep_for(30ms);
         self->mail(x + 1).send(next);
       }};

@@ -155,9 +155,9 @@ TEST_CASE_METHOD(traced,
     return result;
   };
   {
-    local_nodes::process bank{{CAUSAL_BANK,
-                               is_killed ? "--nodes=1" : "--nodes=3",
-                               "--causal.trace.file=" + file("trace"), "--audits=2"}};
+    local_nodes::process bank{
+      {CAUSAL_BANK, is_killed ? "--nodes=1" : "--nodes=3",
+       "--causal.trace.file=" + file("trace"), "--audits=2"}};
     if (is_killed)
       eventually([&] {
         return !files().empty()
