@@ -5,6 +5,8 @@
 
 #include <catch2/catch.hpp>
 
+#include <array>
+
 using namespace test;
 
 using causal::group_order;
@@ -14,24 +16,36 @@ namespace {
 
 using actor = group_world::actor;
 
+/// Each has the troubles of those before it.
+enum class climate : uint8_t {
+  /// Members come and go quickly, and links are slow for long.
+  fickle,
+  /// Connections drop, and none for so long that a node is lost.
+  mild,
+  /// Nodes crash, and the network parts.
+  harsh,
+  /// Letters are changed on their way.
+  garbling,
+};
+
 class storm {
 public:
-  /// A `mild` one drops connections, and none for so long that a node is lost.
-  storm(uint64_t seed, bool is_mild)
+  storm(uint64_t seed, climate kind)
     : chance_(seed),
-      is_mild_(is_mild),
+      kind_(kind),
       world_({2 + chance_.below(4),
               seed % 2 == 0 ? group_order::causal : group_order::total,
               1 + chance_.below(12),
-              is_mild ? UINT32_MAX : 1 + chance_.below(8)}),
-      fault_rarity_(20 + chance_.below(400)),
+              kind < climate::harsh ? UINT32_MAX : 1 + chance_.below(8)}),
+      fault_rarity_(20 + chance_.below(kind == climate::fickle ? 40 : 400)),
       tick_rarity_(4 + chance_.below(60)) {
-    if (is_mild) {
+    if (kind == climate::mild) {
       anchor_ = &world_.join(0);
       world_.run();
     }
     for (size_t i = 0; i < world_.nodes(); ++i) {
-      world_.join(i);
+      if (kind != climate::fickle)
+        join(i);
       world_.add_outsider(i);
     }
     if (chance_.one_in(2))
@@ -44,8 +58,10 @@ public:
       auto y = any_node();
       if (chance_.one_in(fault_rarity_))
         strike(x, y);
-      else if (chance_.one_in(30))
+      else if (chance_.one_in(kind_ == climate::fickle ? 300 : 30))
         mend(x, y);
+      else if (kind_ == climate::garbling && chance_.one_in(20))
+        world_.garble(x, y, chance_);
       else if (chance_.one_in(tick_rarity_))
         world_.tick(x);
       else if (chance_.one_in(3))
@@ -65,9 +81,11 @@ public:
       if (x->status == group_status::stalled) {
         REQUIRE(has_lost_a_station_);
         world_.leave(*x);
+      } else if (!has_lost_a_station_) {
+        REQUIRE(!x->awaits_news);
       }
     }
-    world_.join(any_node());
+    const auto& last = world_.join(any_node());
     world_.run(3000);
     auto all = members();
     for (auto* x : all) {
@@ -81,18 +99,21 @@ public:
     };
     for (auto* x : all) {
       REQUIRE(x->status == group_status::active);
-      REQUIRE((x->view == all[0]->view && x->view_size == all.size()));
+      REQUIRE((x->view == last.view && x->view_size == all.size()));
       REQUIRE(x->awaited.empty());
-      REQUIRE(sorted(x->state) == sorted(all[0]->state));
+      REQUIRE((x->due.empty() || kind_ == climate::harsh));
+      REQUIRE((!x->has_state || sorted(x->state) == sorted(last.state)));
     }
     for (size_t i = 0; i < world_.nodes(); ++i)
       REQUIRE((world_.held_back(i) == 0 && !world_.tick(i)));
-    if (is_mild_)
+    if (anchor_ != nullptr)
       REQUIRE(sorted(anchor_->state) == world_.multicasts());
   }
 
 private:
   size_t any_node() { return chance_.below(world_.nodes()); }
+
+  void join(size_t node) { world_.join(node, !chance_.one_in(4)); }
 
   std::vector<actor*> members() {
     auto all = world_.living();
@@ -119,32 +140,34 @@ private:
   }
 
   void strike(size_t x, size_t y) {
+    constexpr std::array<size_t, 4> troubles{3, 5, 8, 8};
     auto some = members();
-    switch (chance_.below(is_mild_ ? 5 : 8)) {
+    switch (chance_.below(troubles[static_cast<size_t>(kind_)])) {
       case 0:
-        world_.join(x);
+        if (kind_ != climate::fickle || some.size() < 4)
+          join(x);
         break;
       case 1:
         if (auto* one = some.empty() ? anchor_ : chance_.pick(some);
             one != anchor_)
           world_.leave(*one);
         // A leaver may give up on a node that is away, and so be missed there.
-        has_lost_a_station_ = !is_mild_;
+        has_lost_a_station_ = kind_ >= climate::harsh;
         break;
       case 2:
-        world_.cut(x, y);
+        slow_.insert({x, y});
         break;
       case 3:
         world_.blink(x, y);
         break;
       case 4:
-        slow_.insert({x, y});
+        world_.cut(x, y);
         break;
       case 5:
         world_.crash(x);
         has_lost_a_station_ = true;
         if (chance_.one_in(2))
-          world_.join(x);
+          join(x);
         break;
       default:
         part(chance_.below(size_t{1} << world_.nodes()));
@@ -170,7 +193,7 @@ private:
   }
 
   dice chance_;
-  bool is_mild_;
+  climate kind_;
   group_world world_;
   size_t fault_rarity_;
   size_t tick_rarity_;
@@ -179,26 +202,37 @@ private:
   bool has_lost_a_station_ = false;
 };
 
-void weather(uint64_t first_seed, uint64_t count, bool is_mild) {
+void weather(uint64_t first_seed, uint64_t count, climate kind) {
   for (auto seed = first_seed; seed < first_seed + count; ++seed) {
-    CAPTURE(seed, is_mild);
-    storm x{seed, is_mild};
+    CAPTURE(seed, kind);
+    storm x{seed, kind};
     REQUIRE_NOTHROW(x.rage());
-    REQUIRE_NOTHROW(x.check_recovery());
+    if (kind != climate::garbling)
+      REQUIRE_NOTHROW(x.check_recovery());
   }
 }
 
 } // namespace
 
+TEST_CASE("a simulated group whose members come and go stays one group") {
+  weather(0, 200, climate::fickle);
+}
+
 TEST_CASE("dropped connections make a simulated group lose nothing") {
-  weather(0, 200, true);
+  weather(0, 200, climate::mild);
 }
 
 TEST_CASE("simulated groups keep their order through crashes and partitions") {
-  weather(0, 600, false);
+  weather(0, 500, climate::harsh);
+}
+
+TEST_CASE("no garbled packet makes a simulated station crash or hang") {
+  weather(0, 200, climate::garbling);
 }
 
 TEST_CASE("the 20,000 simulated groups of the long suite", "[.]") {
-  weather(1000, 4000, true);
-  weather(1000, 16'000, false);
+  weather(1000, 3000, climate::fickle);
+  weather(1000, 3000, climate::mild);
+  weather(1000, 11'000, climate::harsh);
+  weather(1000, 3000, climate::garbling);
 }

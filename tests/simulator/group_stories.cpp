@@ -197,6 +197,171 @@ TEST_CASE("no group is founded while a node is away") {
   CHECK(x.view);
 }
 
+TEST_CASE("a group that moves between two answers is not founded again") {
+  group_world w{{3}};
+  auto& first = w.join(0);
+  w.run();
+  const std::set<std::pair<size_t, size_t>> slow{{2, 0}};
+  auto& heir = w.join(1);
+  auto& late = w.join(2);
+  w.flush(2);
+  w.carry(2, 1);
+  w.settle(slow);
+  w.leave(first);
+  for (int round = 0; round < 5; ++round) {
+    w.settle(slow);
+    w.tick(0);
+  }
+  REQUIRE(heir.view_size == 1);
+  w.run();
+  CHECK((late.view == heir.view && late.view_size == 2));
+}
+
+TEST_CASE("a late application does not bring back members that have gone") {
+  group_world w{{3}};
+  auto& a = w.join(0);
+  w.run();
+  w.join(1);
+  w.run();
+  const std::set<std::pair<size_t, size_t>> slow{{2, 1}};
+  std::vector guests{&w.join(2), &w.join(2), &w.join(2)};
+  w.flush(2);
+  w.carry(2, 1);
+  w.settle(slow);
+  REQUIRE(a.view_size == 5);
+  for (auto* x : guests)
+    w.leave(*x);
+  for (int round = 0; round < 30; ++round) {
+    w.settle(slow);
+    w.tick(0);
+  }
+  REQUIRE(a.view_size == 2);
+  // Node 1 takes its turn before it hears what has become of the applicant.
+  while (w.carry(2, 1)) {
+    for (int round = 0; round < 3; ++round) {
+      w.tick(1);
+      w.settle(slow);
+    }
+  }
+  w.run();
+  CHECK((a.status == group_status::active && a.view_size == 2));
+}
+
+TEST_CASE("a newcomer that is let in twice does not enter the first view") {
+  group_world w{{3}};
+  auto& a = w.join(0);
+  w.join(0);
+  w.run();
+  w.join(1);
+  w.run();
+  const std::set<std::pair<size_t, size_t>> slow{{0, 2}, {1, 2}};
+  auto apply_unanswered = [&] {
+    w.flush(2);
+    while (w.carry(2, 0) || w.flush(0) || w.carry(0, 2))
+      ;
+    w.settle(slow);
+  };
+  w.join(2);
+  apply_unanswered();
+  REQUIRE(a.view_size == 4);
+  w.cut(0, 2);
+  w.notice(0, 2);
+  while (w.tick(0))
+    w.settle(slow);
+  REQUIRE(a.view_size == 3);
+  for (int i = 0; i < 4; ++i)
+    w.join(2);
+  w.connect(0, 2);
+  apply_unanswered();
+  REQUIRE(a.view_size == 8);
+  w.settle({{0, 2}});
+  w.run();
+  CHECK((a.status == group_status::active && a.view_size == 8));
+}
+
+TEST_CASE("a group is founded anew by the node that has its latest state") {
+  group_world w{{3}};
+  w.join(0);
+  w.join(0);
+  w.run();
+  auto& holder = w.join(1);
+  w.run();
+  auto has_state = GENERATE(false, true);
+  auto& other = w.join(2, has_state);
+  w.run();
+  if (has_state)
+    w.leave(other);
+  w.run();
+  w.crash(0);
+  w.connect_all();
+  w.run();
+  REQUIRE(holder.status == group_status::stalled);
+  w.leave(holder);
+  w.leave(other);
+  auto& heir = w.join(1);
+  w.join(0);
+  w.join(2, has_state);
+  w.run();
+  CHECK(w.view_at(1).members().at(0)->name == heir.name);
+}
+
+TEST_CASE("a message to a newcomer outlasts the view that it came in") {
+  group_world w{{2, GENERATE(group_order::causal, group_order::total)}};
+  auto& donor = w.join(0);
+  w.run();
+  auto& late = w.join(1);
+  // The donor is busy, so its mail waits.
+  auto pump = [&w] {
+    while (w.flush(0) || w.flush(1) || w.carry(0, 1) || w.carry(1, 0))
+      ;
+  };
+  pump();
+  auto welcome = *w.send(donor, &late);
+  pump();
+  CHECK(!w.send(late));
+  SECTION("when another joins") {
+    w.join(0);
+  }
+  SECTION("when no state is left to wait for") {
+    w.leave(donor);
+  }
+  pump();
+  w.run();
+  CHECK(late.handled == ids{welcome});
+}
+
+TEST_CASE("a station refuses a decree that does not fit its members") {
+  trio w{group_order::total};
+  auto next = w.view_at(1);
+  next.number = successor(next.number);
+  auto& own = next.stations[*next.home_of(*next.id_of(w.b.name))];
+  SECTION("without them") {
+    own.node = causal::origin_id{999};
+  }
+  SECTION("with another ID") {
+    own.members[0].id = next.last_member = member_number{9};
+  }
+  SECTION("with one of them twice") {
+    own.members.push_back(own.members[0]);
+  }
+  decree forged{next, std::vector<message_run>(3), 0b111};
+  CHECK(!w.forge(0, 1,
+                 {{}, {}, next.group, next.number, packets::install{forged}}));
+  auto sent = *w.send(w.b);
+  w.run();
+  CHECK(w.c.state == ids{sent});
+}
+
+TEST_CASE("a past that names a far view does not keep a station racing") {
+  group_world w{{1}};
+  auto& x = w.join(0);
+  w.run();
+  x.past.add({x.view->first, view_number{INT64_MAX}, {}, {}, {}});
+  auto sent = *w.send(x);
+  w.run();
+  CHECK(x.state == ids{sent});
+}
+
 TEST_CASE("group packets of version 1 are read, and their stumps refused") {
   auto bytes = read_hex("fixtures/group-packet-v1.hex");
   bare_loads loads;

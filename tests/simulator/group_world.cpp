@@ -13,9 +13,14 @@ using causal::origin_id;
 
 namespace {
 
-void demand(bool holds, const std::string& promise) {
-  if (!holds)
-    throw std::logic_error{promise};
+std::vector<size_t> sorted(std::vector<size_t> xs) {
+  std::sort(xs.begin(), xs.end());
+  return xs;
+}
+
+void demand_state(const group_world::actor& x) {
+  if (!x.has_state)
+    throw std::logic_error{x.name + " is taken to have a state"};
 }
 
 struct simulated_load final : group_load {
@@ -44,6 +49,10 @@ public:
   }
 
   void announce(seat_id to, const roll& view, const group_news& x) override {
+    if (x.status == group_status::active)
+      world_->note_active(view.group);
+    for (auto& member : world_->actors_)
+      member.awaits_news = member.awaits_news && member.seat != to;
     std::vector<std::string> names;
     for (const auto* member : view.members())
       names.push_back(member->name);
@@ -55,6 +64,7 @@ public:
 
   void ask_for_state(seat_id donor, gift_order order) override {
     enqueue(donor, [this, order](actor& self) {
+      demand_state(self);
       auto load = std::make_shared<simulated_load>();
       load->past = self.past;
       load->state = self.state;
@@ -65,10 +75,12 @@ public:
 
   void load_state(seat_id to, const group_message& state) override {
     enqueue(to, [load = state.load](actor& self) {
+      demand_state(self);
       const auto& gift = static_cast<simulated_load&>(*load);
       self.past.merge(gift.past);
       self.truth |= gift.truth;
-      self.handled = self.state = gift.state;
+      self.state = gift.state;
+      self.handled.clear();
       self.awaited.clear();
     });
   }
@@ -89,7 +101,10 @@ public:
   }
 
   void read(byte_reader& in, group_message& x) override {
-    x.load = world_->loads_.at(in.varint());
+    if (auto index = in.varint(); index < world_->loads_.size())
+      x.load = world_->loads_[index];
+    else
+      in.fail();
     x.past = group_past::read(in);
   }
 
@@ -119,17 +134,35 @@ group_world::~group_world() = default;
 
 // -- the checks ---------------------------------------------------------------
 
+void group_world::demand(bool holds, const std::string& promise) const {
+  if (!holds && !is_garbled_)
+    throw std::logic_error{promise};
+}
+
+void group_world::note_active(group_id group) {
+  if (std::count(groups_.begin(), groups_.end(), group) == 0)
+    groups_.push_back(group);
+  demand(groups_.back() == group, "a group runs beside a later one");
+}
+
 void group_world::take_message(actor& x, message_id id) {
+  if (is_garbled_)
+    return;
   const auto& message = sent_[id];
   auto what = x.name + ", at message " + std::to_string(id) + ", ";
   demand(x.view && x.status != group_status::rejoining, what + "is in no view");
-  for (auto earlier : x.handled) {
+  // A state has only multicasts, and so may be ahead of any other message.
+  auto so_far = x.handled;
+  if (message.is_multicast)
+    so_far.insert(so_far.end(), x.state.begin(), x.state.end());
+  for (auto earlier : so_far) {
     demand(earlier != id, what + "has handled it before");
     demand(!sent_[earlier].before[id] || sent_[earlier].group != message.group,
            what + "has handled its effect " + std::to_string(earlier));
   }
   x.handled.push_back(id);
   x.awaited.erase(id);
+  x.due.erase(id);
   x.truth |= message.before;
   x.truth.set(id);
   if (!message.is_multicast)
@@ -149,24 +182,34 @@ void group_world::take_news(actor& x, view_key view,
                             group_status status) {
   demand(status != group_status::ended, x.name + " is refused");
   x.status = status;
-  if (status == group_status::rejoining)
+  if (status == group_status::rejoining) {
     x.awaited.clear();
-  if (status != group_status::active || x.view == view)
+    x.view.reset();
+  }
+  if (status != group_status::active || x.view == view || is_garbled_)
     return;
+  if (x.view) {
+    auto own = sorted(
+      {x.state.begin() + static_cast<ptrdiff_t>(x.view_start), x.state.end()});
+    auto& outcome = chronicles_[*x.view].outcome;
+    demand(outcome.value_or(own) == own,
+           x.name + " ends a view with other messages than the rest");
+    outcome = own;
+  }
   x.view = view;
   x.view_size = members.size();
   x.view_start = x.state.size();
-  auto state = x.state;
-  if (settings_.order == group_order::causal)
-    std::sort(state.begin(), state.end());
   auto& known = chronicles_[view];
-  if (!known.first_state) {
+  if (known.members.empty())
     known.members = members;
-    known.first_state = state;
-  }
   demand(known.members == members, x.name + " sees other members in its view");
-  demand(known.first_state == state,
+  if (!x.has_state)
+    return;
+  auto state
+    = settings_.order == group_order::causal ? sorted(x.state) : x.state;
+  demand(known.first_state.value_or(state) == state,
          x.name + " begins a view with other messages than the rest");
+  known.first_state = state;
 }
 
 // -- what actors do -----------------------------------------------------------
@@ -178,10 +221,11 @@ group_world::actor& group_world::add_outsider(size_t node) {
   return x;
 }
 
-group_world::actor& group_world::join(size_t node) {
+group_world::actor& group_world::join(size_t node, bool has_state) {
   auto& x = add_outsider(node);
   x.seat = seat_id{++serials_};
-  nodes_[node]->core.join({x.seat, x.name, true}, settings_.order,
+  x.has_state = has_state;
+  nodes_[node]->core.join({x.seat, x.name, has_state}, settings_.order,
                           settings_.max_held, settings_.grace);
   return x;
 }
@@ -193,12 +237,13 @@ void group_world::leave(actor& x) {
 }
 
 std::optional<group_world::message_id> group_world::send(actor& from,
-                                                         const actor* to) {
+                                                         actor* to) {
   auto& core = nodes_[from.node]->core;
   auto receiver
     = to != nullptr ? core.view().id_of(to->name) : std::optional{everyone};
   auto problem = core.check_send(from.seat, 0);
   from.refusal = problem ? problem->text : "";
+  from.awaits_news = from.awaits_news || problem;
   if (!receiver || sent_.size() == max_messages || problem)
     return std::nullopt;
   auto load = std::make_shared<simulated_load>();
@@ -208,6 +253,8 @@ std::optional<group_world::message_id> group_world::send(actor& from,
   if (to == nullptr && from.mailbox.empty()
       && from.status == group_status::active)
     from.awaited.insert(load->id);
+  if (to != nullptr)
+    to->due.insert(load->id);
   auto message = core.address(from.seat, *receiver, from.past, {});
   message.load = load;
   core.send(std::move(message));
@@ -271,6 +318,20 @@ void group_world::crash(size_t node) {
   nodes_[node] = std::make_unique<group_world::node>(*this, node);
 }
 
+void group_world::garble(size_t from, size_t to, dice& chance) {
+  auto& letters = wires_[{from, to}].letters;
+  if (letters.empty())
+    return;
+  is_garbled_ = true;
+  // Small numbers keep the frame, and are likely to mean something.
+  chance.pick(chance.pick(letters))
+    = static_cast<uint8_t>(chance.below(chance.one_in(4) ? 128 : 6));
+}
+
+bool group_world::forge(size_t from, size_t to, group_packet x) {
+  return nodes_[to]->core.receive(nodes_[from]->origin, std::move(x));
+}
+
 // -- steps --------------------------------------------------------------------
 
 bool group_world::flush(size_t node) {
@@ -319,7 +380,8 @@ bool group_world::tick(size_t node) {
 void group_world::settle(const std::set<std::pair<size_t, size_t>>& slow) {
   constexpr size_t far_too_many = 10'000;
   for (size_t round = 0, steps = 1; steps > 0; ++round) {
-    demand(round < far_too_many, "the stations never stop talking");
+    if (round == far_too_many)
+      return demand(false, "the stations never stop talking");
     steps = 0;
     for (size_t x = 0; x < nodes(); ++x) {
       steps += flush(x) ? 1 : 0;
@@ -346,6 +408,10 @@ std::vector<group_world::actor*> group_world::living() {
     if (!x.has_ended)
       result.push_back(&x);
   return result;
+}
+
+const roll& group_world::view_at(size_t node) const {
+  return nodes_[node]->core.view();
 }
 
 size_t group_world::held_back(size_t node) const {

@@ -21,8 +21,7 @@ public:
   /// The messages whose sends happened before some event.
   using true_past = std::bitset<max_messages>;
 
-  using view_key
-    = std::pair<causal::detail::group_id, causal::detail::view_number>;
+  using view_key = causal::detail::view_name;
 
   struct settings {
     size_t nodes = 3;
@@ -36,6 +35,7 @@ public:
     size_t node = 0;
     /// Zero for one outside the group.
     causal::detail::seat_id seat{};
+    bool has_state = false;
     causal::detail::group_past past;
     true_past truth;
     std::deque<std::function<void()>> mailbox;
@@ -43,6 +43,8 @@ public:
     std::vector<message_id> state;
     /// All that it has handled since it last got a state.
     std::vector<message_id> handled;
+    /// The messages to it alone that it has yet to handle.
+    std::set<message_id> due;
     /// Its own multicasts that it has yet to handle.
     std::set<message_id> awaited;
     std::optional<view_key> view;
@@ -52,6 +54,8 @@ public:
     causal::group_status status = causal::group_status::rejoining;
     /// Why its latest send was refused.
     std::string refusal;
+    /// It has been refused, and has had no news since.
+    bool awaits_news = false;
     bool has_ended = false;
   };
 
@@ -61,14 +65,14 @@ public:
 
   // -- what actors do ---------------------------------------------------------
 
-  actor& join(size_t node);
+  actor& join(size_t node, bool has_state = true);
 
   actor& add_outsider(size_t node);
 
   void leave(actor& x);
 
   /// Without a receiver, multicasts. Returns none if that is refused.
-  std::optional<message_id> send(actor& from, const actor* to = nullptr);
+  std::optional<message_id> send(actor& from, actor* to = nullptr);
 
   /// An ordinary message, which is handled at once.
   static void tell(const actor& from, actor& to);
@@ -87,6 +91,13 @@ public:
 
   /// The node comes back at once, unlinked and knowing nothing.
   void crash(size_t node);
+
+  /// Changes a byte of a letter that is on its way. From then on, stations
+  /// promise only not to crash or hang.
+  void garble(size_t from, size_t to, dice& chance);
+
+  /// Returns whether the station takes `x` for sound.
+  bool forge(size_t from, size_t to, causal::detail::group_packet x);
 
   // -- steps, each of which tells whether there was anything to do ------------
 
@@ -107,6 +118,8 @@ public:
   void connect_all();
 
   std::vector<actor*> living();
+
+  const causal::detail::roll& view_at(size_t node) const;
 
   size_t held_back(size_t node) const;
 
@@ -135,9 +148,15 @@ private:
   struct chronicle {
     std::vector<std::string> members;
     std::optional<std::vector<message_id>> first_state;
+    /// The multicasts of those that have gone on to the next view. Sorted.
+    std::optional<std::vector<message_id>> outcome;
     /// In total order, the most that any member has handled.
     std::vector<message_id> sequence;
   };
+
+  void demand(bool holds, const std::string& promise) const;
+
+  void note_active(causal::detail::group_id group);
 
   void take_message(actor& x, message_id id);
 
@@ -152,6 +171,9 @@ private:
   std::map<std::pair<size_t, size_t>, wire> wires_;
   std::vector<sent_message> sent_;
   std::map<view_key, chronicle> chronicles_;
+  /// In the order of their founding.
+  std::vector<causal::detail::group_id> groups_;
+  bool is_garbled_ = false;
 };
 
 } // namespace test

@@ -50,7 +50,7 @@ void list_fields(F& f, T& x) {
     f(x.first, x.second);
   else if constexpr (is_same_v<T, application>)
     f(x.round, at_most(x.order, group_order::total), counter(x.seniority),
-      x.card, x.reach);
+      x.card, x.reach, x.sighted.first, x.sighted.second);
   else if constexpr (is_same_v<T, standing>)
     f(x.round, at_most(x.is, standing::state::full),
       at_most(x.order, group_order::total), x.seniority);

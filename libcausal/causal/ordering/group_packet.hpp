@@ -50,9 +50,12 @@ struct decree {
 /// One attempt to settle a decree: a round, and the place of its proposer.
 using decree_ballot = std::pair<uint64_t, size_t>;
 
-/// Orders the nodes that would found a group. One that was in a later view has
-/// the newer state.
+/// Orders the nodes that would found a group, by the last view in which each
+/// had the state.
 using founder_rank = std::pair<view_number, origin_id>;
+
+/// Names one view among those of all groups.
+using view_name = std::pair<group_id, view_number>;
 
 namespace packets {
 
@@ -70,6 +73,8 @@ struct application {
   station_card card;
   /// The nodes to which the applicant has links.
   std::vector<origin_id> reach;
+  /// The view in which the receiver has last answered. It counts in no other.
+  view_name sighted;
 };
 
 /// Answers an application.

@@ -53,6 +53,26 @@ std::vector<const member_card*> roll::members() const {
   return by_seniority(stations);
 }
 
+bool roll::is_sound() const {
+  std::set<origin_id> nodes;
+  std::set<member_number> ids{everyone};
+  for (const auto& station : stations) {
+    if (station.members.empty() || !nodes.insert(station.node).second)
+      return false;
+    for (const auto& x : station.members)
+      if (x.id > last_member || !ids.insert(x.id).second)
+        return false;
+  }
+  return true;
+}
+
+bool roll::allows(const std::vector<member_card>& cards,
+                  std::optional<size_t> place) const {
+  return std::all_of(cards.begin(), cards.end(), [&](const member_card& x) {
+    return x.id == member_number{} || (place && home_of(x.id) == place);
+  });
+}
+
 bool roll::is_majority(station_set some) const noexcept {
   int64_t lead = 0;
   std::pair eldest{member_number{UINT64_MAX}, false};

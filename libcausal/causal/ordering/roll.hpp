@@ -60,6 +60,13 @@ struct roll {
   /// The present members, the longest-standing first.
   std::vector<const member_card*> members() const;
 
+  /// Tells whether no node or member is there twice, and no station is empty.
+  bool is_sound() const;
+
+  /// Tells whether each of `cards` is new, or of the station at `place`.
+  bool allows(const std::vector<member_card>& cards,
+              std::optional<size_t> place) const;
+
   /// Any two such sets share a station: each has more than half of the members,
   /// or just half with the longest-standing one.
   bool is_majority(station_set some) const noexcept;

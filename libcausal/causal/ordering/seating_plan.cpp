@@ -51,6 +51,21 @@ bool seating_plan::has_admitted_member() const {
                      [](const seat& x) { return is_admitted(x.card); });
 }
 
+bool seating_plan::may_send(seat_id id) const {
+  auto at = place_of(seats_, id);
+  return at != seats_.end() && is_admitted(at->card) && !at->card.needs_state;
+}
+
+bool seating_plan::fits(const std::vector<member_card>& cards) const {
+  std::map<seat_id, member_number> ids;
+  for (const auto& x : cards)
+    if (!ids.emplace(x.seat, x.id).second)
+      return false;
+  return std::all_of(seats_.begin(), seats_.end(), [&ids](const seat& x) {
+    return x.card.id == member_number{} || ids[x.card.seat] == x.card.id;
+  });
+}
+
 std::vector<member_card> seating_plan::cards() const {
   std::vector<member_card> result;
   result.reserve(seats_.size());
@@ -62,6 +77,12 @@ std::vector<member_card> seating_plan::cards() const {
 bool seating_plan::awaits_state() const {
   return std::any_of(seats_.begin(), seats_.end(), [](const seat& x) {
     return is_admitted(x.card) && x.card.needs_state;
+  });
+}
+
+bool seating_plan::holds_state() const {
+  return std::any_of(seats_.begin(), seats_.end(), [](const seat& x) {
+    return is_admitted(x.card) && x.card.has_state && !x.card.needs_state;
   });
 }
 
@@ -153,10 +174,14 @@ void seating_plan::take_gift(const group_message& state) {
     if (member->id == state.from)
       news.state_from = member->name;
   members_->load_state(x->card.seat, state);
-  members_->announce(x->card.seat, *view_, news);
-  for (const auto& message : x->postponed)
-    members_->deliver(x->card.seat, message);
-  drop_postponed(*x);
+  welcome(*x, news);
+}
+
+void seating_plan::welcome(seat& x, const group_news& news) {
+  members_->announce(x.card.seat, *view_, news);
+  for (const auto& message : x.postponed)
+    members_->deliver(x.card.seat, message);
+  drop_postponed(x);
 }
 
 // -- changes ------------------------------------------------------------------
@@ -172,15 +197,19 @@ bool seating_plan::admit(seat& x, const member_card& card) {
                                           + std::to_string(max_group_members)
                                           + " members"};
     members_->announce(card.seat, *view_, {group_status::ended, problem});
+    drop_postponed(x);
     return false;
   }
   x.card.id = card.id;
-  x.card.needs_state = card.needs_state;
+  x.card.needs_state = card.needs_state && x.card.has_state;
   x.held = 0;
   x.wants_room = false;
-  drop_postponed(x);
-  if (x.card.is_present() && !card.needs_state)
-    members_->announce(card.seat, *view_, {});
+  auto bygone = std::remove_if(x.postponed.begin(), x.postponed.end(),
+                               [](const auto& y) { return y.to == everyone; });
+  postponed_ -= static_cast<size_t>(x.postponed.end() - bygone);
+  x.postponed.erase(bygone, x.postponed.end());
+  if (x.card.is_present() && !x.card.needs_state)
+    welcome(x, {});
   return true;
 }
 
@@ -201,8 +230,8 @@ std::vector<group_message> seating_plan::begin_view(size_t own_place) {
       const auto* donor
         = x.is_present() && x.needs_state ? view_->donor_for(i) : nullptr;
       if (const auto* here = donor != nullptr ? find(donor->id) : nullptr;
-          here != nullptr && here->card.is_present())
-        members_->ask_for_state(donor->seat,
+          here != nullptr && here->card.is_present() && here->card.has_state)
+        members_->ask_for_state(here->card.seat,
                                 {view_->group, view_->number, donor->id, x.id});
     }
   }

@@ -33,7 +33,9 @@ struct gift_order {
 ///
 /// A newcomer starts at the beginning of a view. Its donor is asked for its
 /// state at that same place among the messages, and the newcomer's messages
-/// wait here until the state has come. Nobody else waits.
+/// wait here until the state has come. Nobody else waits. If the view ends
+/// first, the next one's state has the multicasts, and only the others are
+/// kept.
 class seating_plan final : public message_log::listener {
 public:
   /// A member must act on these in the order of the calls.
@@ -69,6 +71,12 @@ public:
 
   bool has_admitted_member() const;
 
+  /// Tells whether it has been admitted, and has its state.
+  bool may_send(seat_id id) const;
+
+  /// Tells whether `cards` keep each member that has an ID, under that ID.
+  bool fits(const std::vector<member_card>& cards) const;
+
   /// The members that the next view should have.
   std::vector<member_card> cards() const;
 
@@ -76,6 +84,8 @@ public:
   bool is_outdated() const noexcept { return is_outdated_; }
 
   bool awaits_state() const;
+
+  bool holds_state() const;
 
   size_t held_back() const noexcept { return postponed_ + deferred_.size(); }
 
@@ -123,6 +133,9 @@ private:
 
   /// Returns false if the member is refused.
   bool admit(seat& x, const member_card& card);
+
+  /// Tells the member of its view, and gives it the messages that have waited.
+  void welcome(seat& x, const group_news& news);
 
   void drop_postponed(seat& x);
 

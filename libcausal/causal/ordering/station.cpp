@@ -39,14 +39,14 @@ void station::leave(seat_id seat) {
   if (phase_ == phase::outside)
     apply();
   else if (log_ && !is_frozen_)
-    log_->set_awaiting_state(seats_.awaits_state());
+    note_states();
   proceed();
 }
 
 std::optional<group_problem> station::check_send(seat_id from, size_t size) {
   if (is_stalled_)
     return minority();
-  if (seats_.id_of(from) == member_number{})
+  if (!seats_.may_send(from))
     return group_problem{group_problem::cause::absence,
                          "it has yet to be admitted, since " + obstacle()
                            + "; send after the next group_view"};
@@ -57,9 +57,11 @@ group_message station::address(seat_id from, member_number to, group_past& past,
                                wall_time now) {
   group_message x{seats_.id_of(from), to};
   x.view = is_frozen_ ? successor(view_.number) : view_.number;
-  // A cause may have been sent in a view that has yet to begin here.
+  // A cause may have been sent in a view that has yet to begin here. Beyond the
+  // second, this station is left out anyway, and must not race there alone.
   if (const auto* known = past.find(view_.group)) {
-    x.view = std::max(x.view, known->view);
+    x.view
+      = std::clamp(known->view, x.view, successor(successor(view_.number)));
     time_ = std::max(time_, known->time);
   }
   x.time = time_ = group_time{static_cast<uint64_t>(time_) + 1};
@@ -99,6 +101,12 @@ void station::take_gift(const group_message& state) {
   if (is_frozen_)
     return;
   seats_.take_gift(state);
+  note_states();
+}
+
+void station::note_states() {
+  if (seats_.holds_state())
+    seniority_ = view_.number;
   log_->set_awaiting_state(seats_.awaits_state());
 }
 
@@ -157,12 +165,13 @@ bool station::receive(origin_id from, group_packet x) {
   auto is_for_me = x.to == station_life{} || x.to == self_.life;
   auto* news = std::get_if<packets::install>(&x.body);
   if (auto* asked = std::get_if<packets::application>(&x.body)) {
-    answer(from, x.from, std::move(*asked));
+    is_sound = answer(from, x.from, std::move(*asked));
   } else if (const auto* said = std::get_if<packets::standing>(&x.body)) {
     if (is_for_me)
-      take_standing(from, *said);
+      take_standing(from, x, *said);
   } else if (phase_ == phase::outside && is_for_me) {
-    if (news != nullptr && take_decree(news->what) && phase_ != phase::outside)
+    is_sound = news == nullptr || take_decree(news->what);
+    if (phase_ != phase::outside)
       is_sound = take_from_group(from, x);
   } else if (is_for_me && x.group == view_.group) {
     is_sound = take_from_group(from, x);

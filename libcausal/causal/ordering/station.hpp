@@ -132,15 +132,30 @@ private:
 
   void take_gift(const group_message& state);
 
+  /// Follows a change in which of the members have their state.
+  void note_states();
+
   // -- station_entry.cpp: outside the group -----------------------------------
 
   static group_problem mismatch(group_order theirs);
 
   void apply();
 
-  void answer(origin_id from, station_life life, packets::application x);
+  void apply_to(origin_id node);
 
-  void take_standing(origin_id from, const packets::standing& x);
+  void begin_round();
+
+  /// Returns false if `x` cannot be from a sound station.
+  bool answer(origin_id from, station_life life, packets::application x);
+
+  /// Has the applicants of an earlier view ask again, unless they are in.
+  void invite(const std::map<origin_id, packets::application>& applicants);
+
+  void take_standing(origin_id from, const group_packet& heading,
+                     const packets::standing& x);
+
+  /// Tells whether the group is known to have gone on from `x`.
+  bool is_bygone(const roll& x) const;
 
   void found_if_alone();
 
@@ -191,12 +206,17 @@ private:
   /// The nodes of the view that have no link, and for how long.
   std::map<origin_id, ticks> away_;
   std::optional<handover> handover_;
+  /// The last view in which a member here had the group's state.
+  view_number seniority_{};
 
   // While outside.
   uint64_t round_ = 0;
   /// The nodes that have said in this round that they leave the founding to
-  /// this one.
-  std::set<origin_id> deferring_;
+  /// this one, and in which life. And the same for the round before.
+  std::map<origin_id, station_life> deferring_;
+  std::map<origin_id, station_life> deferred_before_;
+  /// The view in which each node has last answered.
+  std::map<origin_id, view_name> sighted_;
 
   // While running.
   size_t place_ = 0;

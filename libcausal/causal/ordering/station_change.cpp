@@ -117,18 +117,24 @@ void station::promise(size_t from, decree_ballot x) {
 bool station::take_decree(const decree& x) {
   auto place = x.next.place_of(self_.node);
   auto is_in = place && x.next.stations[*place].life == self_.life;
+  if (!x.next.is_sound())
+    return false;
   if (phase_ == phase::outside) {
-    if (is_in && x.next.order != view_.order)
+    // It may be let in again in this life, and must then still be there.
+    if (!is_in || is_bygone(x.next))
+      return true;
+    if (x.next.order != view_.order)
       seats_.announce(group_status::ended, mismatch(x.next.order));
-    if (is_in)
-      install(x);
+    install(x);
     return true;
   }
   if (!x.heard[place_]) {
     leave_behind();
     return true;
   }
-  if (!log_->fits(x) || x.next.number != successor(view_.number))
+  if (!log_->fits(x) || x.next.number != successor(view_.number)
+      || !seats_.fits(is_in ? x.next.stations[*place].members
+                            : std::vector<member_card>{}))
     return false;
   log_->close(x);
   install(x);
@@ -143,12 +149,8 @@ void station::install(decree x) {
       unaware[view_.stations[i].node] = view_.stations[i].life;
     else
       lost.push_back(view_.stations[i]);
-  for (const auto& y : x.next.stations) {
+  for (const auto& y : x.next.stations)
     unaware[y.node] = y.life;
-    if (auto at = applicants_.find(y.node);
-        at != applicants_.end() && at->second.card.life <= y.life)
-      applicants_.erase(at);
-  }
   unaware.erase(self_.node);
 
   end_view();
@@ -159,6 +161,8 @@ void station::install(decree x) {
     post(node, life, packets::install{x});
   for (const auto& y : lost)
     post(y.node, y.life, packets::hello{});
+  invite(std::exchange(applicants_, {}));
+  sighted_.clear();
   handover_ = handover{std::move(x), std::move(unaware)};
   note_absences();
   if (!place) {
@@ -169,7 +173,7 @@ void station::install(decree x) {
   log_.emplace(seats_, view_, place_);
   change_.emplace(view_, place_);
   auto due = seats_.begin_view(place_);
-  log_->set_awaiting_state(seats_.awaits_state());
+  note_states();
   for (auto& message : due)
     log_->send(std::move(message));
 }

@@ -28,7 +28,9 @@ packets::prepare view_change::begin() {
 }
 
 bool view_change::add(size_t from, packets::promise x) {
-  if (!x.accepted && x.unstable.size() != view_->stations.size())
+  if (!x.accepted
+      && (x.unstable.size() != view_->stations.size()
+          || !view_->allows(x.members, from)))
     return false;
   if (leads(x.ballot) && !own_attempt_->proposed) {
     own_attempt_->promised.set(from);
