@@ -6,7 +6,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 # What the library itself needs. CAF_ROOT stands in for Debian's CAF.
 library_packages=(g++ cmake make libspdlog-dev libssl-dev libsqlite3-dev libxxhash-dev
-  libcli11-dev nlohmann-json3-dev)
+  libcli11-dev nlohmann-json3-dev libpcre2-dev)
 [[ -n "${CAF_ROOT:-}" ]] || library_packages+=(libcaf-dev)
 
 # Without this, ccache passes over all that uses a precompiled header.

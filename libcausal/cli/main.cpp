@@ -1,6 +1,7 @@
 // The `causal` program.
 
 #include "snapshot_commands.hpp"
+#include "trace/command_line.hpp"
 
 #include "causal/store/open_store.hpp"
 
@@ -55,11 +56,15 @@ int run(int argc, char** argv) {
     cli::verify);
   add_command(snapshots, call, "diff", "show what has changed between two",
               cli::diff, 2, "keys or names (default: the two newest)");
+  cli::trace::request wish;
+  const auto& trace = cli::trace::add_commands(app, wish);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& x) {
     return app.exit(x) == 0 ? EXIT_SUCCESS : status_trouble;
   }
+  if (trace.parsed())
+    return cli::trace::run_on_console(wish) ? status_finding : EXIT_SUCCESS;
   auto store = causal::open_store(call.file, causal::store_access::read_only);
   if (!store)
     return refuse(causal::describe(store.error()));
