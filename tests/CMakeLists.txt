@@ -74,6 +74,7 @@ target_compile_options(causal-fixture-tests PRIVATE -O0)
 add_test(NAME "CAF's deterministic fixture works with the mixin"
          COMMAND causal-fixture-tests)
 
+add_subdirectory(trace_tools)
 add_subdirectory(fuzz)
 include(programs.cmake)
 include(manual.cmake)

@@ -119,9 +119,14 @@ diagram::cut draw_cut(const diagram& out, const snapshot& whole) {
   for (auto id : out.arrows)
     if (line.is_crossed_by(run.links[id]))
       result.crossing.push_back(id);
-  result.caption
-    = concat({"snapshot ", std::to_string(index_of(whole.number)), ": ",
-              grouped(result.crossing.size()), " in flight"});
+  auto in_flight = static_cast<size_t>(
+    std::count_if(run.links.begin(), run.links.end(),
+                  [&line](const link& x) { return line.is_crossed_by(x); }));
+  result.caption = concat({"snapshot ", std::to_string(index_of(whole.number)),
+                           ": ", grouped(in_flight), " in flight"});
+  if (result.crossing.size() < in_flight)
+    result.caption
+      += concat({" (", grouped(result.crossing.size()), " drawn)"});
   return result;
 }
 

@@ -15,7 +15,7 @@ namespace {
 using pixels = int;
 
 constexpr pixels margin = 16;
-constexpr pixels column_pitch = 26;
+constexpr pixels column_pitch = 32;
 constexpr pixels lane_pitch = 44;
 constexpr pixels heading_height = 26;
 constexpr pixels caption_height = 22;
@@ -250,6 +250,7 @@ private:
     line("arrow message", "message");
     if (!plan_.cuts.empty()) {
       line("arrow flight", "in flight");
+      line("cut", "cut of a snapshot");
     }
   }
 

@@ -48,14 +48,20 @@ void give_names(trace_draft& draft) {
 
 void name_addressees(trace_draft& draft) {
   auto& run = draft.run;
-  for (const auto& [id, actor] : draft.addressees) {
+  id_vector<event_id, std::optional<host_id>> receivers(run.events.size());
+  for (const auto& x : run.links)
+    if (x.kind == link_kind::message)
+      receivers[x.cause] = run.events[x.effect].host;
+  for (const auto& [id, actor, is_remote] : draft.addressees) {
     auto known = draft.host_of.find(actor);
+    auto host = is_remote || known == draft.host_of.end() ? receivers[id]
+                                                          : known->second;
     auto& it = run.events[id];
     if (it.kind == event_kind::send)
       it.label += it.label.empty() ? "to " : " to ";
-    it.label += known == draft.host_of.end()
-                  ? "actor#" + std::to_string(actor.serial())
-                  : shortened(run.hosts[known->second].name, max_cited_width);
+    it.label += host ? shortened(run.hosts[*host].name, max_cited_width)
+                     : concat({is_remote ? "remote " : "", "actor#",
+                               std::to_string(actor.serial())});
   }
 }
 
@@ -166,9 +172,9 @@ void gather_snapshots(trace_draft& draft, findings& found) {
 execution resolve(trace_draft draft, findings& found) {
   draft.run.is_trace = true;
   give_names(draft);
-  name_addressees(draft);
   number_events(draft.run, found);
   link_causes(draft, found);
+  name_addressees(draft);
   check_clocks(draft.run, found);
   gather_snapshots(draft, found);
   return std::move(draft.run);

@@ -30,10 +30,12 @@ struct trace_draft {
     uint64_t number = 0;
   };
 
-  /// The child of a spawn, or the local receiver of a send.
+  /// The child of a spawn, or the receiver of a send.
   struct addressee {
     event_id event{};
     actor_uid actor;
+    /// Then only the serial is known.
+    bool is_remote = false;
   };
 
   struct passing {

@@ -142,8 +142,7 @@ private:
     };
     add("= ", line_.optional_text("content"));
     add("to group ", line_.optional_text("group"));
-    if (line_.is_true("remote"))
-      add("to remote actor#", std::to_string(line_.count("to")));
+
     if (kind == event_kind::receive && !line_.has("cause"))
       add("from ", "outside");
     return result;
@@ -171,8 +170,9 @@ private:
       owner.born_after = cut().second;
     if (kind == event_kind::spawn && line_.has("child"))
       draft_.addressees.push_back({id, actor_at("child")});
-    if (kind == event_kind::send && line_.has("to") && !line_.is_true("remote"))
-      draft_.addressees.push_back({id, actor_at("to")});
+    if (kind == event_kind::send && line_.has("to"))
+      draft_.addressees.push_back(
+        {id, actor_at("to"), line_.is_true("remote")});
     if (line_.has("cause"))
       read_cause(id, actor.origin());
   }

@@ -34,6 +34,7 @@ class Painter {
     pen.canvas.height = Math.round(view.height * devicePixelRatio);
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.textBaseline = "middle";
+    pen.lineJoin = "round";
     pen.font = `600 ${FONT}`;
     const longest = this.model.lanes.flatMap((host) => [host.name, host.site.name])
       .reduce((x, y) => (y.length > x.length ? y : x));
@@ -85,11 +86,12 @@ class Painter {
   }
 
   /**
-   * Shortens the text to the room that it has, and returns where it ends.
+   * Shortens the text to its room, clears the strokes around it, and returns where it ends.
    * @type {(text: string, x: number, y: number, room: number, colour: string, font: string) => number}
    */
   #write(text, x, y, room, colour, font) {
     const { pen } = this;
+    this.#begin("band", 3);
     pen.font = font;
     pen.fillStyle = this.#colour(colour);
     let shown = text.slice(0, 200);
@@ -98,6 +100,7 @@ class Painter {
       const letters = [...shown];
       shown = `${letters.slice(0, Math.max(Math.floor(letters.length * room / full) - 2, 0)).join("")}…`;
     }
+    pen.strokeText(shown, x, y, room);
     pen.fillText(shown, x, y, room);
     return x + Math.min(full, room);
   }
@@ -274,7 +277,7 @@ class Painter {
         pen.lineTo(x, y + reach);
       }
       pen.stroke();
-      const x = clamp(first - 4, view.gutter, view.width - 180);
+      const x = clamp(first - 4, view.gutter, view.width - 220);
       if (x >= freeFrom) freeFrom = this.#write(caption, x, 13, 260, "cut", `600 ${FONT}`) + 12;
     }
   }
