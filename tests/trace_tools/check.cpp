@@ -67,7 +67,7 @@ TEST_CASE("merged traces have as many concurrent pairs as a search finds") {
   for (uint64_t seed = 0; seed < 60; ++seed) {
     CAPTURE(seed);
     // The larger ones need clocks of several blocks.
-    auto actors = seed % 10 == 0 ? 140 + seed : 3 + seed % 7;
+    auto actors = seed % 30 == 0 ? 600 + seed : 3 + seed % 7;
     world truth{seed, actors, 5 * actors + 30};
     CHECK(check_json(truth.traces(1 + seed % 3)) == truth.summary());
   }
@@ -76,7 +76,7 @@ TEST_CASE("merged traces have as many concurrent pairs as a search finds") {
 TEST_CASE("merged logs have as many concurrent pairs as a search finds") {
   for (uint64_t seed = 0; seed < 60; ++seed) {
     CAPTURE(seed);
-    auto actors = seed % 20 == 0 ? 130 : 3 + seed % 7;
+    auto actors = seed == 3 ? 300 : 3 + seed % 7;
     world truth{seed, actors, 3 * actors + 30, 1 + seed % 4};
     CHECK(check_json(truth.logs(1 + seed % 3)) == truth.summary());
   }

@@ -129,7 +129,7 @@ TEST_CASE("no text in a file acts on a terminal") {
 }
 
 TEST_CASE("the export for ShiViz has the clocks that a search finds") {
-  world truth{1, 70, 400};
+  world truth{1, 300, 1200};
   auto lines = lines_of(exported(truth.traces(3), export_format::shiviz));
   REQUIRE(lines.size() == 2 + 2 * truth.events.size());
   using clock = std::map<std::string, uint64_t>;

@@ -29,7 +29,8 @@ target_include_directories(causal_cli_trace SYSTEM PRIVATE "${CAUSAL_PCRE2_DIR}"
 target_link_libraries(causal_cli_trace PUBLIC causal::clock
   PRIVATE nlohmann_json::nlohmann_json "${CAUSAL_PCRE2_LIBRARY}")
 causal_set_flags(causal_cli_trace)
-# -O3 takes longer to compile, and gains nothing here.
+# -O3 takes longer to compile, and only the loops over clocks gain from it.
 target_compile_options(causal_cli_trace PRIVATE $<$<CONFIG:Release>:-O2>)
+set_source_files_properties(clock_pool.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 set_source_files_properties("${CMAKE_CURRENT_BINARY_DIR}/assets.cpp" PROPERTIES
   COMPILE_OPTIONS -Wno-overlength-strings)

@@ -10,11 +10,15 @@ namespace causal::cli::trace {
 
 namespace {
 
-constexpr size_t leaf_size = 64;
+constexpr size_t leaf_size = 256;
 /// The mean of a leaf and a branch, with the allocator's share.
-constexpr size_t node_bytes = 200;
+constexpr size_t node_bytes = 600;
 
-using counts = std::array<event_count, leaf_size>;
+/// Signed, and summed in the same width, since every x86-64 has vector
+/// instructions for that.
+using counts = std::array<int32_t, leaf_size>;
+static_assert(limits::events <= INT32_MAX);
+
 using halves = std::array<clock_pool::clock, 2>;
 
 /// How many hosts each half of a branch covers.
@@ -22,8 +26,15 @@ size_t half_at(unsigned height) noexcept {
   return leaf_size << (height - 1);
 }
 
+counts maximum(const counts& x, const counts& y) noexcept {
+  auto result = x;
+  for (size_t i = 0; i < leaf_size; ++i)
+    result[i] = x[i] > y[i] ? x[i] : y[i];
+  return result;
+}
+
 uint64_t sum_of(const counts& x) noexcept {
-  return std::accumulate(x.begin(), x.end(), uint64_t{0});
+  return static_cast<uint64_t>(std::accumulate(x.begin(), x.end(), 0));
 }
 
 uint64_t sum_of(const halves& x) noexcept {
@@ -75,7 +86,8 @@ event_count clock_pool::get(const clock& x, host_id host) const noexcept {
   const auto* at = &x;
   for (auto height = height_; height > 0 && *at; --height)
     at = &branch::of(*at)[index_of(host) / half_at(height) % 2];
-  return *at ? leaf::of(*at)[index_of(host) % leaf_size] : 0;
+  return static_cast<event_count>(
+    *at ? leaf::of(*at)[index_of(host) % leaf_size] : 0);
 }
 
 void clock_pool::for_each(const clock& x, const visitor& visit) const {
@@ -92,7 +104,7 @@ clock_pool::clock clock_pool::with(const clock& x, unsigned height,
                                    size_t index, event_count count) {
   if (height == 0) {
     auto content = x ? leaf::of(x) : counts{};
-    content[index % leaf_size] = count;
+    content[index % leaf_size] = static_cast<int32_t>(count);
     return make<leaf>(content);
   }
   auto content = x ? branch::of(x) : halves{};
@@ -111,9 +123,7 @@ clock_pool::clock clock_pool::merged(const clock& x, const clock& y,
     return total == y->sum ? y : total == x->sum ? x : make_new();
   };
   if (height == 0) {
-    auto content = leaf::of(x);
-    for (size_t i = 0; i < leaf_size; ++i)
-      content[i] = std::max(content[i], leaf::of(y)[i]);
+    auto content = maximum(leaf::of(x), leaf::of(y));
     return reuse_or_make(sum_of(content), [&] { return make<leaf>(content); });
   }
   halves content{merged(branch::of(x)[0], branch::of(y)[0], height - 1),
@@ -133,7 +143,7 @@ void clock_pool::walk(const clock& x, unsigned height, size_t first,
   }
   for (size_t i = 0; i < leaf_size; ++i)
     if (auto count = leaf::of(x)[i]; count > 0)
-      visit(static_cast<host_id>(first + i), count);
+      visit(static_cast<host_id>(first + i), static_cast<event_count>(count));
 }
 
 } // namespace causal::cli::trace

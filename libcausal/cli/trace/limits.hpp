@@ -23,7 +23,7 @@ constexpr size_t executions = 10'000;
 constexpr size_t hosts = 1'000'000;
 
 /// Comparisons of clock entries in a log, or of blocks of them in a trace.
-constexpr uint64_t clock_steps = 2'000'000'000;
+constexpr uint64_t clock_steps = 1'000'000'000;
 constexpr size_t clock_bytes = size_t{4} << 30U;
 
 constexpr size_t listed_problems = 100;
