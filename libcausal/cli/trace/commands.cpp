@@ -107,8 +107,7 @@ private:
       return;
     const auto& first = found_.problems().front();
     throw trouble{concat({found_.name_of(first.where), ": ", first.text,
-                          "; the order of events is unknown until that is "
-                          "mended, and `causal trace check` lists ",
+                          "; mend the input first: `causal trace check` finds ",
                           counted(found_.problem_count(), "problem")})};
   }
 

@@ -65,10 +65,13 @@ public:
       bands_[run_.hosts[x].node].bottom = y += lane_pitch;
       left_ = std::max(left_, 3 * margin + extent_of(name(x), name_advance));
     }
-    for (const auto& x : plan.flags)
-      open_band(x.node);
-    bottom_ = y;
     width_ = std::max(min_width, x_of(plan.width) + 2 * margin);
+    for (const auto& x : plan.flags) {
+      open_band(x.node);
+      width_ = std::max(width_, x_after(x.after) + 2 * margin
+                                  + extent_of(caption(x), name_advance - 1));
+    }
+    bottom_ = y;
   }
 
   std::string paint(std::string_view title) && {
@@ -97,6 +100,10 @@ private:
 
   std::string name(host_id x) const {
     return shortened(printable(run_.hosts[x].name), max_name_width);
+  }
+
+  static std::string caption(const diagram::flag& x) {
+    return shortened(printable(x.text), max_flag_width);
   }
 
   pixels x_of(column x) const { return left_ + (x + 1) * column_pitch; }
@@ -200,7 +207,8 @@ private:
 
   void paint_flags() {
     std::map<node_id, pixels> free_from;
-    for (const auto& [node, after, text] : plan_.flags) {
+    for (const auto& flag : plan_.flags) {
+      const auto& [node, after, text] = flag;
       auto x = x_after(after);
       auto area = bands_[node];
       auto heading_end
@@ -210,7 +218,7 @@ private:
            set("d", "M" + point(x, area.top + 7) + "l6,6 -6,6 -6,-6z"),
            "><title>", as_markup(text), "</title></path>"});
       add_caption("leader", std::max(x + 10, heading_end), area.top + 17,
-                  shortened(printable(text), max_flag_width), free_from[node]);
+                  caption(flag), free_from[node]);
     }
   }
 
