@@ -241,6 +241,18 @@ TEST_CASE("options choose a part of the trace") {
                     Contains("their last is 7"));
 }
 
+TEST_CASE("of two changes of leader in one place, the later has the caption") {
+  const std::string last
+    = R"({"kind":"leader","election":"audit","leader":"south")";
+  auto vacancy
+    = R"({"kind":"leader","election":"audit","leader":"","term":0,"time":1700000000000009999})"
+      + ('\n' + last);
+  CHECK_THAT(drawn({replaced(fixture(), last, vacancy)}, "out.svg"),
+             Contains("south leads (term 2)</text>")
+               && Contains("no leader</title>")
+               && !Contains("no leader</text>"));
+}
+
 TEST_CASE("an output that cannot be right is refused") {
   CHECK_THROWS_WITH(drawn({fixture()}, "out.png"), Contains(".html or .svg"));
   CHECK_THROWS_WITH(drawn({fixture()}, "absent/out.svg"),

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <queue>
+#include <tuple>
 #include <unordered_map>
 
 namespace causal::cli::trace {
@@ -23,7 +24,7 @@ public:
   bool step() {
     if (ready_.empty())
       return false;
-    auto x = ready_.top().second;
+    auto x = std::get<event_id>(ready_.top());
     ready_.pop();
     run_.order.push_back(x);
     is_done_[x] = true;
@@ -65,7 +66,8 @@ private:
     event_id awaited{};
   };
 
-  using candidate = std::pair<wall_time, event_id>;
+  /// Wall time is coarse, so many events differ in the logical part alone.
+  using candidate = std::tuple<wall_time, uint64_t, event_id>;
 
   std::optional<event_id> next_of(host_id x) const {
     const auto& all = run_.hosts[x].events;
@@ -87,7 +89,8 @@ private:
       }
       ++state.causes_done;
     }
-    ready_.emplace(run_.events[*next].time, *next);
+    const auto& it = run_.events[*next];
+    ready_.emplace(it.time, it.logical, *next);
   }
 
   execution& run_;

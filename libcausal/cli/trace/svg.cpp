@@ -24,6 +24,7 @@ constexpr pixels legend_height = 34;
 constexpr pixels min_width = 640;
 /// Generous widths of a character, since the font is not known.
 constexpr pixels name_advance = 8;
+constexpr pixels caption_advance = 7;
 constexpr pixels label_advance = 6;
 constexpr size_t max_name_width = 28;
 constexpr size_t max_label_width = 24;
@@ -68,8 +69,8 @@ public:
     width_ = std::max(min_width, x_of(plan.width) + 2 * margin);
     for (const auto& x : plan.flags) {
       open_band(x.node);
-      width_ = std::max(width_, x_after(x.after) + 2 * margin
-                                  + extent_of(caption(x), name_advance - 1));
+      width_ = std::max(width_, caption_x(x) + margin
+                                  + extent_of(caption(x), caption_advance));
     }
     bottom_ = y;
   }
@@ -106,6 +107,11 @@ private:
     return shortened(printable(x.text), max_flag_width);
   }
 
+  pixels caption_x(const diagram::flag& x) const {
+    return std::max(x_after(x.after) + 10,
+                    2 * margin + extent_of(heading(x.node), name_advance));
+  }
+
   pixels x_of(column x) const { return left_ + (x + 1) * column_pitch; }
 
   pixels x_of(event_id x) const { return x_of(plan_.columns[x]); }
@@ -133,18 +139,6 @@ private:
                std::string_view tip) {
     add({"<circle", set("class", style), set("cx", x), set("cy", y),
          R"( r="4.5"><title>)", as_markup(tip), "</title></circle>"});
-  }
-
-  /// Writes `text` rightwards from `x`, within the picture, unless the text
-  /// before it in its row is in the way.
-  void add_caption(std::string_view style, pixels x, pixels y,
-                   std::string_view text, pixels& free_from) {
-    auto extent = extent_of(text, name_advance - 1);
-    x = std::min(x, width_ - margin - extent);
-    if (x < free_from)
-      return;
-    add_text(style, x, y, text);
-    free_from = x + extent + margin;
   }
 
   void paint_lanes() {
@@ -180,7 +174,12 @@ private:
         steps += point(x_after(after), lane_y_[host] - lane_pitch / 5)
                  + point(x_after(after), lane_y_[host] + lane_pitch / 5);
       add_path("cut", steps + "v" + std::to_string(lane_pitch / 4));
-      add_caption("caption", first - 4, top_ - 10, cut.caption, free_from);
+      auto extent = extent_of(cut.caption, caption_advance);
+      if (auto x = std::min(first - 4, width_ - margin - extent);
+          x >= free_from) {
+        add_text("caption", x, top_ - 10, cut.caption);
+        free_from = x + extent + margin;
+      }
     }
   }
 
@@ -205,20 +204,21 @@ private:
     }
   }
 
+  /// From the right, so that of two captions the one that lasts gets the room.
   void paint_flags() {
-    std::map<node_id, pixels> free_from;
-    for (const auto& flag : plan_.flags) {
-      const auto& [node, after, text] = flag;
-      auto x = x_after(after);
-      auto area = bands_[node];
-      auto heading_end
-        = 2 * margin + extent_of(heading(node), name_advance - 1);
+    std::map<node_id, pixels> taken_from;
+    for (auto flag = plan_.flags.rbegin(); flag != plan_.flags.rend(); ++flag) {
+      auto x = x_after(flag->after);
+      auto area = bands_[flag->node];
       add_path("pole", "M" + point(x, area.top + 13) + point(x, area.bottom));
       add({R"(<path class="flag")",
            set("d", "M" + point(x, area.top + 7) + "l6,6 -6,6 -6,-6z"),
-           "><title>", as_markup(text), "</title></path>"});
-      add_caption("leader", std::max(x + 10, heading_end), area.top + 17,
-                  caption(flag), free_from[node]);
+           "><title>", as_markup(flag->text), "</title></path>"});
+      auto& end = taken_from.try_emplace(flag->node, width_).first->second;
+      if (auto room = (end - caption_x(*flag)) / caption_advance; room > 3)
+        add_text("leader", caption_x(*flag), area.top + 17,
+                 shortened(caption(*flag), static_cast<size_t>(room)));
+      end = x - margin / 2;
     }
   }
 

@@ -210,10 +210,11 @@ private:
   void read_leader() {
     std::string election{line_.text("election")};
     auto leader = line_.text("leader");
-    auto text = concat({election, election.empty() ? "" : ": ",
-                        leader.empty() ? "no leader" : leader,
-                        leader.empty() ? "" : " leads", " (term ",
-                        std::to_string(line_.count("term")), ")"});
+    auto term = std::to_string(line_.count("term"));
+    auto text
+      = (election.empty() ? "" : election + ": ")
+        + (leader.empty() ? "no leader"
+                          : concat({leader, " leads (term ", term, ")"}));
     if (std::exchange(leaders_[election], text) != text)
       draft_.run.leader_changes.push_back({*node_, time(), text});
   }

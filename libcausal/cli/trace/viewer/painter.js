@@ -240,24 +240,26 @@ class Painter {
     }
   }
 
+  /** From the right, so that of two captions the one that lasts gets the room. */
   #paintFlags() {
     const { pen, view } = this;
     /** @type {Map<Site, number>} */
-    const freeFrom = new Map();
-    for (const { site, after, text } of this.model.flags) {
+    const takenFrom = new Map();
+    for (const { site, after, text } of [...this.model.flags].reverse()) {
       const band = view.bands.get(site);
       const x = view.x(after + 0.5);
-      if (!band || x < view.gutter || x > view.width) continue;
+      const room = (takenFrom.get(site) ?? Infinity) - x;
+      if (!band || x < view.gutter || x > view.width || room < 1) continue;
+      takenFrom.set(site, x);
       const y = band.top - view.top + 13;
       this.#begin("leader", 1, [2, 3]);
       pen.moveTo(x, y);
       pen.lineTo(x, band.bottom - view.top);
       pen.stroke();
-      if (x < (freeFrom.get(site) ?? 0)) continue;
       pen.beginPath();
       for (const [dx, dy] of [[0, -6], [6, 0], [0, 6], [-6, 0]]) pen.lineTo(x + dx, y + dy);
       pen.fill();
-      freeFrom.set(site, this.#write(text, x + 10, y, 320, "leader", FONT) + 10);
+      if (room > 60) this.#write(text, x + 10, y, Math.min(room - 20, 360), "leader", FONT);
     }
   }
 
