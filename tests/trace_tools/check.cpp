@@ -342,7 +342,7 @@ TEST_CASE("input past a limit is refused") {
   auto sparse = folder.write("sparse", "");
   std::filesystem::resize_file(sparse, limits::file_bytes + 1);
   CHECK_THROWS_WITH(run({trace::action::check, {sparse}}, {}),
-                    Contains("over the limit of 1 GiB"));
+                    Contains("over the limit of 2 GiB"));
 }
 
 TEST_CASE("progress names each stage, and leaves the terminal clean") {

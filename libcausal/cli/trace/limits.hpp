@@ -9,7 +9,8 @@ namespace causal::cli::trace {
 
 namespace limits {
 
-constexpr size_t file_bytes = size_t{1} << 30U;
+/// A trace of the recorder's default size, 1 GiB, fits this and `events`.
+constexpr size_t file_bytes = size_t{2} << 30U;
 constexpr size_t line_bytes = size_t{16} << 20U;
 constexpr size_t file_lines = 50'000'000;
 constexpr size_t pattern_bytes = 4096;
@@ -17,7 +18,7 @@ constexpr size_t pattern_bytes = 4096;
 constexpr size_t title_lines = 10;
 
 /// Of all files together.
-constexpr size_t events = 10'000'000;
+constexpr size_t events = 20'000'000;
 constexpr size_t executions = 10'000;
 /// Of one execution.
 constexpr size_t hosts = 1'000'000;
