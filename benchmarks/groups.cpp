@@ -160,8 +160,9 @@ void run_groups(const caf::actor_system_config& options,
   for (size_t nodes : {size_t{1}, members}) {
     auto each = static_cast<int32_t>(
       std::max<size_t>((nodes == 1 ? 20'000 : 2'000) / plan.shrink, 1));
-    track<caf::event_based_actor> plain{options, nodes};
+    // The first also registers the types of CAF's I/O module for the second.
     track<causal::event_based_actor> stamped{options, nodes};
+    track<caf::event_based_actor> plain{options, nodes};
     std::map<std::string, std::vector<double>> ratios;
     for (size_t run = 0; run < plan.runs; ++run) {
       auto bare = plain.run(each);

@@ -138,6 +138,23 @@ TEST_CASE("a node that is cut off stalls, and returns with the group's state") {
   CHECK(b.state() == numbers{1});
 }
 
+TEST_CASE(
+  "no second group is founded while a client that may run it is silent") {
+  reserved_port port;
+  wiretap tap{port.number()};
+  node server{at(port) + "--causal.node-timeout=200ms"};
+  node client{lines{"--causal.peers=" + tap.address()}};
+  replica first{client, named("first")};
+  first.await_view(1);
+  first.multicast(1);
+  std::optional<delay> pause{std::in_place, tap};
+  server.await_peer(client.peer_list().self, false);
+  replica second{server, named("second")};
+  check_error(second.try_multicast(2), errc::node_lost, {"stopped answering"});
+  pause.reset();
+  CHECK(second.await_view(2).state_from == "first");
+}
+
 TEST_CASE("a node that shuts down leaves its groups at once") {
   triangle t{group_order::total};
   for (size_t left : {2U, 1U}) {

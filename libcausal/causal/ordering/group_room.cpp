@@ -119,7 +119,8 @@ caf::error group_room::send(const group_member& from, seat_id seat,
   };
   turn held{*this};
   if (guests_.count(seat) == 0)
-    return refuse(errc::stopped, "it is out, and a group_view says why");
+    return refuse(errc::stopped,
+                  "it has been refused, or its system is shutting down");
   if (auto problem = station_.check_send(seat, x->packed.size())) {
     if (code_of(*problem) == errc::limit_reached)
       home_->meters().sends_refused.add(1);
@@ -155,6 +156,11 @@ void group_room::link_down(origin_id node) {
   turn held{*this};
   links_.erase(node);
   station_.link_down(node);
+}
+
+void group_room::set_silent_node(std::optional<std::string> loss) {
+  std::lock_guard lock{mutex_};
+  silent_node_ = std::move(loss);
 }
 
 bool group_room::receive(origin_id from, group_packet x) {
@@ -325,7 +331,7 @@ std::optional<std::string> group_room::absentee() {
                         [&x](const auto& y) { return y.second == x.link; }))
       return "node " + x.address + ' '
              + (x.link == link_id{} ? x.absence : "has only just come");
-  return std::nullopt;
+  return silent_node_;
 }
 
 } // namespace causal::detail

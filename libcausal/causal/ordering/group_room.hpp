@@ -49,6 +49,9 @@ public:
 
   void link_down(origin_id node);
 
+  /// A node that is no peer, and has paused, may yet run the group.
+  void set_silent_node(std::optional<std::string> loss);
+
   bool receive(origin_id from, group_packet x);
 
   /// Has all members leave.
@@ -112,6 +115,7 @@ private:
   station station_;
   std::map<seat_id, guest> guests_;
   std::map<origin_id, link_id> links_;
+  std::optional<std::string> silent_node_;
   aftermath* aftermath_ = nullptr;
   /// What the metrics have been told.
   size_t held_back_ = 0;

@@ -1,5 +1,7 @@
 #include "causal/ordering/group_service.hpp"
 
+#include <algorithm>
+
 namespace causal::detail {
 
 void group_service::attach(const std::shared_ptr<network>& net) {
@@ -20,6 +22,7 @@ std::shared_ptr<group_room> group_service::room_for(runtime& home,
   if (rooms_.size() == max_groups)
     return nullptr;
   auto room = std::make_shared<group_room>(home, weak_net_, group, serials_);
+  room->set_silent_node(silent_node_);
   for (auto [link, node] : nodes_)
     room->link_up(node, link);
   return rooms_[group] = room;
@@ -32,7 +35,23 @@ group_service::room_list group_service::rooms() const {
   return result;
 }
 
+void group_service::look_for_silence() {
+  // The rooms see for themselves, and at once, which peers are away.
+  auto peers = net_->members();
+  auto all_here = std::all_of(peers.begin(), peers.end(), [](const auto& x) {
+    return x.is_self || x.link != link_id{};
+  });
+  auto found = all_here ? net_->absentee() : std::nullopt;
+  if (found == silent_node_)
+    return;
+  std::lock_guard lock{mutex_};
+  silent_node_ = found;
+  for (const auto& x : rooms_)
+    x.second->set_silent_node(found);
+}
+
 void group_service::on_up(link_id link, const node_card& card) {
+  look_for_silence();
   std::unique_lock lock{mutex_};
   nodes_[link] = card.origin;
   auto all = rooms();
@@ -42,6 +61,7 @@ void group_service::on_up(link_id link, const node_card& card) {
 }
 
 void group_service::on_down(link_id link, const std::string&) {
+  look_for_silence();
   std::unique_lock lock{mutex_};
   auto node = nodes_.extract(link);
   auto all = node ? rooms() : room_list{};

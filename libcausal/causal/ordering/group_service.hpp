@@ -25,6 +25,8 @@ public:
 
   void on_down(link_id link, const std::string&) override;
 
+  void on_tick() override { look_for_silence(); }
+
   void take_leave() override;
 
   void on_stop() override;
@@ -40,13 +42,16 @@ private:
   /// @pre The mutex is held.
   room_list rooms() const;
 
+  void look_for_silence();
+
   network* net_ = nullptr;
   std::weak_ptr<network> weak_net_;
   std::atomic<uint64_t> serials_ = 0;
   std::mutex mutex_;
   std::map<std::string, std::shared_ptr<group_room>> rooms_;
-  /// Only the network thread writes, so it reads without the lock.
+  /// Only the network thread writes these, so it reads without the lock.
   std::map<link_id, origin_id> nodes_;
+  std::optional<std::string> silent_node_;
 };
 
 } // namespace causal::detail

@@ -33,52 +33,34 @@ void complain(const std::string& path, const std::string& what) {
   log(log_level::error, [&line] { return line; });
 }
 
-/// Gathers lines for as long as more are waiting, so a process that is killed
-/// loses only those.
-class gathering_sink final
+/// Writes each batch as it is, with no buffer that a kill could lose.
+class descriptor_sink final
   : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
 public:
-  gathering_sink(int descriptor, std::string path,
-                 spdlog::details::thread_pool& queue)
-    : descriptor_(descriptor), path_(std::move(path)), queue_(&queue) {}
+  descriptor_sink(int descriptor, std::string path)
+    : descriptor_(descriptor), path_(std::move(path)) {}
 
-  ~gathering_sink() override {
-    write_out();
-    ::close(descriptor_);
-  }
+  ~descriptor_sink() override { ::close(descriptor_); }
 
 private:
-  static constexpr size_t batch_size = size_t{64} << 10U;
-
   void sink_it_(const spdlog::details::log_msg& x) override {
-    batch_.append(x.payload.data(), x.payload.size());
-    if (known_to_wait_ > 0)
-      --known_to_wait_;
-    else
-      known_to_wait_ = queue_->queue_size();
-    if (known_to_wait_ == 0 || batch_.size() >= batch_size)
-      write_out();
-  }
-
-  void flush_() override { write_out(); }
-
-  void write_out() {
-    for (std::string_view rest = batch_; !rest.empty() && !has_failed_;) {
-      if (auto size = ::write(descriptor_, rest.data(), rest.size()); size >= 0)
+    std::string_view rest{x.payload.data(), x.payload.size()};
+    while (!rest.empty() && !has_failed_) {
+      if (auto size = ::write(descriptor_, rest.data(), rest.size());
+          size >= 0) {
         rest.remove_prefix(static_cast<size_t>(size));
-      else if ((has_failed_ = errno != EINTR))
+      } else if (errno != EINTR) {
+        has_failed_ = true;
         complain(path_,
                  "ends here, since it cannot be written: " + last_error());
+      }
     }
-    batch_.clear();
   }
+
+  void flush_() override {}
 
   int descriptor_;
   std::string path_;
-  spdlog::details::thread_pool* queue_;
-  std::string batch_;
-  /// Spares most looks at the queue, whose lock the workers need.
-  size_t known_to_wait_ = 0;
   bool has_failed_ = false;
 };
 
@@ -119,11 +101,24 @@ trace_file::trace_file(int descriptor, const std::string& path,
                        uint64_t max_size)
   : path_(path),
     thread_(
-      std::make_shared<spdlog::details::thread_pool>(max_waiting_lines, 1)),
+      std::make_shared<spdlog::details::thread_pool>(max_waiting_batches, 1)),
     logger_(std::make_shared<spdlog::async_logger>(
-      "", std::make_shared<gathering_sink>(descriptor, path, *thread_), thread_,
+      "", std::make_shared<descriptor_sink>(descriptor, path), thread_,
       spdlog::async_overflow_policy::block)),
-    room_(max_size - end_size) {}
+    room_(max_size - end_size),
+    timekeeper_([this] { hand_over_in_time(); }) {}
+
+void trace_file::hand_over_batch() {
+  if (!batch_.empty())
+    logger_->log(spdlog::level::info, spdlog::string_view_t{batch_});
+  batch_.clear();
+}
+
+void trace_file::hand_over_in_time() {
+  std::unique_lock lock{mutex_};
+  while (!closing_.wait_for(lock, batch_age, [this] { return !logger_; }))
+    hand_over_batch();
+}
 
 void trace_file::write(const std::string& line) {
   std::lock_guard lock{mutex_};
@@ -131,7 +126,9 @@ void trace_file::write(const std::string& line) {
     return;
   if (dropped_ == 0 && line.size() <= room_) {
     room_ -= line.size();
-    logger_->log(spdlog::level::info, spdlog::string_view_t{line});
+    batch_ += line;
+    if (batch_.size() >= batch_size)
+      hand_over_batch();
   } else if (dropped_++ == 0) {
     complain(path_, "is full, and gets no more events; raise "
                     "causal.trace.max-size");
@@ -139,17 +136,21 @@ void trace_file::write(const std::string& line) {
 }
 
 void trace_file::close() {
-  std::lock_guard lock{mutex_};
+  std::unique_lock lock{mutex_};
   if (!logger_)
     return;
   json_line end;
   end.text("kind", "end").number("dropped", dropped_);
   if (dropped_ > 0)
     end.text("reason", "causal.trace.max-size was reached");
-  logger_->log(spdlog::level::info, spdlog::string_view_t{end.finish()});
+  batch_ += end.finish();
+  hand_over_batch();
   // The thread writes all that waits before it ends.
   thread_.reset();
   logger_.reset();
+  lock.unlock();
+  closing_.notify_one();
+  timekeeper_.join();
 }
 
 } // namespace causal::detail

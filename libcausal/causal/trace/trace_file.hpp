@@ -2,9 +2,11 @@
 
 #include <caf/expected.hpp>
 
+#include <condition_variable>
 #include <memory>
 #include <mutex>
 #include <string>
+#include <thread>
 
 namespace spdlog {
 
@@ -27,8 +29,13 @@ namespace causal::detail {
 /// has.
 class trace_file {
 public:
-  /// When this many lines wait for the disk, a writer waits too.
-  static constexpr size_t max_waiting_lines = 8192;
+  /// Waking the disk's thread for each line would cost more than all else. So
+  /// lines go in batches, each as soon as it has this size or this age.
+  static constexpr size_t batch_size = size_t{64} << 10U;
+  static constexpr std::chrono::milliseconds batch_age{20};
+
+  /// When this many batches wait for the disk, a writer waits too.
+  static constexpr size_t max_waiting_batches = 64;
 
   /// How each trace begins.
   static constexpr std::string_view mark = R"({"format":"causal-trace")";
@@ -48,12 +55,20 @@ public:
   void close();
 
 private:
+  /// @pre The mutex is held.
+  void hand_over_batch();
+
+  void hand_over_in_time();
+
   std::string path_;
   std::mutex mutex_;
+  std::condition_variable closing_;
+  std::string batch_;
   std::shared_ptr<spdlog::details::thread_pool> thread_;
   std::shared_ptr<spdlog::async_logger> logger_;
   uint64_t room_;
   uint64_t dropped_ = 0;
+  std::thread timekeeper_;
 };
 
 } // namespace causal::detail
