@@ -90,6 +90,8 @@ TEST_CASE_METHOD(traced, "a multicast is one send in the trace") {
   }
   auto sends = having(read_trace(path), {{"kind", "send"}, {"group", "g"}});
   REQUIRE(sends.size() == 2);
+  CHECK(sole({{"kind", "name"}, {"actor", sends[0]["actor"]}})["name"]
+        == "body");
   CHECK(sends[0]["types"] == "(state)");
   for (size_t i = 0; i < 2; ++i)
     CHECK(having(read_trace(path), {{"cause.actor", sends[i]["actor"]},

@@ -29,6 +29,18 @@ std::shared_ptr<runtime> home_of(caf::actor_system& sys) {
   return runtime::of(sys);
 }
 
+/// What the actor calls itself, or else its C++ class if that is the user's.
+std::string class_of(const caf::local_actor& x) {
+  std::string own = x.name();
+  if (own != "scheduled_actor" && own != "user.scheduled-actor")
+    return own;
+  auto type = readable_name(typeid(x));
+  if (type.rfind("causal::", 0) == 0 || type.rfind("caf::", 0) == 0)
+    return "actor";
+  type = type.substr(0, type.find('<'));
+  return type.substr(type.rfind(':') + 1);
+}
+
 /// To a cut that seeks work, an actor that ends before it has passed was busy.
 /// The news of its end may be a callback, which no cut counts.
 void note_late_end(roster& actors, roster_entry& x) {
@@ -96,7 +108,7 @@ bool actor_context::may_stamp(const caf::strong_actor_ptr& x) noexcept {
 
 void actor_context::constructed(bool lazy) {
   if (auto* trace = constructing_ ? home_->tracer() : nullptr)
-    trace->name(self->id(), self->name(), false);
+    trace->name(self->id(), class_of(*self), false);
   constructing_.reset();
   dormant_ = lazy;
   if (lazy)
