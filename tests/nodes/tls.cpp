@@ -14,6 +14,9 @@
 
 using namespace test;
 
+extern "C" [[gnu::weak]] void __lsan_disable();
+extern "C" [[gnu::weak]] void __lsan_enable();
+
 namespace {
 
 /// Makes certificates with the `openssl` program, in a folder of its own.
@@ -48,6 +51,20 @@ private:
                   "-out",    file(name + ".pem")};
     command.insert(command.end(), signer.begin(), signer.end());
     REQUIRE(local_nodes::process{command}.wait() == 0);
+  }
+};
+
+/// LeakSanitizer, if it is there, passes over what this thread allocates
+/// meanwhile.
+struct leak_amnesty {
+  leak_amnesty() {
+    if (__lsan_disable != nullptr)
+      __lsan_disable();
+  }
+
+  ~leak_amnesty() {
+    if (__lsan_enable != nullptr)
+      __lsan_enable();
   }
 };
 
@@ -147,6 +164,8 @@ TEST_CASE(
 TEST_CASE("a certificate that cannot be read is named") {
   authority ours;
   std::filesystem::remove(ours.file("node.pem"));
+  // CAF throws without freeing the OpenSSL context that it has just made.
+  leak_amnesty once;
   check_error(node{ours.certify({}, ours)}.failure(),
               causal::errc::network_failure, {"TLS", "certificate"});
 }
