@@ -203,7 +203,10 @@ void run_termination(const caf::actor_system_config& options,
       ground.run(messages, {});
       for (size_t run = 0; run < plan.runs; ++run) {
         auto bare = ground.run(messages, {});
-        for (auto& x : rows) {
+        // A run may be helped or hindered by the one before it, so each
+        // algorithm gets each place in turn.
+        for (size_t i = 0; i < rows.size(); ++i) {
+          auto& x = rows[(run + i) % rows.size()];
           auto result = ground.run(messages, x.choice);
           x.ratios.push_back(result.time / bare.time);
           x.delays.push_back(result.delay.count());
