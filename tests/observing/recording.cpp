@@ -118,6 +118,16 @@ TEST_CASE_METHOD(traced, "a full trace counts what it leaves out") {
   CHECK(all.at(3).at("label") == std::string(1024, 'x') + "\xE2\x80\xA6");
 }
 
+TEST_CASE_METHOD(traced, "a trace has the exit that lets its system end") {
+  for (int i = 0; i < 20; ++i) {
+    {
+      harness h{with()};
+      h.await_exit(h.spawn([](self_ptr) {}));
+    }
+    sole({{"kind", "exit"}});
+  }
+}
+
 TEST_CASE_METHOD(traced, "a trace overwrites no other file, and none in use") {
   auto refused = [this](const char* words) {
     check_error(snapshot_harness{with()}.failure(), errc::unusable_file,

@@ -11,6 +11,7 @@
 #include "causal/common/error.hpp"
 #include "causal/common/log.hpp"
 #include "causal/compat/elements.hpp"
+#include "causal/trace/pending_exits.hpp"
 
 namespace causal::detail {
 
@@ -170,6 +171,8 @@ void actor_context::prepare_exit() {
   if (exited_ || has_ended(*self))
     return;
   settle_receive();
+  if (traced_message_ && !at_exit_)
+    home_->shared<pending_exits>().add();
   at_exit_ = std::make_unique<event_clock>(clock_);
   at_exit_->tick(wall_now());
 }
@@ -187,6 +190,8 @@ void actor_context::exit(const caf::error& reason) {
   exited_ = true;
   if (auto* trace = home_->tracer())
     trace->exit(clock_.now(), reason);
+  if (traced_message_ && at_exit_)
+    home_->shared<pending_exits>().remove();
 }
 
 void actor_context::retire() {

@@ -6,6 +6,7 @@
 #include "causal/common/error.hpp"
 #include "causal/compat/elements.hpp"
 #include "causal/compat/system.hpp"
+#include "causal/trace/pending_exits.hpp"
 
 #include <algorithm>
 #include <random>
@@ -148,8 +149,10 @@ void runtime::stop_services() {
   bulk_thread_.finish();
   disk_thread_.finish();
   control_thread_.finish();
-  if (tracer_)
+  if (tracer_) {
+    shared<pending_exits>().await_none();
     tracer_->close();
+  }
 }
 
 } // namespace causal::detail
