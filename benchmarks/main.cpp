@@ -1,12 +1,10 @@
-// Measures what the mixin costs: the same handlers on plain CAF and with each
-// clock, interleaved, so that a machine's moods hit all variants alike.
+// Reads the options, and runs one of the benchmarks.
 
 #include "election/elections.hpp"
 #include "groups.hpp"
-#include "report.hpp"
+#include "messages/messages.hpp"
 #include "snapshots.hpp"
 #include "termination.hpp"
-#include "workloads.hpp"
 
 #include <causal/all.hpp>
 
@@ -28,13 +26,17 @@ struct config : caf::actor_system_config {
       .add(snapshots, "snapshots", "measure snapshots and the store instead")
       .add(termination, "termination", "measure termination detection instead")
       .add(groups, "groups", "measure ordered groups instead")
-      .add(shrink, "shrink", "divide the sizes of those three, to try them out")
+      .add(memory, "memory", "measure idle actors and churn instead")
+      .add(shrink, "shrink", "divide the sizes of those four, to try them out")
+      .add(no_baselines, "no-baselines", "leave out the hand-written clocks")
+      .add(actors, "actors", "run the workloads that scale, with this many")
+      .add(threads, "threads", "CAF's worker threads (default: CAF's own)")
       .add(trace, "trace", "also run the hybrid clock with a trace")
       .add(folder, "folder", "where files are written (default: here)")
       .add(filter, "filter", "run only workloads with this in their name")
-      .add(runs, "runs",
-           "the runs of each variant (default: 21; termination: 7)")
-      .add(messages, "messages", "the messages of one run (default: 300000)");
+      .add(runs, "runs", "the rounds (default: 5 to 41; services: 21, or 7)")
+      .add(messages, "messages",
+           "the messages of one run (default: as in Savina)");
     opt_group{custom_options_, "global"}
       .add(elections, "elections", "measure elections instead; takes 4 minutes")
       .add(trials, "trials", "the failovers of each kind (default: 50)")
@@ -50,51 +52,19 @@ struct config : caf::actor_system_config {
   std::string folder = ".";
   std::string filter;
   int32_t runs = unset;
-  int64_t messages = 300'000;
+  int32_t messages = unset;
+  int32_t actors = unset;
+  int32_t threads = unset;
+  bool memory = false;
+  bool no_baselines = false;
   bool elections = false;
   int32_t trials = 50;
   int32_t flood = 60;
 };
 
-std::string trace_path(const config& options) {
-  return options.folder + "/causal-bench-" + std::to_string(getpid())
-         + ".jsonl";
-}
-
-/// Each run has a system of its own, and plain CAF's has no trace of the
-/// plugin.
-bench::sample run_once(const config& options, const bench::workload& workload,
-                       const std::string& variant) {
-  caf::actor_system_config cfg;
-  cfg.content = options.content;
-  auto plain = variant == "plain";
-  if (!plain) {
-    causal::init(cfg);
-    cfg.set("causal.clock", variant == "traced" ? "hybrid" : variant);
-  }
-  if (variant == "traced")
-    cfg.set("causal.trace.file", trace_path(options));
-  caf::actor_system sys{cfg};
-  if (auto problem
-      = plain ? caf::error{} : causal::detail::runtime::of(sys)->readiness())
-    throw std::runtime_error{causal::describe(problem)};
-  return (plain ? workload.plain : workload.causal)(sys, options.messages);
-}
-
-bench::result measure(const config& options, const bench::workload& workload) {
-  bench::result result{workload.name,
-                       {{"plain", {}}, {"lamport", {}}, {"hybrid", {}}}};
-  if (options.trace)
-    result.variants.push_back({"traced", {}});
-  std::fprintf(stderr, "%s ", workload.name.c_str());
-  for (int32_t run = 0; run < options.runs; ++run) {
-    for (auto& [variant, samples] : result.variants)
-      samples.push_back(run_once(options, workload, variant));
-    std::fputc('.', stderr);
-  }
-  std::remove(trace_path(options).c_str());
-  std::fputc('\n', stderr);
-  return result;
+template <class T>
+std::optional<T> if_set(int32_t x) {
+  return x != unset ? std::optional{static_cast<T>(x)} : std::nullopt;
 }
 
 int refuse(const std::string& reason) {
@@ -104,9 +74,8 @@ int refuse(const std::string& reason) {
 
 /// Runs one of the benchmarks of the services.
 int measure_service(const config& options) {
-  if (options.trials < 1 || options.flood < 1 || options.shrink < 1)
-    return refuse("--trials, --flood-seconds and --shrink must be at least 1");
-  auto runs = static_cast<size_t>(options.runs);
+  auto runs
+    = if_set<size_t>(options.runs).value_or(options.termination ? 7 : 21);
   auto shrink = static_cast<size_t>(options.shrink);
   if (options.elections)
     bench::run_elections({static_cast<size_t>(options.trials),
@@ -132,23 +101,27 @@ int main(int argc, char** argv) try {
     if (get_or(options, printed, false))
       return EXIT_SUCCESS;
 
-  if (options.runs == unset)
-    options.runs = options.termination ? 7 : 21;
-  if (options.runs < 1 || options.messages < 1)
-    return refuse("--runs and --messages must be at least 1");
+  for (auto x : {options.runs, options.messages, options.threads,
+                 options.trials, options.flood, options.shrink})
+    if (x != unset && x < 1)
+      return refuse("--runs, --messages, --threads, --trials, --flood-seconds "
+                    "and --shrink must be at least 1");
+  if (options.actors != unset && options.actors < 2)
+    return refuse("--actors must be at least 2");
   if (options.elections || options.snapshots || options.termination
       || options.groups)
     return measure_service(options);
-  std::vector<bench::result> results;
-  std::string known;
-  for (const auto& workload : bench::workloads()) {
-    known += ' ' + workload.name;
-    if (workload.name.find(options.filter) != std::string::npos)
-      results.push_back(measure(options, workload));
-  }
-  if (results.empty())
-    return refuse("--filter matches none of:" + known);
-  (options.json ? bench::print_json : bench::print_table)(results);
+  bench::setup common{&options, if_set<size_t>(options.threads),
+                      options.folder + "/causal-bench-"
+                        + std::to_string(getpid()) + ".jsonl"};
+  if (options.memory)
+    bench::run_memory(common, static_cast<size_t>(options.shrink),
+                      options.json);
+  else
+    bench::run_messages(
+      common, {options.filter, if_set<size_t>(options.actors),
+               if_set<int64_t>(options.messages), if_set<size_t>(options.runs),
+               !options.no_baselines, options.trace, options.json});
   return EXIT_SUCCESS;
 } catch (const std::runtime_error& failure) {
   return refuse(failure.what());

@@ -1,11 +1,12 @@
 #pragma once
 
-#include "workloads.hpp"
-
+#include <chrono>
 #include <string>
 #include <vector>
 
 namespace bench {
+
+using seconds = std::chrono::duration<double>;
 
 /// The median, and the quartiles around it.
 struct summary {
@@ -18,22 +19,6 @@ summary summarize(std::vector<double> xs);
 
 /// In JSON, leaves the list of results open.
 void print_heading(bool json);
-
-/// The runs of one workload in one variant: plain, lamport or hybrid.
-struct series {
-  std::string variant;
-  std::vector<sample> samples;
-};
-
-struct result {
-  std::string workload;
-  /// Plain CAF comes first.
-  std::vector<series> variants;
-};
-
-void print_table(const std::vector<result>& results);
-
-void print_json(const std::vector<result>& results);
 
 /// One figure over its baseline, for each round.
 struct ratio_series {

@@ -47,8 +47,12 @@ endif()
 
 if(CAUSAL_BUILD_BENCHMARKS)
   causal_add_program_test("causal-bench prints a table" 0
-    "ping-pong +plain.*ring-100 +lamport.*all-to-all-120 +hybrid.*traced"
-    $<TARGET_FILE:causal-bench> --trace --runs=1 --messages=1000)
+    "ping-pong +2 plain.*traced.*tcp-counting +2 flat.*create.*ring +10000 map.*banking +1000 hybrid"
+    $<TARGET_FILE:causal-bench> --trace --runs=1 --messages=400)
+  causal_add_program_test("causal-bench measures memory" 0
+    "plain.*idle actor.*hybrid.*churn" $<TARGET_FILE:causal-bench> --memory --shrink=1000)
+  causal_add_program_test("causal-bench names its workloads for a bad filter" 1
+    "matches no workload.*chameneos" $<TARGET_FILE:causal-bench> --filter=none)
   causal_add_program_test("causal-bench measures snapshots" 0
     "busy accounts.*plain request.*10,000.*fsync"
     $<TARGET_FILE:causal-bench> --snapshots --runs=1 --shrink=100)
@@ -59,7 +63,7 @@ if(CAUSAL_BUILD_BENCHMARKS)
     "causal order on one node.*total order on five nodes"
     $<TARGET_FILE:causal-bench> --groups --runs=1 --shrink=100)
   causal_add_program_test("causal-bench prints JSON" 0 JSON
-    $<TARGET_FILE:causal-bench> --runs=1 --messages=1000 --json)
+    $<TARGET_FILE:causal-bench> --runs=1 --messages=400 --actors=3 --threads=1 --json)
   causal_add_program_test("causal-bench measures elections" 0
     "bully +new leader after kill -9, p99.*ring +flood.*among 100"
     $<TARGET_FILE:causal-bench> --elections --trials=1 --flood-seconds=1)

@@ -7,6 +7,7 @@
 #include "causal/init.hpp"
 #include "causal/net/node_module.hpp"
 #include "causal/ordering/group_service.hpp"
+#include "causal/peers/graveyard_service.hpp"
 #include "causal/restore/restore_service.hpp"
 #include "causal/snapshot/snapshot_feed.hpp"
 #include "causal/snapshot/snapshot_service.hpp"
@@ -49,6 +50,10 @@ void attach_services(runtime& home, const std::shared_ptr<switchboard>& board) {
   auto& time = home.shared<time_service>();
   time.attach(home);
   board->attach(topic::time, time);
+
+  auto& long_gone = home.shared<graveyard_service>();
+  long_gone.attach(home);
+  board->attach(topic::graveyard, long_gone);
 }
 
 } // namespace

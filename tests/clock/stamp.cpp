@@ -26,7 +26,7 @@ test::event_graph random_history(unsigned seed, size_t hybrid, size_t lamport) {
   std::vector<std::pair<event_clock, event>> actors;
   for (size_t i = 0; i < hybrid + lamport; ++i)
     actors.emplace_back(
-      event_clock{{origin_id{i % 3}, i * 11},
+      event_clock{{origin_id{i % 3}, i * 23},
                   i < hybrid ? clock_mode::hybrid : clock_mode::lamport},
       test::event_graph::none);
   test::event_graph graph;
@@ -60,6 +60,24 @@ TEST_CASE("pruned stamps may say unknown but nothing false") {
   auto seed = GENERATE(range(0U, 6U));
   CAPTURE(seed);
   random_history(seed, seed * 3, 2).verify(false);
+}
+
+TEST_CASE("a sender's past is merged however long it has heard nothing") {
+  auto silence = GENERATE(1, 65'534, 65'535, 65'536, 70'000);
+  auto clock_of = [](uint64_t serial) {
+    event_clock clock{{origin_id{1}, serial}, clock_mode::hybrid};
+    clock.tick({});
+    return clock;
+  };
+  auto source = clock_of(1);
+  auto sender = clock_of(2);
+  auto receiver = clock_of(3);
+  receiver.receive(sender.now(), {});
+  sender.receive(source.now(), {});
+  for (int i = 0; i < silence; ++i)
+    sender.tick({});
+  receiver.receive(sender.now(), {});
+  CHECK(compare(source.now(), receiver.now()) == order::before);
 }
 
 TEST_CASE("a stamp is a value") {

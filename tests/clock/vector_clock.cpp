@@ -72,6 +72,11 @@ TEST_CASE("vectors that share their memory behave like separate maps") {
       clock.merge(other.first);
       for (auto [key, count] : other.second)
         truth[key] = std::max(truth[key], count);
+    } else if (dice.one_in(30)) {
+      // Around the count at which a row of counters must widen.
+      auto count = UINT32_MAX - uint64_t{2} + dice.below(4);
+      clock.raise(actor, count);
+      truth[actor] = std::max(truth[actor], count);
     } else {
       clock.tick(actor);
       ++truth[actor];

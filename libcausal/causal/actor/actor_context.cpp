@@ -59,40 +59,47 @@ void note_late_end(roster& actors, roster_entry& x) {
 
 void actor_context::wake() {
   dormant_ = false;
-  mail_.for_each([this](envelope& env, const auto&) {
+  for_each_message([this](envelope& env, const auto&) {
     if (!work_.current())
-      work_.start_with(env.share.split());
+      work_.start_with(*self, env.share.split());
   });
 }
 
 actor_context::actor_context(caf::scheduled_actor& actor)
-  : roster_entry(actor),
-    home_(home_of(actor.home_system())),
-    clock_(home_->uid_of(actor), home_->config().clock),
-    work_(actor),
-    mail_(actor, *this) {
+  : mail_room(actor),
+    roster_entry(actor, home_of(actor.home_system())),
+    clock_(home_->uid_of(actor), home_->config().clock) {
   // It belongs to this restore, however late it gets to enroll.
-  held_by_ = home_->offer();
+  if (auto offer = home_->offer())
+    own_annex().held_by = std::move(offer);
   auto* parent = living_parent();
   auto spawn = parent != nullptr ? parent->emit() : envelope{};
   clock_.receive(spawn.sent, wall_now());
-  work_.start_with(std::move(spawn.share));
-  constructing_ = std::make_unique<actor_scope>(*this);
+  work_.start_with(actor, std::move(spawn.share));
+  // It lasts beyond this call, and is found again as the innermost.
+  static_cast<void>(new actor_scope{*this});
+  is_constructing_ = true;
   auto inherits = parent != nullptr && parent->home_ == home_;
+  if (inherits)
+    buried_ = parent->buried_;
+  if (parent != nullptr)
+    tend_vector();
   home_->actors().join(*this,
                        inherits ? std::optional{spawn.colour} : std::nullopt);
   if (parent != nullptr && parent->owes_trace())
     parent->home_->tracer()->spawn(spawn.sent, actor.id());
   if (auto* trace = home_->tracer()) {
-    traced_message_ = std::make_unique<json_line>();
+    is_traced_ = true;
+    own_annex().traced_message = std::make_unique<json_line>();
     trace->start(clock_.now(), spawn.sent, colour());
   }
+  open_mailbox();
 }
 
 actor_context::~actor_context() {
   // All of this is done by now, unless a constructor has thrown.
-  constructing_.reset();
-  mail_.abandon();
+  end_construction();
+  abandon_mailbox();
   retire();
 }
 
@@ -107,34 +114,41 @@ bool actor_context::may_stamp(const caf::strong_actor_ptr& x) noexcept {
          || (x && dynamic_cast<const forwarder*>(x->get()) != nullptr);
 }
 
+void actor_context::end_construction() noexcept {
+  if (std::exchange(is_constructing_, false))
+    delete static_cast<actor_scope*>(send_scope::innermost());
+}
+
 void actor_context::constructed(bool lazy) {
-  if (auto* trace = constructing_ ? home_->tracer() : nullptr)
+  if (auto* trace = is_constructing_ ? home_->tracer() : nullptr)
     trace->name(self->id(), class_of(*self), false);
-  constructing_.reset();
+  end_construction();
   dormant_ = lazy;
   if (lazy)
     work_.finish();
 }
 
-verdict actor_context::begin(envelope& env, const caf::mailbox_element& x) {
+verdict actor_context::begin(handling& next) {
+  auto& env = next.env;
+  const auto& x = next.element;
   work_.finish();
   initialized.store(true, std::memory_order_release);
-  check_cut({&env, &x});
+  check_cut(&next);
   if (env.colour < colour())
     catch_message(env, x);
-  current_counted_ = std::exchange(env.counted, false);
-  if (current_counted_)
+  next.was_counted = std::exchange(env.counted, false);
+  if (next.was_counted)
     count_received(env, 1);
-  current_ = &env;
-  current_sender_ = x.sender.get();
+  next.sender = x.sender.get();
+  current_ = &next;
   receive_
     = env.sent.empty() && may_be_void(x) ? receive::due_if_used : receive::due;
-  work_.begin(env.share, x.mid);
+  work_.begin(*self, env.share, x.mid);
   sign.hang(work_.current().key(),
             x.mid.is_request() && x.sender
               ? home_->key_of(*x.sender, request_of(x.mid))
               : request_key{});
-  if (traced_message_)
+  if (is_traced_)
     trace_arrival(x);
   return env.place.line == line_id::none ? verdict::offer : check_line(x);
 }
@@ -143,16 +157,16 @@ void actor_context::end(outcome result) {
   if (current_ == nullptr)
     return;
   if (result == outcome::skipped) {
-    current_->counted = current_counted_;
-    current_->was_skipped = true;
-    if (current_counted_)
-      count_received(*current_, -1);
+    current_->env.counted = current_->was_counted;
+    current_->env.was_skipped = true;
+    if (current_->was_counted)
+      count_received(current_->env, -1);
     work_.skipped();
   } else {
     if (result == outcome::handled && receive_ == receive::due)
       settle_receive();
-    if (current_->place.line != line_id::none)
-      lines_->advance(current_->place.line);
+    if (current_->env.place.line != line_id::none)
+      annex().lines->advance(current_->env.place.line);
     work_.consumed();
   }
   receive_ = receive::done;
@@ -162,35 +176,36 @@ void actor_context::end(outcome result) {
 void actor_context::adopt(envelope env) {
   if (current_ == nullptr || receive_ == receive::done)
     return;
-  *current_ = std::move(env);
-  work_.begin(current_->share, caf::make_message_id());
+  current_->env = std::move(env);
+  work_.begin(*self, current_->env.share, caf::make_message_id());
   sign.work = work_.current().key();
 }
 
 void actor_context::prepare_exit() {
-  if (exited_ || has_ended(*self))
+  if (has_exited() || has_ended(*self))
     return;
   settle_receive();
-  if (traced_message_ && !at_exit_)
+  if (is_traced_ && stage_ == life::running)
     home_->shared<pending_exits>().add();
-  at_exit_ = std::make_unique<event_clock>(clock_);
-  at_exit_->tick(wall_now());
+  own_annex().at_exit = clock_.preview(wall_now());
+  stage_ = life::has_prepared_exit;
 }
 
 void actor_context::exit(const caf::error& reason) {
-  if (exited_)
+  if (has_exited())
     return;
   settle_receive();
   prepare_exit();
   // Without a prepared exit, the system is shutting down.
-  if (at_exit_ && at_exit_->now().lamport() > clock_.now().lamport())
-    clock_ = *at_exit_;
+  const auto& prepared = annex().at_exit;
+  if (prepared.lamport() > clock_.lamport())
+    clock_.confirm(prepared);
   else
     clock_.tick(wall_now());
-  exited_ = true;
+  stage_ = life::exited;
   if (auto* trace = home_->tracer())
     trace->exit(clock_.now(), reason);
-  if (traced_message_ && at_exit_)
+  if (is_traced_ && !prepared.empty())
     home_->shared<pending_exits>().remove();
 }
 
@@ -199,13 +214,19 @@ void actor_context::retire() {
     return;
   current_ = nullptr;
   receive_ = receive::done;
-  if (lines_)
-    lines_->close_at_exit();
+  if (annex().lines)
+    annex().lines->close_at_exit();
   if (has_timers)
     home_->timers().drop_all_for(*this);
   note_late_end(home_->actors(), *this);
   home_->actors().leave(*this);
   work_.clear();
+}
+
+void actor_context::forget_the_long_gone() {
+  buried_ = home_->long_gone().latest();
+  if (clock_.rows() > graveyard::exact_rows)
+    clock_.forget(*home_->long_gone().gone());
 }
 
 const stamp& actor_context::latest_stamp() {
@@ -214,9 +235,9 @@ const stamp& actor_context::latest_stamp() {
 }
 
 std::optional<stamp> actor_context::message_stamp() const {
-  if (current_ == nullptr || current_->sent.empty())
+  if (current_ == nullptr || current_->env.sent.empty())
     return std::nullopt;
-  return current_->sent;
+  return current_->env.sent;
 }
 
 const stamp& actor_context::event(std::string_view label) {

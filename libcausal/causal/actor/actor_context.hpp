@@ -1,12 +1,8 @@
 #pragma once
 
-#include "causal/actor/enrollment.hpp"
-#include "causal/actor/mail_lines.hpp"
-#include "causal/actor/request_book.hpp"
 #include "causal/actor/roster.hpp"
 #include "causal/actor/runtime.hpp"
 #include "causal/actor/send_scope.hpp"
-#include "causal/actor/state_offer.hpp"
 #include "causal/actor/work_tracker.hpp"
 #include "causal/clock/event_clock.hpp"
 #include "causal/compat/actor_tap.hpp"
@@ -22,8 +18,9 @@ namespace causal::detail {
 /// All that the mixin adds to one actor: its clocks, its place in snapshots,
 /// and the computation it works for.
 ///
-/// Unless noted, a function may only be called during the actor's turn.
-class actor_context final : public actor_tap, private roster_entry {
+/// Unless noted, a function may only be called during the actor's turn. It
+/// takes at most 256 bytes, and leaves what few actors need to the annex.
+class actor_context final : public mail_room, private roster_entry {
 public:
   /// Credits to the actor what its own code sends.
   class actor_scope : public send_scope {
@@ -115,8 +112,6 @@ public:
 
   runtime& home() const noexcept { return *home_; }
 
-  mail_room& mail() noexcept { return mail_; }
-
   envelope seal(const caf::mailbox_element& x) override;
 
   void discard(envelope& env, const caf::mailbox_element& x) override;
@@ -128,9 +123,16 @@ public:
   /// Called after CAF's launch, so the actor may be running elsewhere.
   void launched(bool lazy);
 
-  std::optional<caf::resumable::resume_result> hold_back() override;
+  /// Tells whether a restore may keep the actor from its messages.
+  bool is_held() const noexcept { return held_; }
 
-  verdict begin(envelope& env, const caf::mailbox_element& x) override;
+  std::optional<caf::resumable::resume_result> hold_back() override {
+    if (!held_)
+      return std::nullopt;
+    return ask_for_admission();
+  }
+
+  verdict begin(handling& x) override;
 
   void end(outcome result) override;
 
@@ -206,11 +208,9 @@ private:
   /// put off until the clock is used, since the message may still be skipped.
   enum class receive : uint8_t { done, due, due_if_used };
 
-  /// The message that has left the mailbox, and is about to be offered.
-  struct next_message {
-    const envelope* env;
-    const caf::mailbox_element* element;
-  };
+  enum class life : uint8_t { running, has_prepared_exit, exited };
+
+  bool has_exited() const noexcept { return stage_ == life::exited; }
 
   wall_time wall_now() const noexcept {
     return home_->wall_clock().coarse_now();
@@ -218,27 +218,41 @@ private:
 
   void settle_receive() {
     if (receive_ != receive::done)
-      count_receive(wall_now());
+      count_receive(
+        home_->wall_clock().at(sign.since.load(std::memory_order_relaxed)));
   }
 
   void count_receive(wall_time wall) {
     receive_ = receive::done;
-    clock_.receive(current_->sent, wall, current_->ahead);
+    clock_.receive(current_->env.sent, wall, current_->env.ahead);
     work_.current().count_message();
-    if (traced_message_ || home_->meters().wants_vector(wall))
+    tend_vector();
+    if (is_traced_ || home_->meters().wants_vector(wall))
       observe_receive(wall);
   }
+
+  void tend_vector() {
+    if (buried_ != home_->long_gone().latest())
+      forget_the_long_gone();
+  }
+
+  void forget_the_long_gone();
+
+  std::optional<caf::resumable::resume_result> ask_for_admission();
+
+  /// Ends the scope in which the actor's constructor runs, if that is open.
+  void end_construction() noexcept;
 
   /// Counts a send or a local event, which may yet come after `prepare_exit`.
   void tick(wall_time wall) {
     clock_.tick(wall);
-    if (at_exit_)
+    if (stage_ != life::running)
       prepare_exit();
   }
 
   /// Tells, once, that `emit` has counted an event which is not yet traced.
   bool owes_trace() noexcept {
-    return traced_message_ && std::exchange(has_emitted_, false);
+    return is_traced_ && std::exchange(has_emitted_, false);
   }
 
   void trace_send(const envelope& env, const caf::mailbox_element& x,
@@ -272,14 +286,14 @@ private:
                              actor_context* asker);
 
   /// Passes a new cut, or answers a visitor's note.
-  void check_cut(next_message next = {}) {
+  void check_cut(const handling* next = nullptr) {
     if (access.take_note() || colour() != home_->actors().current())
       attend(next);
   }
 
-  void attend(next_message next);
+  void attend(const handling* next);
 
-  actor_sample sample(next_message next);
+  actor_sample sample(const handling* next);
 
   void list_waits(actor_sample& sample, const std::vector<request_id>& awaited,
                   bool is_blocked);
@@ -332,32 +346,19 @@ private:
   std::optional<message_record> record_of(const envelope& env,
                                           const caf::mailbox_element& x) const;
 
-  std::shared_ptr<runtime> home_;
-  event_clock clock_;
-  work_tracker work_;
-  mail_room mail_;
-  envelope* current_ = nullptr;
-  /// Only compared. CAF takes the sender off a message that is delegated.
-  const caf::actor_control_block* current_sender_ = nullptr;
-  /// The last request that the actor made before its latest cut.
-  request_id last_white_request_{};
-  std::vector<enrollment> enrolled_;
-  std::unique_ptr<request_book> requests_;
-  std::unique_ptr<actor_scope> constructing_;
-  std::shared_ptr<state_offer> held_by_;
-  std::unique_ptr<mail_lines> lines_;
-  /// What the trace is to say of the current message. Null without a trace.
-  std::unique_ptr<json_line> traced_message_;
-  /// Fixed, and read on other threads, once CAF marks the actor as terminated.
-  std::unique_ptr<event_clock> at_exit_;
+  graveyard::edition buried_{};
   receive receive_ = receive::done;
-  bool current_counted_ = false;
-  bool has_emitted_ = false;
+  bool is_constructing_ = false;
   /// Waits for its first message to initialize.
   bool dormant_ = false;
+  bool held_ = false;
+  bool is_traced_ = false;
+  bool has_emitted_ = false;
+  life stage_ = life::running;
   std::atomic<bool> is_asked_ = false;
-
-  bool exited_ = false;
+  handling* current_ = nullptr;
+  event_clock clock_;
+  work_tracker work_;
 };
 
 } // namespace causal::detail

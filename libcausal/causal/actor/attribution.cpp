@@ -48,7 +48,7 @@ envelope actor_context::seal_for(runtime& to, const caf::mailbox_element& x,
   auto* scope = send_scope::innermost();
   auto env = scope != nullptr ? scope->seal(to, x) : seal_outside_input(to, x);
   if (auto* sender = send_scope::running();
-      sender != nullptr && sender->traced_message_)
+      sender != nullptr && sender->is_traced_)
     sender->trace_send(env, x, receiver);
   return env;
 }
@@ -76,8 +76,10 @@ actor_context::attribute(const caf::mailbox_element& x, runtime& to) {
   // It is a delegation after all if the actor that it names has sent the
   // current message, or has the mixin and so would have opened a scope of its
   // own.
+  auto has_sent_current
+    = current_ != nullptr && x.sender.get() == current_->sender;
   if (is_from_nested_actor(x, *self)
-      && !(x.sender && (x.sender.get() == current_sender_ || of(x.sender))))
+      && !(x.sender && (has_sent_current || of(x.sender))))
     return {};
   if (auto dead = subject_of_obituary(x, self->ctrl()))
     return last_words(*dead, to, this);
@@ -86,7 +88,7 @@ actor_context::attribute(const caf::mailbox_element& x, runtime& to) {
     return emit();
   // A response from nobody is a bounce. It is this actor's own only if it is
   // closing its mailbox.
-  if (x.mid.is_response() && !x.sender && !exited_)
+  if (x.mid.is_response() && !x.sender && !has_exited())
     return {};
   // What is left is anonymous, delegated, or the answer to another's promise.
   return send_to(to);
@@ -105,9 +107,10 @@ envelope actor_context::emit() {
     count_receive(wall);
   if (has_ended(*self))
     exit(self->fail_state());
-  if ((has_emitted_ = !exited_))
+  has_emitted_ = !has_exited();
+  if (has_emitted_)
     tick(wall);
-  return {clock_.now(), name, work_.current().split(), colour()};
+  return {clock_.now(), name(), work_.current().split(), colour()};
 }
 
 envelope actor_context::send_to(const runtime& to) {
@@ -120,8 +123,9 @@ envelope actor_context::send_to(const runtime& to) {
 envelope actor_context::last_words(const caf::strong_actor_ptr& dead,
                                    runtime& to, actor_context* asker) {
   envelope env;
-  if (const auto* source = of(dead); source != nullptr && source->at_exit_) {
-    env = {source->at_exit_->now(), source->name, {}, source->colour()};
+  if (const auto* source = of(dead);
+      source != nullptr && !source->annex().at_exit.empty()) {
+    env = {source->annex().at_exit, source->name(), {}, source->colour()};
   } else if (const auto* proxy = remote_actor::of(dead);
              proxy != nullptr && has_ended(*dead->get()) && proxy->last_words) {
     const auto& told = *proxy->last_words;

@@ -6,7 +6,7 @@
 namespace causal::detail {
 
 void actor_context::declare_channel(const caf::strong_actor_ptr& to) {
-  if (exited_ || !to)
+  if (has_exited() || !to)
     return;
   // Its own channel carries its timers, and keeps a cut waiting for it.
   for (auto* receiver : {self->ctrl(), to.get()})
@@ -15,9 +15,9 @@ void actor_context::declare_channel(const caf::strong_actor_ptr& to) {
 }
 
 channel_book& actor_context::book() {
-  if (!channels)
-    channels = std::make_unique<channel_book>();
-  return *channels;
+  if (channels() == nullptr)
+    own_annex().channels = std::make_unique<channel_book>();
+  return *channels();
 }
 
 void actor_context::choose_channel(envelope& env,
@@ -28,7 +28,7 @@ void actor_context::choose_channel(envelope& env,
 
 void actor_context::pick_channel(envelope& env,
                                  const caf::actor_control_block* receiver) {
-  auto& sender = *channels;
+  auto& sender = *channels();
   auto at = sender.outgoing.find(receiver);
   auto is_declared = at != sender.outgoing.end();
   env.channel = is_declared ? at->second.id : channel_id::stray;
@@ -42,8 +42,8 @@ void actor_context::admit_on_channel(envelope& env) {
 }
 
 void actor_context::list_channels(actor_record& x) {
-  x.channels.reserve(channels->outgoing.size());
-  for (const auto& [receiver, channel] : channels->outgoing) {
+  x.channels.reserve(channels()->outgoing.size());
+  for (const auto& [receiver, channel] : channels()->outgoing) {
     auto actor = caf::actor_cast<caf::strong_actor_ptr>(channel.receiver);
     x.channels.push_back({actor_place::of(receiver),
                           !actor || has_ended(*actor->get()),

@@ -20,15 +20,16 @@ void actor_context::trace_multicast(const std::string& group,
 
 void actor_context::trace_arrival(const caf::mailbox_element& x) {
   // The handler may take the content before the receive is counted.
-  auto is_state
-    = current_->place.line != line_id::none && sole_value<task>(x) != nullptr;
-  *traced_message_
+  auto is_state = current_->env.place.line != line_id::none
+                  && sole_value<task>(x) != nullptr;
+  *annex().traced_message
     = is_state ? recorder::state_transfer() : home_->tracer()->describe(x);
 }
 
 void actor_context::observe_receive(wall_time wall) {
-  if (traced_message_)
-    home_->tracer()->receive(clock_.now(), current_->sent, *traced_message_);
+  if (is_traced_)
+    home_->tracer()->receive(clock_.now(), current_->env.sent,
+                             *annex().traced_message);
   home_->meters().sample_vector(clock_.now(), wall);
 }
 

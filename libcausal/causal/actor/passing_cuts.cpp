@@ -8,14 +8,14 @@
 namespace causal::detail {
 
 bool actor_context::enroll(enrollment x) {
-  if (exited_)
+  if (has_exited())
     return false;
-  if (enrolled_.empty()) {
+  if (annex().enrolled.empty()) {
     home_->actors().set_name(*this, x.name());
     if (auto* trace = home_->tracer())
       trace->name(self->id(), x.name(), true);
   }
-  return claim_state(enrolled_.emplace_back(std::move(x)));
+  return claim_state(own_annex().enrolled.emplace_back(std::move(x)));
 }
 
 void actor_context::launched(bool lazy) {
@@ -52,13 +52,14 @@ void actor_context::report_to_cut(bool has_message) {
     if (auto scope = wanted ? actors.narrow_scope() : nullptr;
         scope && scope->seeks_work)
       rest.pending_actions = has_message || has_work_beside_cut() ? 1 : 0;
-    last_white_request_ = last_request(*self);
+    if (auto last = last_request(*self); last != annex().last_white_request)
+      own_annex().last_white_request = last;
     if (auto* trace = wanted ? home_->tracer() : nullptr)
       trace->cut(cut, clock_.now());
     actors.record(*this, cut, states, rest);
   }
   if (wanted)
-    mail_.for_each([this](envelope& env, const caf::mailbox_element& x) {
+    for_each_message([this](envelope& env, const caf::mailbox_element& x) {
       catch_message(env, x);
     });
 }
@@ -67,18 +68,19 @@ void actor_context::save(std::vector<state_record>& states,
                          actor_record& rest) {
   // It only waits for a thread to end on, and its names may have new owners.
   if (held_
-      && held_by_->admit(self->ctrl(), false) == state_offer::admission::end)
+      && annex().held_by->admit(self->ctrl(), false)
+           == state_offer::admission::end)
     return;
   auto scope = home_->actors().narrow_scope();
   if (scope && scope->seeks_work)
     return;
-  for (const auto& x : enrolled_) {
+  for (const auto& x : annex().enrolled) {
     if (scope && scope->names_only)
       states.push_back({x.name(), clock_.now(), {}, {}});
     else if (!scope || scope->wants(x.name()))
       states.push_back(x.save(clock_.now()));
   }
-  rest.actor = clock_.now().actor();
+  rest.actor = clock_.owner();
   for_each_open_request(*self, {}, [&rest](auto) { ++rest.open_requests; });
   if (has_timers)
     rest.pending_actions = home_->timers().count_callbacks_for(*this);
@@ -103,7 +105,7 @@ actor_context::record_of(const envelope& env,
                          const caf::mailbox_element& x) const {
   // An actor that ends while white bounces red requests too.
   auto answers_red
-    = x.mid.is_response() && request_of(x.mid) > last_white_request_;
+    = x.mid.is_response() && request_of(x.mid) > annex().last_white_request;
   if (answers_red || !home_->actors().may_be_open())
     return std::nullopt;
   message_record result{env, home_->uid_of(*self), {}};

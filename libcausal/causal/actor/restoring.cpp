@@ -6,7 +6,7 @@
 namespace causal::detail {
 
 bool actor_context::claim_state(const enrollment& x) {
-  auto offer = held_by_ ? held_by_ : home_->offer();
+  auto offer = annex().held_by ? annex().held_by : home_->offer();
   auto grant = offer ? offer->claim(self->id(), x) : std::nullopt;
   if (!grant)
     return false;
@@ -17,17 +17,18 @@ bool actor_context::claim_state(const enrollment& x) {
     trace->restore(clock_.now(), grant->at);
   if (initialized)
     offer->admit(self->ctrl(), false);
-  held_by_ = std::move(offer);
+  own_annex().held_by = std::move(offer);
   held_ = true;
   return grant->restored;
 }
 
-std::optional<caf::resumable::resume_result> actor_context::hold_back() {
-  auto admission = held_by_->admit(self->ctrl(), true);
+std::optional<caf::resumable::resume_result>
+actor_context::ask_for_admission() {
+  auto admission = annex().held_by->admit(self->ctrl(), true);
   // The mailbox is not blocked, so no sender schedules the actor.
   if (admission == state_offer::admission::wait)
     return caf::resumable::awaiting_message;
-  held_by_ = nullptr;
+  own_annex().held_by = nullptr;
   held_ = false;
   if (admission == state_offer::admission::go)
     return std::nullopt;
@@ -41,8 +42,8 @@ actor_context::settle(const std::string& state_name, const saved_state* state,
                       const std::vector<caf::strong_actor_ptr>& receivers) {
   caf::error problem;
   access.acquire();
-  for (const auto& x : enrolled_)
-    if (!exited_ && state != nullptr && x.name() == state_name)
+  for (const auto& x : annex().enrolled)
+    if (!has_exited() && state != nullptr && x.name() == state_name)
       problem = x.load(*state);
   for (const auto& receiver : receivers)
     declare_channel(receiver);

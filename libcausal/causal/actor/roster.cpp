@@ -48,7 +48,7 @@ std::vector<pinned_entry> roster::everyone() const {
 std::shared_ptr<const std::string>
 roster::name_of(const roster_entry& x) const {
   std::lock_guard lock{mutex_};
-  return x.name;
+  return x.name();
 }
 
 void roster::join(roster_entry& x, std::optional<epoch> parent_colour) {
@@ -58,19 +58,26 @@ void roster::join(roster_entry& x, std::optional<epoch> parent_colour) {
   if (x.next != nullptr)
     x.next->previous = &x;
   counter_.joined(x.position.colour);
+  exits_.joined(x.self->id());
 }
 
 void roster::leave(roster_entry& x) {
+  std::optional<actor_spans> gone;
   update([&] {
     (x.previous != nullptr ? x.previous->next : first_) = x.next;
     if (x.next != nullptr)
       x.next->previous = x.previous;
     counter_.left(x.position);
-    if (x.channels)
-      markers_.left(x.position.colour, x.channels->tally);
+    if (x.channels() != nullptr)
+      markers_.left(x.position.colour, x.channels()->tally);
+    if (exits_.left(x.self->id()))
+      gone = exits_.review(std::chrono::steady_clock::now());
   });
-  x.channels = nullptr;
+  if (x.channels() != nullptr)
+    x.own_annex().channels = nullptr;
   x.has_declared = false;
+  if (gone)
+    long_gone_->add(*gone);
 }
 
 bool roster::waits_for(const roster_entry& x) const {
@@ -83,14 +90,14 @@ bool roster::waits_for(const roster_entry& x) const {
 void roster::set_name(roster_entry& x, const std::string& name) {
   auto shared = std::make_shared<const std::string>(name);
   std::lock_guard lock{mutex_};
-  x.name = std::move(shared);
+  x.own_annex().name = std::move(shared);
 }
 
 void roster::add_channel(roster_entry& from, const caf::actor_addr& to) {
   std::lock_guard lock{mutex_};
   auto id = markers_.add(from.position.colour);
-  from.channels->outgoing[to.get()] = {id, to};
-  from.channels->tally.sent[id] = 0;
+  from.channels()->outgoing[to.get()] = {id, to};
+  from.channels()->tally.sent[id] = 0;
   from.has_declared = true;
 }
 
@@ -99,14 +106,14 @@ void roster::note_stray(const envelope& env, const roster_entry& receiver) {
   if (stray_.empty())
     stray_ = label_of(env.sender_name.get(), env.sent.actor().serial())
              + " has sent to "
-             + label_of(receiver.name.get(), receiver.self->id());
+             + label_of(receiver.name().get(), receiver.self->id());
 }
 
 void roster::record(roster_entry& x, epoch cut,
                     std::vector<state_record>& states, actor_record& rest) {
   update([&] {
     x.position.colour = cut;
-    if (x.channels)
+    if (x.channels() != nullptr)
       send_markers(x, rest);
     if (!counter_.recorded(x.position))
       return;
@@ -115,14 +122,14 @@ void roster::record(roster_entry& x, epoch cut,
     for (auto& state : states)
       observer.on_state(std::move(state));
     if (rest.open_requests + rest.pending_actions + rest.channels.size() > 0) {
-      rest.name = x.name;
+      rest.name = x.name();
       observer.on_actor(std::move(rest));
     }
   });
 }
 
 void roster::send_markers(roster_entry& x, const actor_record& listed) {
-  auto& [outgoing, tally] = *x.channels;
+  auto& [outgoing, tally] = *x.channels();
   markers_.recorded(x.position.colour, tally);
   for (const auto& channel : listed.channels) {
     if (!channel.has_ended || channel.receiver.get() == x.self->ctrl())
@@ -230,7 +237,7 @@ std::vector<laggard> roster::laggards() const {
   for (const auto* x = first_; x != nullptr; x = x->next)
     if (is_awaited(*x))
       result.push_back(
-        {label_of(x->name.get(), x->self->id()), x->access.is_held()});
+        {label_of(x->name().get(), x->self->id()), x->access.is_held()});
   return result;
 }
 
@@ -243,7 +250,7 @@ bool roster::is_awaited(const roster_entry& x) const noexcept {
   // Until it has initialized, any actor may turn out to be in the graph.
   return counter_.is_white(x.position.colour)
          && (!by_markers() || !x.initialized || x.has_declared
-             || (x.name && scope_->wants(*x.name)));
+             || (x.name() && scope_->wants(*x.name())));
 }
 
 bool roster::awaits_no_actor() const noexcept {

@@ -1,10 +1,9 @@
 #pragma once
 
-#include "causal/actor/channel_book.hpp"
 #include "causal/actor/cut_observer.hpp"
-#include "causal/actor/handler_sign.hpp"
-#include "causal/actor/turn.hpp"
-#include "causal/clock/cut_counter.hpp"
+#include "causal/actor/graveyard.hpp"
+#include "causal/actor/roster_entry.hpp"
+#include "causal/clock/exit_ledger.hpp"
 
 #include <atomic>
 #include <deque>
@@ -14,30 +13,6 @@
 #include <vector>
 
 namespace causal::detail {
-
-/// What the roster knows of one actor.
-struct roster_entry {
-  explicit roster_entry(caf::scheduled_actor& actor) noexcept : self(&actor) {}
-
-  caf::scheduled_actor* self;
-  /// The first enrolled name. Changes under the roster's lock.
-  std::shared_ptr<const std::string> name;
-  /// Changes during the actor's turn, and the colour also under the lock.
-  cut_position position;
-  /// Changes during the actor's turn.
-  std::unique_ptr<channel_book> channels;
-  roster_entry* previous = nullptr;
-  roster_entry* next = nullptr;
-  handler_sign sign;
-  turn access;
-  /// Until then, a throwing constructor may free the actor whoever holds it.
-  std::atomic<bool> was_launched = false;
-  std::atomic<bool> retired = false;
-  std::atomic<bool> has_timers = false;
-  std::atomic<bool> initialized = false;
-  /// Whether it has declared a channel.
-  std::atomic<bool> has_declared = false;
-};
 
 /// An entry, and the reference that keeps it valid.
 struct pinned_entry {
@@ -54,11 +29,14 @@ struct laggard {
 
 /// The causal actors of one system, and the cut that is open across them.
 ///
-/// It puts a lock around `cut_counter` and `marker_counter`. An actor takes
-/// that lock when it begins, ends, or passes a cut, and never for an ordinary
-/// send or receive.
+/// It puts a lock around `cut_counter`, `marker_counter` and `exit_ledger`. An
+/// actor takes that lock when it begins, ends, or passes a cut, and never for
+/// an ordinary send or receive.
 class roster {
 public:
+  roster(exit_ledger exits, graveyard& long_gone)
+    : exits_(std::move(exits)), long_gone_(&long_gone) {}
+
   /// The latest cut, which each actor checks before each message.
   epoch current() const noexcept {
     return current_.load(std::memory_order_acquire);
@@ -164,6 +142,8 @@ private:
   alignas(64) mutable std::mutex mutex_;
   cut_counter counter_;
   marker_counter markers_;
+  exit_ledger exits_;
+  graveyard* long_gone_;
   std::shared_ptr<const cut_scope> scope_;
   std::string stray_;
   roster_entry* first_ = nullptr;

@@ -48,6 +48,7 @@ runtime::runtime(caf::actor_system& sys)
     sys_(&sys),
     origin_(random_origin()),
     config_(settings::read(sys.config())),
+    actors_({origin_, config_.horizon}, long_gone_),
     relay_(make_relay(sys, timer::deliver)),
     control_thread_(sys, "causal.control"),
     bulk_thread_(sys, "causal.bulk"),

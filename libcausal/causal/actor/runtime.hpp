@@ -73,6 +73,8 @@ public:
 
   roster& actors() noexcept { return actors_; }
 
+  graveyard& long_gone() noexcept { return long_gone_; }
+
   timer_table& timers() noexcept { return timers_; }
 
   /// The receiver of timer parcels.
@@ -108,12 +110,13 @@ public:
 private:
   void stop_services();
 
-  roster actors_;
+  graveyard long_gone_;
   meter_board meters_;
   node_clock wall_clock_;
   caf::actor_system* sys_;
   origin_id origin_;
   settings config_;
+  roster actors_;
   std::unique_ptr<recorder> tracer_;
   timer_table timers_{actors_};
   caf::strong_actor_ptr relay_;

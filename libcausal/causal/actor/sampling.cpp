@@ -13,11 +13,11 @@ void actor_context::ask_for_sample(roster_entry& entry) {
   context.is_asked_ = true;
   if (!context.access.acquire_or_leave_note())
     return;
-  context.attend({});
+  context.attend(nullptr);
   context.release_turn();
 }
 
-void actor_context::attend(next_message next) {
+void actor_context::attend(const handling* next) {
   if (is_asked_.exchange(false) && !retired) {
     // The sample must be later than each survey that gets it.
     auto trays = home_->shared<sample_board>().trays();
@@ -31,7 +31,7 @@ void actor_context::attend(next_message next) {
   report_to_cut(true);
 }
 
-actor_sample actor_context::sample(next_message next) {
+actor_sample actor_context::sample(const handling* next) {
   actor_sample result;
   if (!initialized && !dormant_)
     result.starting = work_.current().key();
@@ -49,9 +49,9 @@ actor_sample actor_context::sample(next_message next) {
     else if (is_blocked && x.mid.is_response())
       is_blocked = request_of(x.mid) != awaited.front();
   };
-  mail_.for_each(look_at);
-  if (next.element != nullptr)
-    look_at(*next.env, *next.element);
+  for_each_message(look_at);
+  if (next != nullptr)
+    look_at(next->env, next->element);
   for (const auto& [kind, count] : kinds) {
     const auto& [types, work, was_skipped] = kind;
     result.mailbox.push_back({types, work, was_skipped, count});
@@ -59,8 +59,8 @@ actor_sample actor_context::sample(next_message next) {
   // A callback runs also during an `await`, and could keep a promise.
   auto has_callbacks
     = has_timers && home_->timers().count_callbacks_for(*this) > 0;
-  if (requests_)
-    for (auto request : requests_->promises())
+  if (annex().requests)
+    for (auto request : annex().requests->promises())
       result.debts.push_back({request, !has_callbacks});
   list_waits(result, awaited, is_blocked);
   return result;
@@ -69,7 +69,8 @@ actor_sample actor_context::sample(next_message next) {
 void actor_context::list_waits(actor_sample& sample,
                                const std::vector<request_id>& awaited,
                                bool is_blocked) {
-  auto timeouts = requests_ ? requests_->timeouts() : request_book{}.timeouts();
+  auto timeouts = annex().requests ? annex().requests->timeouts()
+                                   : request_book{}.timeouts();
   std::set<request_id> awaits{awaited.begin(), awaited.end()};
   auto now = self->clock().now();
   for_each_open_request(*self, {}, [&](request_id id) {
@@ -85,9 +86,10 @@ void actor_context::list_waits(actor_sample& sample,
 
 bool actor_context::has_work_beside_cut() {
   auto found = has_timers && home_->timers().count_callbacks_for(*this) > 0;
-  mail_.for_each([&found](const envelope& env, const caf::mailbox_element& x) {
-    found = found || (!env.counted && !may_be_void(x));
-  });
+  for_each_message(
+    [&found](const envelope& env, const caf::mailbox_element& x) {
+      found = found || (!env.counted && !may_be_void(x));
+    });
   for_each_open_request(*self, {}, [&](request_id id) {
     auto key = home_->key_of(*self->ctrl(), id);
     found = found || !home_->shared<sample_board>().is_excused(key);
@@ -96,9 +98,9 @@ bool actor_context::has_work_beside_cut() {
 }
 
 request_book& actor_context::requests() {
-  if (!requests_)
-    requests_ = std::make_unique<request_book>();
-  return *requests_;
+  if (!annex().requests)
+    own_annex().requests = std::make_unique<request_book>();
+  return *annex().requests;
 }
 
 void actor_context::note_timeout(const caf::abstract_actor& requester,
@@ -118,13 +120,13 @@ void actor_context::note_promise(const caf::mailbox_element* x) {
 void actor_context::note_handover(const caf::mailbox_element& x,
                                   const caf::actor_control_block& receiver) {
   auto* running = send_scope::running();
-  if (running == nullptr || !running->requests_
-      || running->requests_->promises().empty())
+  if (running == nullptr || !running->annex().requests
+      || running->annex().requests->promises().empty())
     return;
   const auto* requester = x.mid.is_response() ? &receiver : x.sender.get();
 
   if (requester != nullptr)
-    running->requests_->remove_promise(
+    running->annex().requests->remove_promise(
       running->home_->key_of(*requester, request_of(x.mid)));
 }
 
@@ -136,7 +138,7 @@ void actor_context::note_exit(const caf::error& reason) {
   work_tally x;
   x.failed_actors = 1;
   x.failures.push_back(
-    {home_->label_of(name.get(), self->id()), describe(reason)});
+    {home_->label_of(name().get(), self->id()), describe(reason)});
   work_.current().add(x);
 }
 

@@ -18,7 +18,7 @@ public:
   /// While it exists, the running code works on another share, or on none.
   class detour {
   public:
-    detour(work_tracker& owner, weight share);
+    detour(work_tracker& owner, caf::scheduled_actor& self, weight share);
 
     detour(const detour&) = delete;
 
@@ -33,7 +33,7 @@ public:
     request_id before_;
   };
 
-  explicit work_tracker(caf::scheduled_actor& self) noexcept : self_(&self) {}
+  work_tracker() noexcept = default;
 
   work_tracker(const work_tracker&) = delete;
 
@@ -46,13 +46,13 @@ public:
   work_key key_of(request_id id) const;
 
   /// Works on `share` until `finish`, outside any message.
-  void start_with(weight share);
+  void start_with(caf::scheduled_actor& self, weight share);
 
   /// Works on a message that carries `share`, which stays with its owner.
-  void begin(weight& share, caf::message_id id) {
+  void begin(caf::scheduled_actor& self, weight& share, caf::message_id id) {
     current_ = &share;
-    if (share || open_requests_)
-      begin_tracked(id);
+    if (share || (books_ && !books_->open_requests.empty()))
+      begin_tracked(self, id);
   }
 
   /// The message is used up. Its weight stays until `finish`, since CAF may
@@ -60,7 +60,7 @@ public:
   void consumed() {
     if (*current_)
       retain();
-    current_ = &retained_;
+    rest();
   }
 
   /// The message keeps its weight for a later try.
@@ -68,7 +68,7 @@ public:
 
   /// The last piece of work can cause nothing more.
   void finish() {
-    if (retained_)
+    if (books_ && books_->retained)
       release();
   }
 
@@ -76,7 +76,26 @@ public:
   void clear();
 
 private:
-  void begin_tracked(caf::message_id id);
+  /// Made when the actor first works for a computation.
+  struct books {
+    explicit books(caf::scheduled_actor& actor) noexcept : self(&actor) {}
+
+    caf::scheduled_actor* self;
+    weight retained;
+    request_id funded_up_to{};
+    request_id answered{};
+    std::unordered_map<request_id, weight> open_requests;
+    acquaintances met;
+  };
+
+  /// Shared by all actors, and never changed.
+  static inline weight no_share;
+
+  void rest() noexcept { current_ = books_ ? &books_->retained : &no_share; }
+
+  books& open_books(caf::scheduled_actor& self);
+
+  void begin_tracked(caf::scheduled_actor& self, caf::message_id id);
 
   void take_up_request(request_id id);
 
@@ -89,13 +108,8 @@ private:
   /// Counts the actor for the current computation, once.
   void take_part();
 
-  caf::scheduled_actor* self_;
-  weight retained_;
-  weight* current_ = &retained_;
-  request_id funded_up_to_{};
-  request_id answered_{};
-  std::unique_ptr<std::unordered_map<request_id, weight>> open_requests_;
-  acquaintances acquaintances_;
+  weight* current_ = &no_share;
+  std::unique_ptr<books> books_;
 };
 
 } // namespace causal::detail

@@ -1,61 +1,54 @@
 #pragma once
 
-#include "causal/clock/actor_uid.hpp"
-#include "causal/clock/shared_node.hpp"
+// A persistent map from actors to counters.
+//
+// It is a binary radix tree whose leaves hold the counters of 128 neighbouring
+// actors. Its shape depends on the keys alone, so two trees line up node for
+// node, and a merge skips every part that they share. Parts that have only one
+// owner change in place. A null root is the empty tree.
 
-#include <functional>
-#include <vector>
+#include "causal/clock/tree_node.hpp"
 
 namespace causal::detail {
 
-struct counter_entry {
-  actor_uid actor;
-  uint64_t count = 0;
+/// Returns zero for an actor without an entry, and `forgotten` within a gap.
+inline uint64_t count_in(const tree_node* root, actor_uid actor) noexcept {
+  if (root == nullptr)
+    return 0;
+  auto key = key_of(actor);
+  const auto* at = root;
+  while (at->is(node_kind::branch))
+    at = child_for(*at, key).get();
+  if (!at->covers(key))
+    return 0;
+  return at->is(node_kind::gap) ? forgotten
+                                : count_at(*at, actor.serial() % row_size);
+}
 
-  friend bool operator==(const counter_entry& x,
-                         const counter_entry& y) noexcept {
-    return x.actor == y.actor && x.count == y.count;
-  }
-};
+/// Lifts each of the `size` entries at `first` to at least its count.
+void raise_in(tree_link& root, const counter_entry* first, size_t size);
 
-struct tree_node;
+/// Sets each of the `size` entries at `first` to its count.
+void assign_in(tree_link& root, const counter_entry* first, size_t size);
 
-void destroy_tree_node(shared_node* x) noexcept;
+/// Takes the entry-wise maximum, in which a gap is above all.
+void merge_into(tree_link& root, const tree_node* other);
 
-using tree_link = node_ptr<tree_node, destroy_tree_node>;
+/// Appends the entries above zero, by origin and then by serial.
+void list_entries(const tree_node* root, std::vector<counter_entry>& out);
 
-/// A persistent map from actors to counters.
-///
-/// It is a binary radix tree whose leaves hold the counters of 32 neighbouring
-/// actors. Its shape depends on the keys alone, so two trees line up node for
-/// node, and a merge skips every part that they share.
-class counter_tree {
-public:
-  /// Returns zero for an actor without an entry.
-  uint64_t get(actor_uid actor) const noexcept;
+/// Appends the actors whose entries may differ, unless they are in a gap.
+void list_differences(const tree_node* x, const tree_node* y,
+                      std::vector<actor_uid>& out);
 
-  /// Lifts each of the `size` entries at `first` to at least its count.
-  void raise(const counter_entry* first, size_t size);
+/// Puts gaps in place of the parts that have only actors of `gone`.
+void forget_in(tree_link& root, const actor_spans& gone);
 
-  /// Sets each of the `size` entries at `first` to its count.
-  void assign(const counter_entry* first, size_t size);
+/// Makes gaps of all whole rows in `span`, whether it has entries there or not.
+void add_gaps(tree_link& root, const actor_span& span);
 
-  /// Returns the entry-wise maximum, which is `same_as(*this)` if `other` adds
-  /// nothing.
-  counter_tree merged(const counter_tree& other) const;
-
-  bool same_as(const counter_tree& other) const noexcept {
-    return root_.same_as(other.root_);
-  }
-
-  /// Visits the entries above zero, by origin and then by serial.
-  void for_each(const std::function<void(actor_uid, uint64_t)>& visit) const;
-
-  /// Lists the actors whose entries may differ from those in `other`.
-  std::vector<actor_uid> differences(const counter_tree& other) const;
-
-private:
-  tree_link root_;
-};
+/// Appends the gaps of `root` that `base` lacks.
+void list_gaps(const tree_node* root, const tree_node* base,
+               std::vector<actor_span>& out);
 
 } // namespace causal::detail

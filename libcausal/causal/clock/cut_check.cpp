@@ -1,5 +1,7 @@
 #include "causal/clock/cut_check.hpp"
 
+#include "causal/clock/actor_spans.hpp"
+
 #include <algorithm>
 #include <unordered_map>
 
@@ -11,11 +13,15 @@ cut_verdict check_cut(const std::vector<stamp>& cut) {
   for (const auto& x : cut) {
     if (x.empty())
       continue;
-    auto position = x.vector()[x.actor()];
+    auto position = detail::stamp_access::position(x);
     auto& own = reached.try_emplace(x.actor(), position).first->second;
     own = std::min(own, position);
     earliest = std::min(earliest, x.lamport());
   }
+  std::vector<detail::actor_span> actors;
+  for (const auto& x : reached)
+    actors.push_back({x.first.origin(), x.first.serial(), x.first.serial()});
+  detail::actor_spans in_cut{std::move(actors)};
   cut_verdict verdict;
   for (const auto& x : cut) {
     for (const auto& seen : x.vector().entries())
@@ -23,8 +29,13 @@ cut_verdict check_cut(const std::vector<stamp>& cut) {
           at != reached.end() && seen.count > at->second)
         return {consistency::inconsistent, x.actor(), seen.actor};
     // A later send and its receive would each have raised the counter.
-    if (x.pruned() && reached.size() > 1 && x.lamport() > earliest + 1)
+    if (detail::stamp_access::is_incomplete(x) && reached.size() > 1
+        && x.lamport() > earliest + 1)
       verdict.result = consistency::unknown;
+    auto gaps = detail::stamp_access::others(x).gaps();
+    for (const auto& gap : gaps.spans())
+      if (in_cut.overlaps(gap))
+        verdict.result = consistency::unknown;
   }
   return verdict;
 }

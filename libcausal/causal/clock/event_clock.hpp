@@ -14,7 +14,20 @@ public:
   event_clock(actor_uid owner, clock_mode mode) noexcept;
 
   /// The stamp of the latest event.
-  const stamp& now() const noexcept { return now_; }
+  const stamp& now() {
+    if (news_.count != 0)
+      enter_news();
+    return now_;
+  }
+
+  actor_uid owner() const noexcept { return now_.actor(); }
+
+  uint64_t lamport() const noexcept { return now_.lamport_; }
+
+  /// The size of the vector, in rows of 128 actors.
+  size_t rows() const noexcept {
+    return now_.others_.empty() ? 0 : now_.others_.rows();
+  }
 
   group_past& groups() noexcept { return now_.groups_; }
 
@@ -22,36 +35,58 @@ public:
   void tick(wall_time wall) noexcept {
     ++now_.lamport_;
     ++now_.position_;
-    advance(now_.time_, wall);
+    if (now_.quiet_for_ != stamp::longest_quiet)
+      ++now_.quiet_for_;
+    auto time = now_.time();
+    advance(time, wall);
+    now_.set_time(time);
   }
 
   /// Counts an event that follows `cause`, unless that is empty. Dense time
   /// does not follow a cause that is too far `ahead`.
   void receive(const stamp& cause, wall_time wall, bool ahead = false) {
-    if (!cause.empty() && cause.actor() != now_.actor()) {
-      now_.lamport_ = std::max(now_.lamport_, cause.lamport_);
-      if (!ahead)
-        catch_up(now_.time_, cause.time_);
-      if (mode_ == clock_mode::hybrid)
-        learn(cause);
-      now_.groups_.merge(cause.groups_);
-    }
+    if (cause.empty() || cause.actor() == now_.actor())
+      return tick(wall);
+    skip_to(cause.lamport_, ahead ? dense_time{} : cause.time());
+    if (now_.keeps_vector_)
+      learn(cause);
+    now_.groups_.merge(cause.groups_);
     tick(wall);
+    now_.quiet_for_ = 0;
   }
+
+  /// Returns the stamp that `tick` would give.
+  stamp preview(wall_time wall) {
+    now();
+    auto next = *this;
+    next.tick(wall);
+    return std::move(next.now_);
+  }
+
+  /// Counts the event of the latest `preview`.
+  /// @pre There has been no event since.
+  void confirm(const stamp& previewed) noexcept { now_ = previewed; }
 
   /// Makes the next event later than these.
   void skip_to(uint64_t lamport, const dense_time& time) noexcept {
     now_.lamport_ = std::max(now_.lamport_, lamport);
-    catch_up(now_.time_, time);
+    auto own = now_.time();
+    catch_up(own, time);
+    now_.set_time(own);
   }
+
+  /// Drops entries of actors that are long gone.
+  void forget(const actor_spans& gone);
 
 private:
   void learn(const stamp& cause);
 
+  void enter_news();
+
   stamp now_;
-  /// The position of the latest event that may have changed `now_.others_`.
-  uint64_t learned_at_ = 0;
-  clock_mode mode_;
+  /// The entry of the latest sender, which the vector lacks as yet. Keeping it
+  /// here spares the vector a change until the actor sends.
+  counter_entry news_;
 };
 
 } // namespace causal::detail

@@ -13,8 +13,10 @@ class node_clock {
 public:
   /// For dense time. Costs one load more than `coarse_wall_time` until the
   /// clock is first steered.
-  wall_time coarse_now() const noexcept {
-    auto machine = coarse_wall_time();
+  wall_time coarse_now() const noexcept { return at(coarse_wall_time()); }
+
+  /// The time when the machine's clock shows `machine`.
+  wall_time at(wall_time machine) const noexcept {
     return changes_.load(std::memory_order_relaxed) == 0
              ? machine
              : corrected(uncorrected(machine));

@@ -6,7 +6,7 @@
 
 namespace causal::detail {
 
-/// Base of the immutable, shared parts of a vector clock.
+/// Base of the shared parts of a stamp, which only a sole owner may change.
 class shared_node {
 public:
   shared_node() noexcept = default;
@@ -16,11 +16,21 @@ public:
 
   shared_node& operator=(const shared_node&) = delete;
 
-private:
-  template <class, void (*)(shared_node*) noexcept>
-  friend class node_ptr;
+  void add_owner() const noexcept {
+    owners_.fetch_add(1, std::memory_order_relaxed);
+  }
 
-  std::atomic<uint32_t> owners_{1};
+  /// Returns whether that was the last.
+  bool drop_owner() const noexcept {
+    return unique() || owners_.fetch_sub(1, std::memory_order_acq_rel) == 1;
+  }
+
+  bool unique() const noexcept {
+    return owners_.load(std::memory_order_acquire) == 1;
+  }
+
+private:
+  mutable std::atomic<uint32_t> owners_{1};
 };
 
 /// Shares a `shared_node`. Unlike `std::shared_ptr`, it is one word, and
@@ -31,12 +41,12 @@ class node_ptr {
 public:
   node_ptr() noexcept = default;
 
-  /// Takes over a newly made node.
-  explicit node_ptr(T* fresh) noexcept : node_(fresh) {}
+  /// Takes over a newly made node, or one that `release` has given up.
+  explicit node_ptr(T* owned) noexcept : node_(owned) {}
 
   node_ptr(const node_ptr& other) noexcept : node_(other.node_) {
     if (node_ != nullptr)
-      node_->owners_.fetch_add(1, std::memory_order_relaxed);
+      node_->add_owner();
   }
 
   node_ptr(node_ptr&& other) noexcept
@@ -55,15 +65,22 @@ public:
   }
 
   ~node_ptr() {
-    if (node_ == nullptr)
-      return;
-    if (unique() || node_->owners_.fetch_sub(1, std::memory_order_acq_rel) == 1)
+    if (node_ != nullptr && node_->drop_owner())
       Destroy(node_);
   }
 
-  bool unique() const noexcept {
-    return node_->owners_.load(std::memory_order_acquire) == 1;
+  /// Becomes one more owner of `x`, which may be null.
+  static node_ptr share(const T* x) noexcept {
+    if (x != nullptr)
+      x->add_owner();
+    return node_ptr{const_cast<T*>(x)};
   }
+
+  T* release() noexcept {
+    return static_cast<T*>(std::exchange(node_, nullptr));
+  }
+
+  bool unique() const noexcept { return node_->unique(); }
 
   T* get() const noexcept { return static_cast<T*>(node_); }
 

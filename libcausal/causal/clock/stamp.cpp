@@ -3,7 +3,11 @@
 namespace causal {
 
 vector_clock stamp::vector() const {
-  auto result = others_;
+  vector_clock result;
+  if (others_.has_gaps())
+    result.counts_.apply(others_.entries());
+  else
+    result.counts_ = others_;
   result.raise(actor(), position_);
   return result;
 }
@@ -21,9 +25,12 @@ order compare(const stamp& x, const stamp& y) noexcept {
   auto x_first = x.lamport_ < y.lamport_;
   const auto& early = x_first ? x : y;
   const auto& late = x_first ? y : x;
-  if (late.others_[early.actor()] >= early.position_)
+  auto known = late.others_[early.actor()];
+  if (known == detail::forgotten)
+    return order::unknown;
+  if (known >= early.position_)
     return x_first ? order::before : order::after;
-  return late.pruned_ ? order::unknown : order::concurrent;
+  return late.incomplete_ ? order::unknown : order::concurrent;
 }
 
 std::string to_string(const stamp& x) {

@@ -11,6 +11,9 @@ namespace causal {
 
 namespace detail {
 
+class event_clock;
+class stamp_reader;
+class stamp_writer;
 struct stamp_access;
 struct stamp_codec;
 
@@ -31,17 +34,18 @@ public:
   bool empty() const noexcept { return position_ == 0; }
 
   /// The actor at which the event happened.
-  actor_uid actor() const noexcept { return time_.actor; }
+  actor_uid actor() const noexcept { return actor_; }
 
   uint64_t lamport() const noexcept { return lamport_; }
 
-  dense_time time() const noexcept { return time_; }
+  dense_time time() const noexcept { return {physical_, logical_, actor_}; }
 
   /// The known past of the event, itself included.
   vector_clock vector() const;
 
-  /// Tells whether `vector()` may lack entries, as it does in lamport mode.
-  bool pruned() const noexcept { return pruned_; }
+  /// Tells whether `vector()` may lack entries, as it does in lamport mode,
+  /// or where actors that are long gone have been forgotten.
+  bool pruned() const noexcept { return incomplete_ || others_.has_gaps(); }
 
   /// @private
   lamport_time sort_key() const noexcept { return {lamport_, actor()}; }
@@ -55,16 +59,31 @@ private:
   friend struct detail::stamp_access;
   friend struct detail::stamp_codec;
 
-  dense_time time_;
+  static constexpr uint16_t longest_quiet = UINT16_MAX;
+
+  void set_time(const dense_time& x) noexcept {
+    physical_ = x.physical;
+    logical_ = x.logical;
+  }
+
+  // These are laid out to fill one cache line.
+  wall_time physical_;
+  uint32_t logical_ = 0;
+  /// At least this many of the actor's latest events have learned nothing.
+  uint16_t quiet_for_ = 0;
+  /// Whether an event without a vector is in its past.
+  bool incomplete_ = false;
+  /// Only for the `event_clock`: whether it is in hybrid mode.
+  bool keeps_vector_ = false;
+  actor_uid actor_;
   uint64_t lamport_ = 0;
   /// The actor's own entry. It stands apart so that a send changes nothing in
   /// `others_`, and can share it with the message.
   uint64_t position_ = 0;
   /// May hold an outdated entry for the actor itself.
-  vector_clock others_;
+  detail::counter_map others_;
   /// Rides along between actors, and is no part of the value.
   detail::group_past groups_;
-  bool pruned_ = false;
 };
 
 /// Returns `before` exactly when the event of `x` happened before that of `y`.
@@ -77,6 +96,12 @@ std::string to_string(const stamp& x);
 struct detail::stamp_access {
   /// The number of the event among those of its actor, from one.
   static uint64_t position(const stamp& x) noexcept { return x.position_; }
+
+  static const counter_map& others(const stamp& x) noexcept {
+    return x.others_;
+  }
+
+  static bool is_incomplete(const stamp& x) noexcept { return x.incomplete_; }
 
   static const group_past& groups(const stamp& x) noexcept { return x.groups_; }
 

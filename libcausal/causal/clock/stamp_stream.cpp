@@ -1,5 +1,6 @@
 #include "causal/clock/stamp_stream.hpp"
 
+#include "causal/clock/actor_spans.hpp"
 #include "causal/clock/stamp_codec.hpp"
 
 #include <algorithm>
@@ -36,22 +37,28 @@ void stamp_stream::seat(size_t slot, actor_uid actor) {
 
 bool stamp_writer::write(const envelope& env, byte_buffer& out) {
   const auto& x = env.sent;
-  unsigned flags = x.pruned_ ? pruned : 0;
+  unsigned flags = x.incomplete_ ? pruned : 0;
   auto known = x.others_;
   auto seated = slots_.find(x.actor());
-  auto changes = known.changes_from(
-    seated != slots_.end() ? senders_[seated->second].known : latest_);
+  const auto& base
+    = seated != slots_.end() ? senders_[seated->second].known : latest_;
+  auto changes = known.changes_from(base);
+  auto gaps = known.gaps(base);
+  auto size
+    = [&] { return changes.size() + gaps.spans().size() * entries_per_gap; };
   auto fits = true;
-  if (changes.size() > std::min(max_entries, entry_budget - entries_spent_)) {
+  if (size() > std::min(max_entries, entry_budget - entries_spent_)) {
     flags |= forget;
     forget_all();
     slots_.clear();
     next_slot_ = 0;
     changes = known.entries();
-    fits = changes.size() <= max_entries;
+    gaps = known.gaps();
+    fits = size() <= max_entries;
     if (!fits) {
       flags |= pruned;
       changes.clear();
+      gaps = {};
       known = {};
     }
   }
@@ -71,6 +78,9 @@ bool stamp_writer::write(const envelope& env, byte_buffer& out) {
     from.name = name;
   }
 
+  if (!gaps.spans().empty())
+    flags |= with_gaps;
+
   uint64_t serial = 0;
   write_fields(out, flags, slot);
   if (added)
@@ -78,15 +88,17 @@ bool stamp_writer::write(const envelope& env, byte_buffer& out) {
   if ((flags & named) != 0)
     write_text(out, *from.name);
   write_fields(out, x.lamport_, x.position_,
-               difference(ticks_of(time_), ticks_of(x.time_.physical)),
-               x.time_.logical, changes.size());
+               difference(ticks_of(time_), ticks_of(x.physical_)), x.logical_,
+               changes.size());
   for (const auto& change : changes) {
     write_actor(change.actor, serial, out);
     write_varint(out, change.count);
   }
+  if ((flags & with_gaps) != 0)
+    gaps.write(out);
   latest_ = from.known = std::move(known);
-  time_ = x.time_.physical;
-  entries_spent_ += changes.size();
+  time_ = x.physical_;
+  entries_spent_ += size();
   return fits;
 }
 
@@ -106,7 +118,7 @@ void stamp_writer::write_actor(actor_uid x, uint64_t& previous_serial,
 std::string stamp_reader::read(byte_reader& in, envelope& env) {
   constexpr const char* malformed
     = "it is truncated or holds a number that is out of range";
-  auto flags = in.varint(pruned | new_sender | forget | named);
+  auto flags = in.varint(pruned | new_sender | forget | named | with_gaps);
   if ((flags & forget) != 0)
     forget_all();
   uint64_t serial = 0;
@@ -120,30 +132,37 @@ std::string stamp_reader::read(byte_reader& in, envelope& env) {
     from.name = std::make_shared<const std::string>(in.text(max_name_size));
 
   stamp x;
-  x.pruned_ = (flags & pruned) != 0;
+  x.incomplete_ = (flags & pruned) != 0;
   x.lamport_ = in.varint(stamp_codec::max_counter);
   x.position_ = in.varint(x.lamport_);
   auto ticks = add_difference(ticks_of(time_), in.varint());
   auto logical = static_cast<uint32_t>(in.varint(UINT32_MAX));
   auto size = in.varint();
-  if (size > std::min(max_entries, entry_budget - entries_spent_))
+  auto room = std::min(max_entries, entry_budget - entries_spent_);
+  if (size > room)
     return "it has " + std::to_string(size) + " vector entries, which is more "
            + "than this node takes";
-  std::vector<vector_clock::entry> changes;
+  std::vector<counter_entry> changes;
   while (changes.size() < size && in.ok()) {
     auto actor = read_actor(in, serial);
     changes.push_back({actor, in.varint(x.lamport_)});
   }
+  auto gaps = (flags & with_gaps) != 0
+                ? actor_spans::read(in, (room - size) / entries_per_gap)
+                : actor_spans{};
   if (!in.ok() || ticks > stamp_codec::max_counter)
     return malformed;
   from.known.apply(changes);
-  if (from.known[from.actor] >= x.position_)
+  if (!gaps.spans().empty())
+    from.known.add_gaps(gaps);
+  if (auto own = from.known[from.actor]; own >= x.position_ && own != forgotten)
     return "its event is in its own past";
 
   time_ = wall_time{std::chrono::nanoseconds{ticks}};
-  x.time_ = {time_, logical, from.actor};
+  x.set_time({time_, logical});
+  x.actor_ = from.actor;
   x.others_ = latest_ = from.known;
-  entries_spent_ += size;
+  entries_spent_ += size + gaps.spans().size() * entries_per_gap;
   env.sent = std::move(x);
   env.sender_name = from.name;
   return {};

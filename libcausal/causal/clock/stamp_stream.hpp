@@ -21,6 +21,10 @@ public:
   /// Both ends forget all after this many entries, which bounds their memory.
   static constexpr size_t entry_budget = 2 * max_entries;
 
+  /// A span of forgotten actors counts as this many entries, since it may take
+  /// as many nodes of a tree.
+  static constexpr size_t entries_per_gap = 32;
+
   static constexpr size_t max_senders = 1024;
   static constexpr size_t max_origins = 1024;
 
@@ -28,12 +32,18 @@ public:
   static constexpr size_t max_name_size = 1024;
 
 protected:
-  enum flag : uint8_t { pruned = 1, new_sender = 2, forget = 4, named = 8 };
+  enum flag : uint8_t {
+    pruned = 1,
+    new_sender = 2,
+    forget = 4,
+    named = 8,
+    with_gaps = 16
+  };
 
   /// The latest stamp of one actor.
   struct sender {
     actor_uid actor;
-    vector_clock known;
+    counter_map known;
     std::shared_ptr<const std::string> name;
   };
 
@@ -45,7 +55,7 @@ protected:
 
   std::vector<sender> senders_;
   std::vector<origin_id> origins_;
-  vector_clock latest_;
+  counter_map latest_;
   wall_time time_;
   size_t entries_spent_ = 0;
 };

@@ -98,7 +98,10 @@ public:
   }
 
   /// Notes a handled message for the computation's report.
-  void count_message() noexcept { ++messages_; }
+  void count_message() noexcept {
+    if (account_ != nullptr)
+      ++messages_;
+  }
 
 private:
   void swap(weight& other) noexcept {

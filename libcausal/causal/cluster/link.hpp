@@ -24,9 +24,10 @@ enum class topic : uint8_t {
   restore,
   survey,
   group,
+  graveyard,
 };
 
-constexpr size_t topic_count = 8;
+constexpr size_t topic_count = 9;
 
 constexpr size_t max_letter_size = size_t{1} << 30U;
 

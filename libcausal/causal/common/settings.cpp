@@ -14,6 +14,12 @@ constexpr option<std::string> clock_option{
   "hybrid or lamport",
   [](const std::string& x) { return x == "hybrid" || x == "lamport"; }};
 
+constexpr option<int64_t> horizon_option{
+  "causal", "horizon",
+  "the exits after which an actor is forgotten (default: 4096)",
+  "a number of exits, at least 1000",
+  [](const int64_t& x) { return x >= 1000; }};
+
 constexpr option<caf::timespan>
 duration_option(const char* category, const char* name, const char* help) {
   return {category, name, help, "a duration above zero and below a year",
@@ -84,6 +90,7 @@ std::optional<T> read_option(const caf::actor_system_config& cfg,
 
 void settings::add_options(caf::actor_system_config& cfg) {
   add_option<clock_option>(cfg);
+  add_option<horizon_option>(cfg);
   add_option<snapshot_timeout_option>(cfg);
   add_option<listen_option>(cfg);
   add_option<peers_option>(cfg);
@@ -103,6 +110,8 @@ settings settings::read(const caf::actor_system_config& cfg) {
   settings result;
   if (read_option(cfg, clock_option, result.problem) == "lamport")
     result.clock = clock_mode::lamport;
+  if (auto x = read_option(cfg, horizon_option, result.problem))
+    result.horizon = static_cast<uint64_t>(*x);
   auto read_duration = [&](const auto& which, caf::timespan& value) {
     value = read_option(cfg, which, result.problem).value_or(value);
   };

@@ -25,6 +25,8 @@ struct settings {
   static settings read(const caf::actor_system_config& cfg);
 
   clock_mode clock = clock_mode::hybrid;
+  /// How many later exits make an actor long gone.
+  uint64_t horizon = 4096;
   caf::timespan snapshot_timeout = std::chrono::seconds{30};
   std::optional<endpoint> listen;
   std::vector<endpoint> peers;

@@ -33,6 +33,21 @@ enum class verdict {
   absorbed,
 };
 
+/// A message that has left the mailbox, for as long as it is being offered.
+struct handling {
+  handling(envelope& sealed, const caf::mailbox_element& x) noexcept
+    : env(sealed), element(x) {}
+
+  envelope& env;
+  const caf::mailbox_element& element;
+
+  // The rest is the tap's.
+
+  /// Only compared. CAF takes the sender off a message that is delegated.
+  const caf::actor_control_block* sender = nullptr;
+  bool was_counted = false;
+};
+
 /// A message on its way into CAF's clock.
 struct delayed_message {
   caf::strong_actor_ptr receiver;
@@ -70,8 +85,8 @@ public:
   /// A sealed message will never be offered. Called on any thread.
   virtual void discard(envelope& env, const caf::mailbox_element& x) = 0;
 
-  /// A message is about to be offered. `env` stays valid until `end`.
-  virtual verdict begin(envelope& env, const caf::mailbox_element& x) = 0;
+  /// A message is about to be offered. `x` stays valid until `end`.
+  virtual verdict begin(handling& x) = 0;
 
   virtual void end(outcome result) = 0;
 
@@ -90,17 +105,12 @@ public:
                             caf::actor_clock::time_point due)
     = 0;
 
-  /// If so, the initialized actor must ask `hold_back` before it takes
-  /// messages.
-  bool is_held() const noexcept { return held_; }
-
-  /// Returns what `resume` is to return at once, if anything.
+  /// The initialized actor is about to take messages. Returns what `resume` is
+  /// to return at once, if anything.
   virtual std::optional<caf::resumable::resume_result> hold_back() = 0;
 
 protected:
   ~actor_tap() = default;
-
-  bool held_ = false;
 };
 
 /// Holds an actor's tap. As a base class, it lets `dynamic_cast` tell whether

@@ -14,7 +14,7 @@ group_member::group_member(actor_context& actor, group_options options,
     state_(std::move(state)) {
   if (options_.member.empty())
     options_.member
-      = actor.home().label_of(actor.entry().name.get(), address_.id());
+      = actor.home().label_of(actor.entry().name().get(), address_.id());
 }
 
 caf::error group_member::explain(const char* what, errc code,

@@ -70,7 +70,8 @@ void outside_hold::release(const work_tally& done) {
 void run_with(weight share, const std::function<void()>& f,
               std::shared_ptr<hold_table> table) {
   if (auto* actor = send_scope::running()) {
-    work_tracker::detour scope{actor->work(), std::move(share)};
+    work_tracker::detour scope{actor->work(), *actor->entry().self,
+                               std::move(share)};
     f();
   } else {
     thread_scope scope{std::move(share), std::move(table)};

@@ -1,5 +1,7 @@
 #include "causal/trace/meter_board.hpp"
 
+#include "causal/common/log.hpp"
+
 namespace causal::detail {
 
 namespace {
@@ -55,6 +57,13 @@ void meter_board::sample_vector(const stamp& x, wall_time now) {
   next_sample_ = now + 10ms + size * 10us;
   vector_size.set(size);
   largest_vector.raise_to(size);
+  if (size > large_vector && !has_warned_.exchange(true))
+    log(log_level::warning, [&] {
+      return "the vector of actor " + to_string(x.actor()) + " has "
+             + std::to_string(size)
+             + " entries, which makes messages slow and large; unless you "
+               "compare stamps, set causal.clock=lamport";
+    });
 }
 
 } // namespace causal::detail

@@ -45,6 +45,9 @@ private:
 /// The metrics of one system. `causal::metrics` says what each means.
 class meter_board {
 public:
+  /// The first sample with more entries than this causes a warning.
+  static constexpr int64_t large_vector = 50'000;
+
   explicit meter_board(caf::actor_system& sys);
 
   /// Counting a vector's entries takes long, so it is done now and then.
@@ -71,6 +74,7 @@ public:
   meter stamps_ahead;
 
 private:
+  std::atomic<bool> has_warned_ = false;
   /// Each receive reads this, so it has a cache line to itself.
   alignas(64) std::atomic<wall_time> next_sample_{};
 };

@@ -11,7 +11,7 @@ namespace test::port {
 
 constexpr const char* snapshot_fixture = "compat/v0/snapshot-v1.hex";
 
-inline const std::string worker_threads_option = "scheduler.max-threads";
+using causal::detail::worker_threads_option;
 
 inline const std::string openssl_category = "openssl";
 

@@ -22,7 +22,7 @@ void set_and_cancel_timers(Self* self) {
 
 constexpr const char* snapshot_fixture = "compat/v1/snapshot-v1.hex";
 
-inline const std::string worker_threads_option = "caf.scheduler.max-threads";
+using causal::detail::worker_threads_option;
 
 inline const std::string openssl_category = "caf.openssl";
 

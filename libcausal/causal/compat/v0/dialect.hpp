@@ -14,6 +14,8 @@ namespace causal::detail {
 
 constexpr const char* caf_line = "0.17";
 
+constexpr const char* worker_threads_option = "scheduler.max-threads";
+
 using run_context = caf::execution_unit;
 
 using enqueue_result = void;

@@ -28,7 +28,7 @@ public:
   using Base::enqueue;
 
   void enqueue(caf::mailbox_element_ptr x, caf::execution_unit* unit) override {
-    Base::enqueue(this->causal_tap.mail().admit(std::move(x)), unit);
+    Base::enqueue(this->causal_tap.admit(std::move(x)), unit);
   }
 
   caf::resumable::resume_result resume(caf::execution_unit* unit,
@@ -39,7 +39,7 @@ public:
     if ((!this->getf(Base::is_initialized_flag) || tap.is_held())
         && !this->activate(unit))
       return caf::resumable::done;
-    if (auto result = tap.is_held() ? tap.hold_back() : std::nullopt)
+    if (auto result = tap.hold_back())
       return *result;
     return Base::resume(unit, budget);
   }
@@ -106,7 +106,8 @@ private:
   caf::invoke_message_result consume_sealed(envelope& env,
                                             caf::mailbox_element& x) {
     auto seen = outcome::handled;
-    auto ruling = this->causal_tap.begin(env, x);
+    handling current{env, x};
+    auto ruling = this->causal_tap.begin(current);
     auto guard
       = caf::detail::make_scope_guard([&] { this->causal_tap.end(seen); });
     auto result = ruling == verdict::offer ? Base::consume(x)

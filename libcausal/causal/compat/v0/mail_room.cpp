@@ -1,6 +1,6 @@
 #include "causal/compat/v0/mail_room.hpp"
 
-#include "causal/compat/recycled.hpp"
+#include "causal/clock/block_pool.hpp"
 
 #include <caf/scheduled_actor.hpp>
 
@@ -10,16 +10,12 @@ namespace causal::detail {
 
 namespace {
 
-struct sealed_element final : caf::mailbox_element, recycled<sealed_element> {
-  sealed_element(caf::mailbox_element_ptr x, envelope&& sealed,
-                 actor_tap* receiver)
-    : caf::mailbox_element(std::move(x->sender), x->mid, std::move(x->stages)),
-      inner(std::move(x)),
-      env(std::move(sealed)),
-      tap(receiver) {}
+struct sealed_element final : caf::mailbox_element, pooled<sealed_element> {
+  sealed_element(caf::mailbox_element_ptr x, actor_tap& receiver)
+    : inner(std::move(x)), env(receiver.seal(*inner)), tap(&receiver) {}
 
   ~sealed_element() override {
-    if (env.counted)
+    if (env.counted && inner)
       tap->discard(env, *inner);
   }
 
@@ -48,11 +44,14 @@ caf::mailbox_element_ptr mail_room::admit(caf::mailbox_element_ptr x) {
   // Stream traffic has its own queues, and never reaches `consume`.
   if (x->mid.is_stream_message())
     return x;
-  auto env = tap_->seal(*x);
+  auto sealed = std::make_unique<sealed_element>(std::move(x), *this);
+  auto& env = sealed->env;
   if (env.sent.empty() && !env.share && env.place.line == line_id::none)
-    return x;
-  return caf::mailbox_element_ptr{
-    new sealed_element{std::move(x), std::move(env), tap_}};
+    return std::move(sealed->inner);
+  sealed->sender = std::move(sealed->inner->sender);
+  sealed->mid = sealed->inner->mid;
+  sealed->stages = std::move(sealed->inner->stages);
+  return caf::mailbox_element_ptr{sealed.release()};
 }
 
 envelope* mail_room::envelope_of(caf::mailbox_element& x) noexcept {
@@ -61,8 +60,8 @@ envelope* mail_room::envelope_of(caf::mailbox_element& x) noexcept {
   return &static_cast<sealed_element&>(x).env;
 }
 
-void mail_room::for_each(const mail_visitor& visit) {
-  auto& mailbox = self_->mailbox();
+void mail_room::for_each_message(const mail_visitor& visit) {
+  auto& mailbox = actor_->mailbox();
   if (mailbox.closed())
     return;
   if (!mailbox.blocked())
@@ -79,14 +78,13 @@ void mail_room::for_each(const mail_visitor& visit) {
     queue.cache().peek_all(visitor(true));
     queue.peek_all(visitor(false));
   };
-  visit_queue(self_->get_urgent_queue());
-  visit_queue(self_->get_normal_queue());
+  visit_queue(actor_->get_urgent_queue());
+  visit_queue(actor_->get_normal_queue());
 }
 
-void mail_room::abandon() {
-  for_each([this](envelope& env, const caf::mailbox_element& x) {
-    tap_->discard(env, x);
-  });
+void mail_room::abandon_mailbox() {
+  for_each_message(
+    [this](envelope& env, const caf::mailbox_element& x) { discard(env, x); });
 }
 
 } // namespace causal::detail

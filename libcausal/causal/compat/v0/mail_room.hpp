@@ -6,13 +6,12 @@
 
 namespace causal::detail {
 
+/// The side of a tap that faces CAF.
+///
 /// On this line, an envelope rides in a subclass of `mailbox_element`, and
 /// CAF's own mailbox and message loop stay in place.
-class mail_room {
+class mail_room : public actor_tap {
 public:
-  mail_room(caf::scheduled_actor& self, actor_tap& tap) noexcept
-    : self_(&self), tap_(&tap) {}
-
   mail_room(const mail_room&) = delete;
 
   mail_room& operator=(const mail_room&) = delete;
@@ -25,14 +24,21 @@ public:
 
   /// Visits the queued and skipped messages.
   /// @pre The actor is not running on another thread.
-  void for_each(const mail_visitor& visit);
+  void for_each_message(const mail_visitor& visit);
+
+protected:
+  explicit mail_room(caf::scheduled_actor& self) noexcept : actor_(&self) {}
+
+  ~mail_room() = default;
+
+  /// Called once the tap is ready to seal messages.
+  void open_mailbox() noexcept {}
 
   /// Discards the envelopes of an actor that never got to close its mailbox.
-  void abandon();
+  void abandon_mailbox();
 
 private:
-  caf::scheduled_actor* self_;
-  actor_tap* tap_;
+  caf::scheduled_actor* actor_;
 };
 
 } // namespace causal::detail

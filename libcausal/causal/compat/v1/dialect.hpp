@@ -14,6 +14,8 @@ namespace causal::detail {
 
 constexpr const char* caf_line = "1";
 
+constexpr const char* worker_threads_option = "caf.scheduler.max-threads";
+
 using run_context = caf::scheduler;
 
 using enqueue_result = bool;

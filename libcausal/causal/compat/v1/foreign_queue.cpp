@@ -2,6 +2,14 @@
 
 namespace causal::detail {
 
+foreign_queue::foreign_queue(caf::abstract_mailbox& inner) : inner_(&inner) {
+  std::vector<caf::mailbox_element_ptr> early;
+  while (auto x = inner.pop_front())
+    early.push_back(std::move(x));
+  for (; !early.empty(); early.pop_back())
+    push_front(std::move(early.back()));
+}
+
 foreign_queue::~foreign_queue() {
   for (auto [orphan, destroyed_element] : waiting_)
     delete orphan;

@@ -18,14 +18,16 @@ class foreign_queue {
 public:
   using result = caf::intrusive::inbox_result;
 
-  explicit foreign_queue(caf::abstract_mailbox& inner) noexcept
-    : inner_(&inner) {}
+  /// Takes over what `inner` holds by now.
+  explicit foreign_queue(caf::abstract_mailbox& inner);
 
   foreign_queue(const foreign_queue&) = delete;
 
   foreign_queue& operator=(const foreign_queue&) = delete;
 
   ~foreign_queue();
+
+  caf::abstract_mailbox& inner() const noexcept { return *inner_; }
 
   /// Leaves `x` alone if the queue is closed.
   result push_back(caf::mailbox_element_ptr& x);

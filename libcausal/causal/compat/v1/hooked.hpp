@@ -32,7 +32,7 @@ public:
   caf::resumable::resume_result resume(caf::scheduler* sched,
                                        size_t budget) override {
     typename Tap::activation running{this->causal_tap};
-    return this->causal_tap.mail().run(sched, budget);
+    return this->causal_tap.run(sched, budget);
   }
 
   /// The last virtual call before CAF tells others that the actor has ended.

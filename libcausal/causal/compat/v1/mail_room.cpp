@@ -1,7 +1,9 @@
 #include "causal/compat/v1/mail_room.hpp"
 
+#include "causal/compat/v1/foreign_queue.hpp"
+#include "causal/compat/v1/native_queue.hpp"
+
 #include <caf/actor_system.hpp>
-#include <caf/detail/default_mailbox.hpp>
 #include <caf/detail/sync_request_bouncer.hpp>
 #include <caf/telemetry/timer.hpp>
 
@@ -17,6 +19,10 @@ struct members : caf::scheduled_actor {
   static constexpr auto mailbox_ptr = &members::mailbox_;
 };
 
+caf::mailbox_element* below(const caf::mailbox_element& x) noexcept {
+  return static_cast<caf::mailbox_element*>(x.next);
+}
+
 outcome outcome_of(activation_result x) noexcept {
   if (x == activation_result::skipped)
     return outcome::skipped;
@@ -25,40 +31,48 @@ outcome outcome_of(activation_result x) noexcept {
 
 } // namespace
 
-mail_room::mail_room(caf::scheduled_actor& self, actor_tap& tap)
-  : self_(&self),
-    tap_(&tap),
-    replaced_(std::exchange(self.*members::mailbox_ptr, this)) {
-  if (typeid(*replaced_) != typeid(caf::detail::default_mailbox))
-    foreign_ = std::make_unique<foreign_queue>(*replaced_);
-  take_over_early_mail();
+mail_room::mail_room(caf::scheduled_actor& self) : actor_(&self) {
+  if (&self.mailbox() != &backdoor::mailbox_of(self))
+    foreign_ = std::make_unique<foreign_queue>(self.mailbox());
 }
 
 mail_room::~mail_room() {
-  self_->*members::mailbox_ptr = replaced_;
+  // CAF's destructor expects its own mailbox.
+  actor_->*members::mailbox_ptr
+    = foreign_ ? &foreign_->inner() : &backdoor::mailbox_of(*actor_);
 }
 
-void mail_room::take_over_early_mail() {
-  caf::intrusive::linked_list<caf::mailbox_element> latest_first;
-  while (auto x = replaced_->pop_front())
-    latest_first.push_front(x.release());
-  while (auto x = latest_first.pop_front()) {
-    slip::attach(*x, std::make_unique<slip>());
-    with_queue([&x](auto& queue) { queue.push_front(std::move(x)); });
-  }
+void mail_room::open_mailbox() {
+  actor_->*members::mailbox_ptr = this;
+}
+
+template <class F>
+auto mail_room::with_queue(F f) const {
+  if (foreign_)
+    return f(*foreign_);
+  native_queue queue{backdoor::mailbox_of(*actor_)};
+  return f(queue);
+}
+
+template <class Queue>
+void mail_room::put_back_skipped(Queue& queue) {
+  while (skipped_ != nullptr)
+    queue.push_front(
+      caf::mailbox_element_ptr{std::exchange(skipped_, below(*skipped_))});
 }
 
 // -- the mailbox --------------------------------------------------------------
 
 inbox_result mail_room::push_back(caf::mailbox_element_ptr x) {
-  slip::attach(*x, std::make_unique<slip>(*tap_, *x));
+  slip::attach(*x, std::make_unique<slip>(*this, *x));
   auto result = with_queue([&x](auto& queue) { return queue.push_back(x); });
   if (!x)
     return result;
-  discard(*x);
+  discard(slip::detach(*x)->env, *x);
   // The fixture's mailbox has its own way to refuse a message.
-  return foreign_ && replaced_->closed() ? replaced_->push_back(std::move(x))
-                                         : result;
+  return foreign_ && foreign_->inner().closed()
+           ? foreign_->inner().push_back(std::move(x))
+           : result;
 }
 
 void mail_room::push_front(caf::mailbox_element_ptr x) {
@@ -66,35 +80,34 @@ void mail_room::push_front(caf::mailbox_element_ptr x) {
     caf::detail::sync_request_bouncer{}(*x);
     return;
   }
-  slip::attach(*x, std::make_unique<slip>(*tap_, *x));
+  slip::attach(*x, std::make_unique<slip>(*this, *x));
   with_queue([&x](auto& queue) { queue.push_front(std::move(x)); });
 }
 
 caf::mailbox_element_ptr mail_room::pop_front() {
   auto x = with_queue([](auto& queue) { return queue.pop_front(); });
   if (x)
-    discard(*x);
+    discard(slip::detach(*x)->env, *x);
   return x;
 }
 
 size_t mail_room::close(const caf::error& reason) {
   with_queue([this](auto& queue) {
     queue.close();
-    while (auto x = skipped_.pop_front())
-      queue.push_front(std::move(x));
+    put_back_skipped(queue);
   });
   size_t dropped = 0;
   for (; auto x = pop_front(); ++dropped)
     caf::detail::sync_request_bouncer{}(*x);
-  return dropped + (foreign_ ? replaced_->close(reason) : 0);
+  return dropped + (foreign_ ? foreign_->inner().close(reason) : 0);
 }
 
 bool mail_room::closed() const noexcept {
-  return foreign_ ? foreign_->closed() : native_.closed();
+  return with_queue([](auto& queue) { return queue.closed(); });
 }
 
 bool mail_room::blocked() const noexcept {
-  return foreign_ ? foreign_->blocked() : native_.blocked();
+  return with_queue([](auto& queue) { return queue.blocked(); });
 }
 
 bool mail_room::try_block() {
@@ -111,49 +124,49 @@ size_t mail_room::size() {
 
 caf::mailbox_element* mail_room::peek(caf::message_id id) {
   if (foreign_)
-    return replaced_->peek(id);
+    return foreign_->inner().peek(id);
   caf::mailbox_element* first = nullptr;
-  native_.for_each([&](caf::mailbox_element& x) {
-    if (first == nullptr && (id.is_async() || x.mid == id))
-      first = &x;
-  });
+  native_queue{backdoor::mailbox_of(*actor_)}.for_each(
+    [&](caf::mailbox_element& x) {
+      if (first == nullptr && (id.is_async() || x.mid == id))
+        first = &x;
+    });
   return first;
 }
 
-void mail_room::abandon() {
+void mail_room::abandon_mailbox() {
   if (!closed())
     close(caf::exit_reason::unreachable);
 }
 
-void mail_room::for_each(const mail_visitor& visit) {
+void mail_room::for_each_message(const mail_visitor& visit) {
   if (closed())
     return;
   auto visit_element
     = [&visit](caf::mailbox_element& x) { visit(slip::of(x).env, x); };
-  for (auto& x : skipped_)
-    visit_element(x);
+  for (auto* x = skipped_; x != nullptr; x = below(*x))
+    visit_element(*x);
   with_queue([&](auto& queue) { queue.for_each(visit_element); });
-}
-
-void mail_room::discard(caf::mailbox_element& x) {
-  tap_->discard(slip::detach(x)->env, x);
 }
 
 // -- the message loop ---------------------------------------------------------
 
 inline activation_result mail_room::offer(caf::mailbox_element_ptr x) {
   auto paper = slip::detach(*x);
-  auto ruling = tap_->begin(paper->env, *x);
-  const auto& metrics = self_->builtin_metrics();
-  auto start = metrics.mailbox_time != nullptr ? slip::time_point::clock::now()
-                                               : slip::time_point{};
-  auto result = ruling == verdict::offer  ? self_->reactivate(*x)
+  handling current{paper->env, *x};
+  auto ruling = begin(current);
+  const auto& metrics = actor_->builtin_metrics();
+  auto start = metrics.mailbox_time != nullptr
+                 ? std::chrono::steady_clock::now()
+                 : std::chrono::steady_clock::time_point{};
+  auto result = ruling == verdict::offer  ? actor_->reactivate(*x)
                 : ruling == verdict::hold ? activation_result::skipped
                                           : activation_result::success;
-  tap_->end(outcome_of(result));
+  end(outcome_of(result));
   if (result == activation_result::skipped) {
     slip::attach(*x, std::move(paper));
-    skipped_.push_front(x.release());
+    x->next = skipped_;
+    skipped_ = x.release();
   } else if (metrics.mailbox_time != nullptr) {
     caf::telemetry::timer::observe(metrics.processing_time, start);
     metrics.mailbox_time->observe(x->seconds_until(start));
@@ -182,14 +195,13 @@ caf::resumable::resume_result mail_room::run(Queue& queue, size_t budget) {
     }
     if (result == activation_result::success) {
       ++handled;
-      while (auto again = skipped_.pop_front())
-        queue.push_front(std::move(again));
+      put_back_skipped(queue);
     }
   }
   if (handled > 0) {
     if (status != caf::resumable::done)
-      self_->set_receive_timeout();
-    auto* counter = self_->home_system().base_metrics().processed_messages;
+      actor_->set_receive_timeout();
+    auto* counter = actor_->home_system().base_metrics().processed_messages;
     counter->inc(static_cast<int64_t>(handled));
   }
   return status;
@@ -197,13 +209,10 @@ caf::resumable::resume_result mail_room::run(Queue& queue, size_t budget) {
 
 caf::resumable::resume_result mail_room::run(caf::scheduler* sched,
                                              size_t budget) {
-  CAF_PUSH_AID(self_->id());
-  // Another thread may have been in the midst of a send when this took over.
-  if (!self_->initialized() && !foreign_)
-    take_over_early_mail();
-  if (!self_->activate(sched))
+  CAF_PUSH_AID(actor_->id());
+  if (!actor_->activate(sched))
     return caf::resumable::done;
-  if (auto result = tap_->is_held() ? tap_->hold_back() : std::nullopt)
+  if (auto result = hold_back())
     return *result;
   return with_queue([this, budget](auto& queue) { return run(queue, budget); });
 }

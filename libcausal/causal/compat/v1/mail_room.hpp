@@ -1,8 +1,6 @@
 #pragma once
 
 #include "causal/compat/actor_tap.hpp"
-#include "causal/compat/v1/foreign_queue.hpp"
-#include "causal/compat/v1/native_queue.hpp"
 
 #include <caf/abstract_mailbox.hpp>
 #include <caf/scheduled_actor.hpp>
@@ -11,77 +9,77 @@
 
 namespace causal::detail {
 
+class foreign_queue;
+
+/// The side of a tap that faces CAF.
+///
 /// On this line, `consume` cannot be overridden. So this class takes the place
 /// of the actor's mailbox, gives each message a `slip`, and runs the message
 /// loop.
-class mail_room final : public caf::abstract_mailbox {
+class mail_room : public actor_tap, private caf::abstract_mailbox {
 public:
-  mail_room(caf::scheduled_actor& self, actor_tap& tap);
-
-  ~mail_room() override;
-
   /// Does the work of `scheduled_actor::resume`.
   caf::resumable::resume_result run(caf::scheduler* sched, size_t budget);
 
   /// Visits the queued and skipped messages.
   /// @pre The actor is not running on another thread.
-  void for_each(const mail_visitor& visit);
+  void for_each_message(const mail_visitor& visit);
+
+protected:
+  explicit mail_room(caf::scheduled_actor& self);
+
+  ~mail_room() override;
+
+  /// Called once the tap is ready to seal messages.
+  void open_mailbox();
 
   /// Discards the envelopes of an actor that never got to close its mailbox.
-  void abandon();
-
-  caf::intrusive::inbox_result push_back(caf::mailbox_element_ptr x) override;
-
-  void push_front(caf::mailbox_element_ptr x) override;
-
-  caf::mailbox_element_ptr pop_front() override;
-
-  size_t close(const caf::error& reason) override;
-
-  bool closed() const noexcept override;
-
-  bool blocked() const noexcept override;
-
-  bool try_block() override;
-
-  bool try_unblock() override;
-
-  size_t size() override;
-
-  caf::mailbox_element* peek(caf::message_id id) override;
-
-  /// The actor owns this object.
-  void ref_mailbox() noexcept override {}
-
-  void deref_mailbox() noexcept override {}
+  void abandon_mailbox();
 
 private:
+  caf::intrusive::inbox_result push_back(caf::mailbox_element_ptr x) final;
+
+  void push_front(caf::mailbox_element_ptr x) final;
+
+  caf::mailbox_element_ptr pop_front() final;
+
+  size_t close(const caf::error& reason) final;
+
+  bool closed() const noexcept final;
+
+  bool blocked() const noexcept final;
+
+  bool try_block() final;
+
+  bool try_unblock() final;
+
+  size_t size() final;
+
+  caf::mailbox_element* peek(caf::message_id id) final;
+
+  /// The actor owns this object.
+  void ref_mailbox() noexcept final {}
+
+  void deref_mailbox() noexcept final {}
+
   /// Calls `f` with the queue that is in use.
   template <class F>
-  auto with_queue(F f) {
-    return foreign_ ? f(*foreign_) : f(native_);
-  }
+  auto with_queue(F f) const;
 
   template <class Queue>
   caf::resumable::resume_result run(Queue& queue, size_t budget);
 
-  /// Moves over what arrived while the base class was being constructed.
-  void take_over_early_mail();
+  template <class Queue>
+  void put_back_skipped(Queue& queue);
 
   /// Offers one message to the actor.
   caf::scheduled_actor::activation_result offer(caf::mailbox_element_ptr x);
 
-  /// Takes the slip off a message that will not be offered.
-  void discard(caf::mailbox_element& x);
-
-  caf::scheduled_actor* self_;
-  actor_tap* tap_;
-  /// CAF's own mailbox, which the actor must get back before its destructor.
-  caf::abstract_mailbox* replaced_;
+  caf::scheduled_actor* actor_;
+  /// Null unless the actor's mailbox comes from a factory.
   std::unique_ptr<foreign_queue> foreign_;
-  native_queue native_;
-  /// The latest comes first.
-  caf::intrusive::linked_list<caf::mailbox_element> skipped_;
+  /// A stack, which the room owns. The latest is on top.
+  caf::mailbox_element* skipped_ = nullptr;
 };
 
 } // namespace causal::detail

@@ -1,29 +1,77 @@
 #pragma once
 
-#include <caf/intrusive/inbox_result.hpp>
-#include <caf/intrusive/linked_list.hpp>
-#include <caf/mailbox_element.hpp>
+// Only for mail_room.cpp, since a program may instantiate `key` only once.
+
+#include <caf/detail/default_mailbox.hpp>
+#include <caf/scheduled_actor.hpp>
 
 #include <atomic>
 
 namespace causal::detail {
 
-/// Behaves like CAF's default mailbox, except that it can be walked and never
-/// destroys a message, which would lose the message's slip.
+namespace backdoor {
+
+using mailbox = caf::detail::default_mailbox;
+using element_list = caf::intrusive::linked_list<caf::mailbox_element>;
+using inbox = caf::intrusive::lifo_inbox<caf::mailbox_element>;
+
+/// An explicit instantiation may name private members. This one then defines
+/// the functions below, or fails to compile if CAF has changed.
+template <auto Mailbox, auto Urgent, auto Normal, auto Inbox, auto Stack>
+struct key {
+  friend mailbox& mailbox_of(caf::scheduled_actor& x) noexcept {
+    return x.*Mailbox;
+  }
+
+  friend element_list& urgent_of(mailbox& x) noexcept { return x.*Urgent; }
+
+  friend element_list& normal_of(mailbox& x) noexcept { return x.*Normal; }
+
+  friend inbox& inbox_of(mailbox& x) noexcept { return x.*Inbox; }
+
+  friend std::atomic<caf::mailbox_element*>& stack_of(inbox& x) noexcept {
+    return x.*Stack;
+  }
+};
+
+mailbox& mailbox_of(caf::scheduled_actor& x) noexcept;
+
+element_list& urgent_of(mailbox& x) noexcept;
+
+element_list& normal_of(mailbox& x) noexcept;
+
+inbox& inbox_of(mailbox& x) noexcept;
+
+std::atomic<caf::mailbox_element*>& stack_of(inbox& x) noexcept;
+
+template struct key<&caf::scheduled_actor::default_mailbox_,
+                    &mailbox::urgent_queue_, &mailbox::normal_queue_,
+                    &mailbox::inbox_, &inbox::stack_>;
+
+} // namespace backdoor
+
+/// Works on CAF's default mailbox as that does itself, except that it can walk
+/// it, and never destroys a message, which would lose the message's slip. A
+/// queue of its own would cost each actor two more cache lines.
 ///
 /// Any thread may `push_back`. All else is for the one that runs the actor.
 class native_queue {
 public:
   using result = caf::intrusive::inbox_result;
 
+  explicit native_queue(caf::detail::default_mailbox& x) noexcept
+    : urgent_(backdoor::urgent_of(x)),
+      normal_(backdoor::normal_of(x)),
+      inbox_(backdoor::inbox_of(x)) {}
+
   /// Leaves `x` alone if the queue is closed.
   result push_back(caf::mailbox_element_ptr& x) noexcept {
-    auto* top = arrivals_.load();
+    auto* top = arrivals().load();
     do {
       if (top == closed_tag())
         return result::queue_closed;
       x->next = top == blocked_tag() ? nullptr : top;
-    } while (!arrivals_.compare_exchange_weak(top, x.get()));
+    } while (!arrivals().compare_exchange_weak(top, x.get()));
     static_cast<void>(x.release());
     return top == blocked_tag() ? result::unblocked_reader : result::success;
   }
@@ -39,23 +87,16 @@ public:
     return urgent_.empty() ? normal_.pop_front() : urgent_.pop_front();
   }
 
-  bool closed() const noexcept { return arrivals_.load() == closed_tag(); }
+  bool closed() const noexcept { return inbox_.closed(); }
 
-  bool blocked() const noexcept { return arrivals_.load() == blocked_tag(); }
+  bool blocked() const noexcept { return inbox_.blocked(); }
 
-  bool try_block() noexcept {
-    node* empty = nullptr;
-    return sorted() == 0 && arrivals_.load() == empty
-           && arrivals_.compare_exchange_strong(empty, blocked_tag());
-  }
+  bool try_block() noexcept { return sorted() == 0 && inbox_.try_block(); }
 
-  bool try_unblock() noexcept {
-    auto* expected = blocked_tag();
-    return arrivals_.compare_exchange_strong(expected, nullptr);
-  }
+  bool try_unblock() noexcept { return inbox_.try_unblock(); }
 
   /// Refuses further messages. The ones that are there can still be popped.
-  void close() noexcept { sort(arrivals_.exchange(closed_tag())); }
+  void close() noexcept { sort(arrivals().exchange(closed_tag())); }
 
   size_t size() noexcept {
     sort_arrivals();
@@ -71,48 +112,50 @@ public:
   }
 
 private:
-  using node = caf::intrusive::singly_linked<caf::mailbox_element>;
-  using element_list = caf::intrusive::linked_list<caf::mailbox_element>;
+  using element = caf::mailbox_element;
 
-  static node* blocked_tag() noexcept { return &blocked_tag_; }
+  /// A stack of the messages that the actor has not seen yet, or a tag.
+  std::atomic<element*>& arrivals() const noexcept {
+    return backdoor::stack_of(inbox_);
+  }
 
-  static node* closed_tag() noexcept { return &closed_tag_; }
+  element* blocked_tag() const noexcept {
+    return reinterpret_cast<element*>(&inbox_);
+  }
 
-  static bool is_message(const node* x) noexcept {
+  element* closed_tag() const noexcept {
+    return reinterpret_cast<element*>(reinterpret_cast<char*>(&inbox_) + 1);
+  }
+
+  bool is_message(const element* x) const noexcept {
     return x != nullptr && x != blocked_tag() && x != closed_tag();
   }
 
-  element_list& list_for(const caf::mailbox_element& x) noexcept {
+  backdoor::element_list& list_for(const element& x) noexcept {
     return x.mid.is_urgent_message() ? urgent_ : normal_;
   }
 
   size_t sorted() const noexcept { return urgent_.size() + normal_.size(); }
 
   void sort_arrivals() noexcept {
-    if (is_message(arrivals_.load()))
-      sort(arrivals_.exchange(nullptr));
+    if (is_message(arrivals().load()))
+      sort(arrivals().exchange(nullptr));
   }
 
-  void sort(node* newest) noexcept {
-    node* oldest = nullptr;
+  /// Puts each behind what was there before, and so ahead of the newer ones.
+  void sort(element* newest) noexcept {
+    auto urgent_end = urgent_.before_end();
+    auto normal_end = normal_.before_end();
     while (is_message(newest)) {
-      auto* older = std::exchange(newest->next, oldest);
-      oldest = std::exchange(newest, older);
-    }
-    while (oldest != nullptr) {
-      auto* x = static_cast<caf::mailbox_element*>(oldest);
-      oldest = x->next;
-      list_for(*x).push_back(x);
+      auto* x = std::exchange(newest, static_cast<element*>(newest->next));
+      list_for(*x).insert_after(
+        x->mid.is_urgent_message() ? urgent_end : normal_end, x);
     }
   }
 
-  static inline node blocked_tag_;
-  static inline node closed_tag_;
-
-  /// A stack of the messages that the actor has not seen yet, or a tag.
-  std::atomic<node*> arrivals_ = nullptr;
-  element_list urgent_;
-  element_list normal_;
+  backdoor::element_list& urgent_;
+  backdoor::element_list& normal_;
+  backdoor::inbox& inbox_;
 };
 
 } // namespace causal::detail

@@ -1,0 +1,126 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <mutex>
+#include <new>
+
+#if defined(__has_feature)
+#  if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#    define CAUSAL_SANITIZED 1
+#  endif
+#endif
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#  define CAUSAL_SANITIZED 1
+#endif
+
+namespace causal::detail {
+
+constexpr size_t cache_line = 64;
+
+/// The free blocks that one thread has at hand.
+struct block_cache {
+  static constexpr uint32_t capacity = 128;
+
+  std::array<void*, capacity> blocks;
+  uint32_t size;
+  /// Zero before the thread's first use, and after its end.
+  uint32_t limit;
+  bool has_ended;
+  class block_pool* pool;
+  block_cache* next_of_thread;
+};
+
+/// Hands out blocks of one size, each on cache lines of its own.
+///
+/// Envelopes and vectors are made on one thread and freed on another, for which
+/// `malloc` takes a lock each time. Here threads trade blocks by the batch, and
+/// without touching them. The blocks lie in slabs of 64 KiB, and all but a few
+/// empty slabs go back to `malloc`.
+class block_pool {
+public:
+  static constexpr size_t slab_size = size_t{64} << 10U;
+  static constexpr size_t max_spare_slabs = 32;
+
+  explicit constexpr block_pool(size_t block_size) noexcept
+    : block_size_(block_size) {}
+
+  void* take(block_cache& cache) {
+    return cache.size != 0 ? cache.blocks[--cache.size] : refill(cache);
+  }
+
+  void give(block_cache& cache, void* block) noexcept {
+    if (cache.size < cache.limit)
+      cache.blocks[cache.size++] = block;
+    else
+      spill(cache, block);
+  }
+
+  /// How many slabs it holds, the spare ones included.
+  size_t slabs() const;
+
+private:
+  struct slab;
+
+  void* refill(block_cache& cache);
+
+  void spill(block_cache& cache, void* block) noexcept;
+
+  /// Has the cache emptied when its thread ends.
+  void open(block_cache& cache) noexcept;
+
+  void take_back(void* const* blocks, size_t size) noexcept;
+
+  /// The rest needs the lock.
+  slab& slab_with_room();
+
+  void list(slab& x) noexcept;
+
+  void unlist(slab& x) noexcept;
+
+  size_t block_size_;
+  mutable std::mutex mutex_;
+  /// The slabs that are partly in use.
+  slab* first_ = nullptr;
+  std::array<slab*, max_spare_slabs> spares_{};
+  size_t spare_count_ = 0;
+  size_t slab_count_ = 0;
+};
+
+/// Gives `T`, which must be final, a `block_pool` of its own. Under a sanitizer
+/// each block comes from `malloc`, so that it is watched.
+template <class T>
+class pooled {
+public:
+#ifdef CAUSAL_SANITIZED
+  static void* operator new(size_t size) {
+    return ::operator new (size, std::align_val_t{cache_line});
+  }
+
+  static void operator delete(void* block) noexcept {
+    ::operator delete (block, std::align_val_t{cache_line});
+  }
+#else
+  static void* operator new(size_t) {
+    return pool().take(cache_);
+  }
+
+  static void operator delete(void* block) noexcept {
+    pool().give(cache_, block);
+  }
+
+private:
+  static block_pool& pool() noexcept {
+    // Both are constants at first, and have no destructor. So they work during
+    // the whole life of the process.
+    static block_pool instance{(sizeof(T) + cache_line - 1) / cache_line
+                               * cache_line};
+    return instance;
+  }
+
+  static inline thread_local block_cache cache_{};
+#endif
+};
+
+} // namespace causal::detail

@@ -1,0 +1,36 @@
+#pragma once
+
+// The entry-wise maximum of two rows of counters, with the widest vector
+// instructions that the processor has.
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace causal::detail {
+
+constexpr unsigned row_bits = 7;
+constexpr size_t row_size = size_t{1} << row_bits;
+
+/// Which of two rows is above the other somewhere.
+struct row_leads {
+  bool first;
+  bool second;
+};
+
+/// Each row has `row_size` counters. `out` may be `x`.
+template <class Count>
+using row_max = row_leads (*)(Count* out, const Count* x, const Count* y);
+
+struct max_kernels {
+  const char* name;
+  row_max<uint32_t> narrow;
+  row_max<uint64_t> wide;
+};
+
+/// All that this processor can run, from the portable ones to the fastest.
+std::vector<max_kernels> usable_kernels();
+
+const max_kernels& fastest_kernels();
+
+} // namespace causal::detail

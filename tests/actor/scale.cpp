@@ -1,0 +1,118 @@
+// Many actors, and actors that come and go.
+
+#include "nodes/node.hpp"
+#include "support/log_capture.hpp"
+
+#include <causal/clock/event_clock.hpp>
+
+using namespace test;
+using causal::order;
+
+namespace {
+
+constexpr int32_t horizon = 1000;
+
+caf::behavior clerk(self_ptr self) {
+  return {[self](caf::get_atom) {
+    self->quit();
+    return self->stamp();
+  }};
+}
+
+/// Has `count` clerks answer, one after the other.
+void serve(self_ptr self, int32_t count,
+           const std::function<void(const causal::stamp&)>& on_answer) {
+  mail(self, caf::get_atom_v)
+    .request(self->spawn(clerk), caf::infinite)
+    .then([=](const causal::stamp& answer) {
+      on_answer(answer);
+      if (count > 1)
+        serve(self, count - 1, on_answer);
+    });
+}
+
+caf::behavior listener(self_ptr self) {
+  return {[](caf::ok_atom) {}, [self](caf::get_atom) { return self->stamp(); }};
+}
+
+} // namespace
+
+TEST_CASE("the mixin adds at most 256 bytes to an actor") {
+  CHECK(sizeof(causal::event_based_actor) - sizeof(caf::event_based_actor)
+        <= 256);
+}
+
+TEST_CASE("a server forgets the long gone and no others") {
+  constexpr int32_t clerks = 10'000;
+  harness h{[](auto& cfg) {
+    causal::init(cfg);
+    cfg.set("causal.horizon", horizon);
+  }};
+  channel<causal::stamp> stamps;
+  auto bystander = h.spawn(listener);
+  auto unrelated = h.ask<causal::stamp>(bystander, caf::get_atom_v);
+  auto answers = std::make_shared<std::vector<causal::stamp>>();
+  h.run([=](self_ptr self) {
+    serve(self, clerks, [=](const causal::stamp& x) {
+      answers->push_back(x);
+      if (answers->size() == clerks)
+        stamps.put(self->stamp());
+    });
+  });
+  auto last = stamps.take();
+  CHECK(last.pruned());
+  CHECK(last.vector().entries().size() < clerks / 2);
+  CHECK(compare(unrelated, last) == order::concurrent);
+  std::map<order, size_t> old;
+  for (size_t i = 0; i < clerks; ++i) {
+    auto verdict = compare((*answers)[i], last);
+    if (i + horizon < clerks)
+      ++old[verdict];
+    else if (verdict != order::before)
+      FAIL("clerk " << i << " compares as " << to_string(verdict));
+  }
+  CHECK(old[order::unknown] > clerks / 2);
+  CHECK(old[order::unknown] + old[order::before] == clerks - horizon);
+}
+
+TEST_CASE("a server forgets the long gone of a node that never heard of them") {
+  constexpr size_t callers = 6000;
+  node server;
+  node client{{"--causal.horizon=" + std::to_string(horizon)}};
+  auto sink = server.spawn(listener);
+  auto proxy = client.import(server, sink);
+  for (size_t i = 0; i < callers; ++i)
+    client.sys.spawn(
+      [proxy](self_ptr self) { mail(self, caf::ok_atom_v).send(proxy); });
+  
+  eventually([&] {
+    return server.ask<causal::stamp>(sink, caf::get_atom_v).pruned();
+  });
+  CHECK(server.ask<causal::stamp>(sink, caf::get_atom_v).vector().entries().size()
+        < callers);
+}
+
+TEST_CASE("a large vector causes one warning") {
+  using causal::detail::meter_board;
+  harness h;
+  log_capture log;
+  auto& meters = causal::detail::runtime::of(h.sys)->meters();
+  auto first_event_of = [](uint64_t serial) {
+    causal::detail::event_clock clock{{causal::origin_id{1}, serial},
+                                      causal::detail::clock_mode::hybrid};
+    clock.tick({});
+    return clock;
+  };
+  auto hub = first_event_of(0);
+  causal::wall_time now;
+  for (uint64_t serial = 1; serial < meter_board::large_vector + 3; ++serial) {
+    hub.receive(first_event_of(serial).now(), {});
+    if (serial + 1 >= meter_board::large_vector)
+      meters.sample_vector(hub.now(), now += 1h);
+  }
+  causal::detail::log(causal::detail::log_level::warning,
+                      [] { return "no more entries"; });
+  CHECK_THAT(log.line_with("entries"),
+             Catch::Contains("50001") && Catch::Contains("causal.clock=lamport"));
+  CHECK(log.line_with("entries") == "no more entries");
+}

@@ -1,0 +1,234 @@
+#include <causal/clock/cut_check.hpp>
+#include <causal/clock/event_clock.hpp>
+#include <causal/clock/exit_ledger.hpp>
+#include <causal/clock/stamp_codec.hpp>
+#include <causal/clock/stamp_stream.hpp>
+
+#include "support/dice.hpp"
+#include "support/fixture_file.hpp"
+
+#include <catch2/catch.hpp>
+
+#include <memory>
+
+using namespace causal;
+using namespace causal::detail;
+using namespace std::chrono_literals;
+
+namespace {
+
+constexpr origin_id home{7};
+
+/// Actors that come and go, each beside a plain array that forgets nothing.
+class churn {
+public:
+  static constexpr uint64_t horizon = 20;
+
+  explicit churn(unsigned seed) : dice_(seed) {
+    while (living_.size() < 8)
+      spawn({});
+  }
+
+  void step() {
+    now_ += 10ms;
+    auto& x = dice_.pick(living_);
+    if (dice_.one_in(5) && (&x > &living_[1] || dice_.one_in(100))) {
+      end(x);
+      auto parent = dice_.pick(events_);
+      x = std::move(living_.back());
+      living_.pop_back();
+      spawn(dice_.one_in(2) ? parent : event{});
+      return;
+    }
+    if (dice_.one_in(4))
+      x.clock.forget(gone_);
+    // Most messages are fresh, and some have been long on their way.
+    auto age = dice_.below(dice_.one_in(8) ? events_.size() : 8);
+    count(x, dice_.one_in(4) ? event{} : events_[events_.size() - 1 - age]);
+  }
+
+  /// Compares the latest event with some before it.
+  void check() {
+    const auto& late = events_.back();
+    for (int i = 0; i < 40; ++i) {
+      const auto& early = dice_.pick(events_);
+      if (&early == &late)
+        continue;
+      auto is_cause = early.actor < late.known.size()
+                      && late.known[early.actor] >= early.known[early.actor];
+      auto verdict = compare(early.at, late.at);
+      auto is_long_gone = [this](const event& x) {
+        return ended_at_[x.actor] != 0
+               && exits_ - ended_at_[x.actor] >= horizon;
+      };
+      const auto& first = early.at < late.at ? early : late;
+      if (verdict == order::unknown && is_long_gone(first))
+        ++unknowns;
+      else if (verdict != (is_cause ? order::before : order::concurrent))
+        FAIL(to_string(early.at) << " and " << to_string(late.at) << " compare as "
+                                 << to_string(verdict));
+    }
+  }
+
+  size_t unknowns = 0;
+
+private:
+  struct event {
+    stamp at;
+    size_t actor = 0;
+    std::vector<uint32_t> known;
+  };
+
+  struct actor {
+    event_clock clock;
+    size_t index;
+    std::vector<uint32_t> known{};
+  };
+
+  void spawn(const event& cause) {
+    // Plain actors take the serials in between.
+    serial_ += 1 + dice_.below(dice_.one_in(10) ? 1000 : 60);
+    ledger_.joined(serial_);
+    living_.push_back({{{home, serial_}, clock_mode::hybrid}, ended_at_.size()});
+    ended_at_.push_back(0);
+    count(living_.back(), cause);
+  }
+
+  void end(actor& x) {
+    ended_at_[x.index] = ++exits_;
+    ledger_.left(x.clock.owner().serial());
+    if (auto more = ledger_.review(now_))
+      gone_ = *more;
+  }
+
+  void count(actor& x, const event& cause) {
+    x.known.resize(ended_at_.size());
+    for (size_t i = 0; i < cause.known.size(); ++i)
+      x.known[i] = std::max(x.known[i], cause.known[i]);
+    // Some receives pass unobserved, which leaves the clock its shortcuts.
+    x.clock.receive(cause.at, {});
+    ++x.known[x.index];
+    if (cause.at.empty() || dice_.one_in(2)) {
+      auto at = carry(x.clock.now());
+      events_.push_back({std::move(at), x.index, x.known});
+    }
+  }
+
+  /// Takes a stamp through bytes, over a link, or nowhere.
+  stamp carry(const stamp& x) {
+    envelope arrived;
+    if (dice_.one_in(8)) {
+      REQUIRE(stamp_codec::decode(stamp_codec::encode(x), arrived.sent).empty());
+    } else if (dice_.one_in(3)) {
+      byte_buffer bytes;
+      writer_.write({x, nullptr, {}, {}}, bytes);
+      byte_reader in{bytes};
+      REQUIRE(reader_.read(in, arrived).empty());
+      REQUIRE(in.done());
+    }
+    return arrived.sent.empty() ? x : arrived.sent;
+  }
+
+  test::dice dice_;
+  exit_ledger ledger_{home, horizon};
+  exit_ledger::time_point now_;
+  actor_spans gone_;
+  uint64_t serial_ = 0;
+  uint64_t exits_ = 0;
+  std::vector<actor> living_;
+  /// For each actor, the count of exits with its own. Zero while it lives.
+  std::vector<uint64_t> ended_at_;
+  std::vector<event> events_;
+  stamp_writer writer_;
+  stamp_reader reader_;
+};
+
+stamp first_event_of(uint64_t serial) {
+  event_clock clock{{home, serial}, clock_mode::hybrid};
+  clock.tick({});
+  return clock.now();
+}
+
+/// Has heard of actors 200 and 300, and forgotten those from 128 to 255.
+stamp forgetful_stamp() {
+  event_clock clock{{home, 1}, clock_mode::hybrid};
+  for (auto serial : {200U, 300U})
+    clock.receive(first_event_of(serial), {});
+  clock.forget(actor_spans{{{home, 100, 300}}});
+  return clock.now();
+}
+
+} // namespace
+
+TEST_CASE("under churn only the long gone are unknown and nothing is false") {
+  auto seed = GENERATE(range(0U, 8U));
+  CAPTURE(seed);
+  churn world{seed};
+  for (int step = 0; step < 2500; ++step) {
+    world.step();
+    world.check();
+  }
+  CHECK(world.unknowns > 0);
+}
+
+TEST_CASE("a server's vector stays flat while its workers come and go") {
+  constexpr uint64_t alive = 100;
+  exit_ledger ledger{home, 1000};
+  event_clock server{{home, 1}, clock_mode::hybrid};
+  ledger.joined(1);
+  size_t most_rows = 0;
+  for (uint64_t serial = 2; serial < 100'000; ++serial) {
+    ledger.joined(serial);
+    server.receive(first_event_of(serial), {});
+    if (serial > alive + 1 && ledger.left(serial - alive))
+      if (auto gone = ledger.review({}))
+        server.forget(*gone);
+    most_rows = std::max(most_rows, server.rows());
+  }
+  // Without forgetting, they would be 782.
+  CHECK(most_rows < 40);
+}
+
+TEST_CASE("a row waits for its last actor and for a spawn that is under way") {
+  exit_ledger ledger{home, 10};
+  exit_ledger::time_point start;
+  auto is_gone = [&, gone = actor_spans{}](uint64_t serial, auto after) mutable {
+    gone = ledger.review(start + after).value_or(gone);
+    return gone.covers({home, serial, serial});
+  };
+  for (uint64_t serial = 0; serial < 600; ++serial) {
+    if (serial != 130 && serial != 400)
+      ledger.joined(serial);
+    if (serial != 130 && serial != 400 && serial != 5)
+      ledger.left(serial);
+  }
+  CHECK(is_gone(300, 0s));
+  CHECK(!is_gone(130, 0s));
+  ledger.joined(130);
+  CHECK(is_gone(400, exit_ledger::grace));
+  CHECK(!is_gone(130, 1h));
+  CHECK(!is_gone(6, 1h));
+  CHECK(!is_gone(599, 1h));
+}
+
+TEST_CASE("a stamp with a gap says so") {
+  auto x = forgetful_stamp();
+  CHECK(x.pruned());
+  CHECK(x.vector() == vector_clock{{{home, 1}, 2}, {{home, 300}, 1}});
+  CHECK(compare(first_event_of(200), x) == order::unknown);
+  CHECK(compare(first_event_of(300), x) == order::before);
+  CHECK(compare(first_event_of(301), x) == order::concurrent);
+  CHECK(check_cut({x, first_event_of(300)}).result == consistency::consistent);
+  CHECK(check_cut({x, first_event_of(200)}).result == consistency::unknown);
+}
+
+TEST_CASE("a stamp of format 1 with a gap still opens") {
+  auto bytes = test::read_hex("fixtures/stamp-v1-gap.hex");
+  stamp x;
+  REQUIRE(stamp_codec::decode(bytes, x).empty());
+  CHECK(x.vector() == forgetful_stamp().vector());
+  CHECK(compare(first_event_of(200), x) == order::unknown);
+  CHECK(stamp_codec::encode(forgetful_stamp()) == bytes);
+  for (bytes.pop_back(); !bytes.empty(); bytes.pop_back())
+    CHECK_THAT(stamp_codec::decode(bytes, x), Catch::Contains("truncated"));
+}

@@ -1,0 +1,96 @@
+// What vectors are made of: rows of counters, in pooled blocks.
+
+#include <causal/clock/block_pool.hpp>
+#include <causal/clock/bulk_max.hpp>
+
+#include "support/dice.hpp"
+
+#include <catch2/catch.hpp>
+
+#include <cstring>
+#include <set>
+#include <thread>
+
+using namespace causal::detail;
+
+namespace {
+
+/// Rows that differ in few places, with counts on both sides of the sign bit.
+template <class Count>
+void check_kernel(row_max<Count> kernel, row_max<Count> portable) {
+  using row = std::array<Count, row_size>;
+  constexpr auto top = std::numeric_limits<Count>::max();
+  std::vector<Count> corners{0, 1, top / 2, top / 2 + 1, top - 1, top};
+  test::dice dice{sizeof(Count)};
+  for (int round = 0; round < 2000; ++round) {
+    row x{};
+    for (auto& count : x)
+      count = dice.pick(corners);
+    auto y = x;
+    for (auto changes = dice.below(4); changes > 0; --changes)
+      dice.pick(y) = dice.pick(corners);
+    row truth{};
+    for (size_t i = 0; i < row_size; ++i)
+      truth[i] = std::max(x[i], y[i]);
+    for (auto f : {kernel, portable}) {
+      auto in_place = x;
+      row apart{};
+      for (auto leads : {f(apart.data(), x.data(), y.data()),
+                         f(in_place.data(), in_place.data(), y.data())})
+        REQUIRE((leads.first == (truth != y) && leads.second == (truth != x)));
+      REQUIRE((apart == truth && in_place == truth));
+    }
+  }
+}
+
+} // namespace
+
+TEST_CASE("the vector instructions agree with the portable code") {
+  auto all = usable_kernels();
+  REQUIRE(all.front().name == std::string{"portable"});
+  for (const auto& kernels : all) {
+    CAPTURE(kernels.name);
+    check_kernel(kernels.narrow, all.front().narrow);
+    check_kernel(kernels.wide, all.front().wide);
+  }
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx2"))
+    CHECK(fastest_kernels().narrow != all.front().narrow);
+#endif
+}
+
+TEST_CASE("a pool takes blocks back from any thread, and lets go of a burst") {
+  constexpr size_t block_size = 3 * cache_line;
+  static block_pool pool{block_size};
+  static thread_local block_cache cache{};
+  std::vector<void*> blocks(50'000);
+  std::thread{[&blocks] {
+    for (auto& block : blocks)
+      std::memset(block = pool.take(cache), 0xFF, block_size);
+  }}.join();
+  std::set<uintptr_t> addresses;
+  for (auto* block : blocks)
+    addresses.insert(reinterpret_cast<uintptr_t>(block));
+  REQUIRE(addresses.size() == blocks.size());
+  uintptr_t end = 0;
+  for (auto address : addresses)
+    if (address % cache_line != 0
+        || std::exchange(end, address + block_size) > address)
+      FAIL("a block is misaligned, or overlaps another");
+  CHECK(pool.slabs() > 4 * block_pool::max_spare_slabs);
+
+  // The last block comes back after the thread's cache has closed.
+  std::thread{[&blocks] {
+    struct straggler {
+      ~straggler() { pool.give(cache, block); }
+
+      void* block;
+    };
+    static thread_local straggler last{blocks.back()};
+    blocks.pop_back();
+    test::dice dice{1};
+    while (!blocks.empty())
+      pool.give(cache, dice.draw(blocks));
+  }}.join();
+  CHECK(pool.slabs() == block_pool::max_spare_slabs);
+}
