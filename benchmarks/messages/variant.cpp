@@ -4,6 +4,7 @@
 #include "baselines.hpp"
 
 #include <causal/all.hpp>
+#include <causal/compat/io.hpp>
 
 #include <caf/io/all.hpp>
 
@@ -53,7 +54,7 @@ void setup::configure(caf::actor_system_config& cfg, variant x,
   if (has_network && has_mixin(x))
     cfg.load<causal::middleman>();
   else if (has_network)
-    cfg.load<caf::io::middleman>();
+    causal::detail::prepare_io_module(cfg.load<caf::io::middleman>());
   if (x == variant::traced)
     cfg.set("causal.trace.file", trace_file);
   if (threads)

@@ -37,8 +37,9 @@ TEST_CASE("the clock is chosen in code or on the command line or in a file") {
 }
 
 TEST_CASE("a bad value on the command line is refused by name") {
-  auto argument = GENERATE(as<std::string>{}, "--causal.clock=sundial", "--causal.horizon=999", "--causal.snapshot.timeout=0s",
-                           "--causal.snapshot.timeout=soon");
+  auto argument = GENERATE(
+    as<std::string>{}, "--causal.clock=sundial", "--causal.horizon=999",
+    "--causal.snapshot.timeout=0s", "--causal.snapshot.timeout=soon");
   caf::actor_system_config cfg;
   CHECK_THAT(to_string(parse(cfg, {argument})), Contains(argument));
 }

@@ -84,12 +84,12 @@ TEST_CASE("a server forgets the long gone of a node that never heard of them") {
   for (size_t i = 0; i < callers; ++i)
     client.sys.spawn(
       [proxy](self_ptr self) { mail(self, caf::ok_atom_v).send(proxy); });
-  
-  eventually([&] {
-    return server.ask<causal::stamp>(sink, caf::get_atom_v).pruned();
-  });
-  CHECK(server.ask<causal::stamp>(sink, caf::get_atom_v).vector().entries().size()
-        < callers);
+
+  eventually(
+    [&] { return server.ask<causal::stamp>(sink, caf::get_atom_v).pruned(); });
+  CHECK(
+    server.ask<causal::stamp>(sink, caf::get_atom_v).vector().entries().size()
+    < callers);
 }
 
 TEST_CASE("a large vector causes one warning") {
@@ -113,6 +113,7 @@ TEST_CASE("a large vector causes one warning") {
   causal::detail::log(causal::detail::log_level::warning,
                       [] { return "no more entries"; });
   CHECK_THAT(log.line_with("entries"),
-             Catch::Contains("50001") && Catch::Contains("causal.clock=lamport"));
+             Catch::Contains("50001")
+               && Catch::Contains("causal.clock=lamport"));
   CHECK(log.line_with("entries") == "no more entries");
 }

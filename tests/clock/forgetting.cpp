@@ -65,8 +65,8 @@ public:
       if (verdict == order::unknown && is_long_gone(first))
         ++unknowns;
       else if (verdict != (is_cause ? order::before : order::concurrent))
-        FAIL(to_string(early.at) << " and " << to_string(late.at) << " compare as "
-                                 << to_string(verdict));
+        FAIL(to_string(early.at) << " and " << to_string(late.at)
+                                 << " compare as " << to_string(verdict));
     }
   }
 
@@ -89,7 +89,8 @@ private:
     // Plain actors take the serials in between.
     serial_ += 1 + dice_.below(dice_.one_in(10) ? 1000 : 60);
     ledger_.joined(serial_);
-    living_.push_back({{{home, serial_}, clock_mode::hybrid}, ended_at_.size()});
+    living_.push_back(
+      {{{home, serial_}, clock_mode::hybrid}, ended_at_.size()});
     ended_at_.push_back(0);
     count(living_.back(), cause);
   }
@@ -118,7 +119,8 @@ private:
   stamp carry(const stamp& x) {
     envelope arrived;
     if (dice_.one_in(8)) {
-      REQUIRE(stamp_codec::decode(stamp_codec::encode(x), arrived.sent).empty());
+      REQUIRE(
+        stamp_codec::decode(stamp_codec::encode(x), arrived.sent).empty());
     } else if (dice_.one_in(3)) {
       byte_buffer bytes;
       writer_.write({x, nullptr, {}, {}}, bytes);
@@ -192,10 +194,11 @@ TEST_CASE("a server's vector stays flat while its workers come and go") {
 TEST_CASE("a row waits for its last actor and for a spawn that is under way") {
   exit_ledger ledger{home, 10};
   exit_ledger::time_point start;
-  auto is_gone = [&, gone = actor_spans{}](uint64_t serial, auto after) mutable {
-    gone = ledger.review(start + after).value_or(gone);
-    return gone.covers({home, serial, serial});
-  };
+  auto is_gone
+    = [&, gone = actor_spans{}](uint64_t serial, auto after) mutable {
+        gone = ledger.review(start + after).value_or(gone);
+        return gone.covers({home, serial, serial});
+      };
   for (uint64_t serial = 0; serial < 600; ++serial) {
     if (serial != 130 && serial != 400)
       ledger.joined(serial);

@@ -47,7 +47,12 @@ public:
     : block_size_(block_size) {}
 
   void* take(block_cache& cache) {
-    return cache.size != 0 ? cache.blocks[--cache.size] : refill(cache);
+    if (cache.size < 2)
+      return cache.size != 0 ? cache.blocks[--cache.size] : refill(cache);
+    const auto* next = static_cast<char*>(cache.blocks[cache.size - 2]);
+    __builtin_prefetch(next, 1);
+    __builtin_prefetch(next + cache_line, 1);
+    return cache.blocks[--cache.size];
   }
 
   void give(block_cache& cache, void* block) noexcept {

@@ -39,7 +39,10 @@ void counter_map::change_tree(F change) {
 }
 
 uint64_t counter_map::operator[](actor_uid actor) const noexcept {
-  for (auto slot = length(); slot-- > 0;)
+  auto may_be_logged
+    = length() > 0
+      && (log()->sieves[length() - 1] & tree_log::bit_of(actor)) != 0;
+  for (auto slot = may_be_logged ? length() : 0; slot-- > 0;)
     if (const auto& x = log()->entries[slot];
         x.actor.serial() == actor.serial()
         && x.actor.origin() == actor.origin())
@@ -77,14 +80,14 @@ void counter_map::append(const counter_entry& x) {
     return;
   }
   if (size > 0 && own->claim(size)) {
-    own->entries[size] = x;
+    own->write(size, x);
     ++word_;
     return;
   }
   auto* fork = new tree_log{take_tree()};
-  if (size > 0)
-    std::copy_n(own->entries.begin(), size, fork->entries.begin());
-  fork->entries[size] = x;
+  for (uint32_t slot = 0; slot < size; ++slot)
+    fork->write(slot, own->entries[slot]);
+  fork->write(size, x);
   fork->claimed.store(size + 1, std::memory_order_relaxed);
   set(link{fork}, size + 1);
 }

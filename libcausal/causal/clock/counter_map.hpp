@@ -1,7 +1,7 @@
 #pragma once
 
 #include "causal/clock/actor_uid.hpp"
-#include "causal/clock/shared_node.hpp"
+#include "causal/clock/spare_owners.hpp"
 
 #include <vector>
 
@@ -10,8 +10,6 @@ namespace causal::detail {
 class actor_spans;
 struct tree_log;
 struct tree_node;
-
-void destroy_tree_node(shared_node* x) noexcept;
 
 /// The count of an actor that is long gone, and whose entry has been dropped.
 /// It is above all others, and no change brings the entry back.
@@ -37,8 +35,10 @@ public:
   counter_map() noexcept = default;
 
   counter_map(const counter_map& other) noexcept : word_(other.word_) {
-    if (word_ != 0)
-      head()->add_owner();
+    if (length() != 0)
+      spare_owners::add_owner(head());
+    else if (word_ != 0)
+      head()->add_owners(1);
   }
 
   counter_map(counter_map&& other) noexcept
@@ -59,11 +59,18 @@ public:
   }
 
   ~counter_map() {
-    if (word_ != 0 && head()->drop_owner())
+    if (length() != 0)
+      spare_owners::drop_owner(head());
+    else if (word_ != 0 && head()->drop_owners(1))
       destroy_tree_node(head());
   }
 
   bool empty() const noexcept { return word_ == 0; }
+
+  /// Tells at a glance that the two are equal, or else returns false.
+  bool same_as(const counter_map& other) const noexcept {
+    return word_ == other.word_;
+  }
 
   /// Zero for an actor without an entry. May be `forgotten`.
   uint64_t operator[](actor_uid actor) const noexcept;

@@ -59,6 +59,10 @@ public:
 
   bool empty() const noexcept { return !records_; }
 
+  bool same_as(const group_past& other) const noexcept {
+    return records_.same_as(other.records_);
+  }
+
   /// Returns null if there is none.
   const group_record* find(group_id group) const noexcept;
 

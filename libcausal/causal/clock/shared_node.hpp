@@ -16,13 +16,14 @@ public:
 
   shared_node& operator=(const shared_node&) = delete;
 
-  void add_owner() const noexcept {
-    owners_.fetch_add(1, std::memory_order_relaxed);
+  void add_owners(uint32_t count) const noexcept {
+    owners_.fetch_add(count, std::memory_order_relaxed);
   }
 
-  /// Returns whether that was the last.
-  bool drop_owner() const noexcept {
-    return unique() || owners_.fetch_sub(1, std::memory_order_acq_rel) == 1;
+  /// Returns whether those were the last.
+  bool drop_owners(uint32_t count) const noexcept {
+    return owners_.load(std::memory_order_acquire) == count
+           || owners_.fetch_sub(count, std::memory_order_acq_rel) == count;
   }
 
   bool unique() const noexcept {
@@ -46,7 +47,7 @@ public:
 
   node_ptr(const node_ptr& other) noexcept : node_(other.node_) {
     if (node_ != nullptr)
-      node_->add_owner();
+      node_->add_owners(1);
   }
 
   node_ptr(node_ptr&& other) noexcept
@@ -65,14 +66,14 @@ public:
   }
 
   ~node_ptr() {
-    if (node_ != nullptr && node_->drop_owner())
+    if (node_ != nullptr && node_->drop_owners(1))
       Destroy(node_);
   }
 
   /// Becomes one more owner of `x`, which may be null.
   static node_ptr share(const T* x) noexcept {
     if (x != nullptr)
-      x->add_owner();
+      x->add_owners(1);
     return node_ptr{const_cast<T*>(x)};
   }
 

@@ -14,6 +14,7 @@ namespace detail {
 class event_clock;
 class stamp_reader;
 class stamp_writer;
+struct burst;
 struct stamp_access;
 struct stamp_codec;
 
@@ -56,6 +57,7 @@ private:
   friend class detail::event_clock;
   friend class detail::stamp_reader;
   friend class detail::stamp_writer;
+  friend struct detail::burst;
   friend struct detail::stamp_access;
   friend struct detail::stamp_codec;
 

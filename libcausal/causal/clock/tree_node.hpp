@@ -119,8 +119,19 @@ struct tree_log final : tree_node, pooled<tree_log> {
                                            std::memory_order_relaxed);
   }
 
+  static uint32_t bit_of(actor_uid x) noexcept {
+    return 1U << (x.serial() % 32U);
+  }
+
+  void write(uint32_t slot, const counter_entry& x) noexcept {
+    entries[slot] = x;
+    sieves[slot] = (slot > 0 ? sieves[slot - 1] : 0) | bit_of(x.actor);
+  }
+
   tree_link tree;
   std::atomic<uint32_t> claimed = 1;
+  /// Has the `bit_of` each actor up to a slot, which spares most searches.
+  std::array<uint32_t, capacity> sieves;
   /// The union leaves the slots uninitialized.
   union {
     std::array<counter_entry, capacity> entries;

@@ -113,6 +113,14 @@ protected:
   ~actor_tap() = default;
 };
 
+/// Among many actors, the receiver of a message is rarely in the cache. Asking
+/// for all of its tap at once spares it one wait after another.
+template <class T>
+void prefetch_object(const T& x) noexcept {
+  for (size_t at = 0; at < sizeof x; at += 64)
+    __builtin_prefetch(reinterpret_cast<const char*>(&x) + at);
+}
+
 /// Holds an actor's tap. As a base class, it lets `dynamic_cast` tell whether
 /// an actor of unknown type has the mixin.
 template <class Tap>

@@ -28,6 +28,7 @@ public:
   using Base::enqueue;
 
   void enqueue(caf::mailbox_element_ptr x, caf::execution_unit* unit) override {
+    prefetch_object(this->causal_tap);
     Base::enqueue(this->causal_tap.admit(std::move(x)), unit);
   }
 

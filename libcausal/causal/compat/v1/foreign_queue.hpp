@@ -36,6 +36,8 @@ public:
 
   caf::mailbox_element_ptr pop_front();
 
+  void prefetch() const noexcept {}
+
   bool closed() const noexcept;
 
   bool blocked() const noexcept { return inner_->blocked(); }

@@ -29,6 +29,16 @@ public:
     this->causal_tap.launched(lazy);
   }
 
+  bool enqueue(caf::mailbox_element_ptr x, caf::scheduler* sched) override {
+    if constexpr (std::is_same_v<decltype(class_with(&Base::enqueue)),
+                                 caf::scheduled_actor*>) {
+      prefetch_object(this->causal_tap);
+      return this->causal_tap.enqueue(*this, std::move(x), sched);
+    } else {
+      return Base::enqueue(std::move(x), sched);
+    }
+  }
+
   caf::resumable::resume_result resume(caf::scheduler* sched,
                                        size_t budget) override {
     typename Tap::activation running{this->causal_tap};
@@ -102,6 +112,11 @@ protected:
   }
 
 private:
+  /// Tells whether `Base` has an `enqueue` of its own.
+  template <class Class>
+  static Class* class_with(bool (Class::*)(caf::mailbox_element_ptr,
+                                           caf::scheduler*));
+
   template <class Target, class Clock, class Duration, class F>
   caf::disposable
   schedule_callback(std::chrono::time_point<Clock, Duration> due, F f) {

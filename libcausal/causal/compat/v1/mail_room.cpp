@@ -1,10 +1,12 @@
 #include "causal/compat/v1/mail_room.hpp"
 
+#include "causal/compat/requests.hpp"
 #include "causal/compat/v1/foreign_queue.hpp"
 #include "causal/compat/v1/native_queue.hpp"
 
 #include <caf/actor_system.hpp>
 #include <caf/detail/sync_request_bouncer.hpp>
+#include <caf/scheduler.hpp>
 #include <caf/telemetry/timer.hpp>
 
 namespace causal::detail {
@@ -63,8 +65,36 @@ void mail_room::put_back_skipped(Queue& queue) {
 
 // -- the mailbox --------------------------------------------------------------
 
+bool mail_room::enqueue(caf::scheduled_actor& self, caf::mailbox_element_ptr x,
+                        caf::scheduler* sched) {
+  using caf::abstract_actor;
+  if (foreign_
+      || self.getf(abstract_actor::is_detached_flag
+                   | abstract_actor::collects_metrics_flag))
+    return self.scheduled_actor::enqueue(std::move(x), sched);
+  CAF_LOG_SEND_EVENT(x);
+  slip::sharing::seal(*this, *x);
+  auto result = native_queue{backdoor::mailbox_of(self)}.push_back(x);
+  if (result == inbox_result::queue_closed) {
+    CAF_LOG_REJECT_EVENT();
+    discard(slip::detach(*x)->env, *x);
+    self.home_system().base_metrics().rejected_messages->inc();
+    caf::detail::sync_request_bouncer{}(*x);
+    return false;
+  }
+  CAF_LOG_ACCEPT_EVENT(result == inbox_result::unblocked_reader);
+  if (result == inbox_result::unblocked_reader) {
+    intrusive_ptr_add_ref(self.ctrl());
+    if (sched != nullptr)
+      sched->delay(&self);
+    else
+      self.home_system().scheduler().schedule(&self);
+  }
+  return true;
+}
+
 inbox_result mail_room::push_back(caf::mailbox_element_ptr x) {
-  slip::attach(*x, std::make_unique<slip>(*this, *x));
+  slip::sharing::seal(*this, *x);
   auto result = with_queue([&x](auto& queue) { return queue.push_back(x); });
   if (!x)
     return result;
@@ -151,6 +181,11 @@ void mail_room::for_each_message(const mail_visitor& visit) {
 
 // -- the message loop ---------------------------------------------------------
 
+void mail_room::skip(caf::mailbox_element_ptr x) noexcept {
+  x->next = skipped_;
+  skipped_ = x.release();
+}
+
 inline activation_result mail_room::offer(caf::mailbox_element_ptr x) {
   auto paper = slip::detach(*x);
   handling current{paper->env, *x};
@@ -165,8 +200,7 @@ inline activation_result mail_room::offer(caf::mailbox_element_ptr x) {
   end(outcome_of(result));
   if (result == activation_result::skipped) {
     slip::attach(*x, std::move(paper));
-    x->next = skipped_;
-    skipped_ = x.release();
+    skip(std::move(x));
   } else if (metrics.mailbox_time != nullptr) {
     caf::telemetry::timer::observe(metrics.processing_time, start);
     metrics.mailbox_time->observe(x->seconds_until(start));
@@ -188,6 +222,13 @@ caf::resumable::resume_result mail_room::run(Queue& queue, size_t budget) {
         continue;
       break;
     }
+    // CAF would skip it again, and the tap has seen it.
+    if (slip::has_been_skipped(*x) && !x->mid.is_response()
+        && is_awaiting(*actor_)) {
+      skip(std::move(x));
+      continue;
+    }
+    queue.prefetch();
     auto result = offer(std::move(x));
     if (result == activation_result::terminated) {
       status = caf::resumable::done;
@@ -210,6 +251,7 @@ caf::resumable::resume_result mail_room::run(Queue& queue, size_t budget) {
 caf::resumable::resume_result mail_room::run(caf::scheduler* sched,
                                              size_t budget) {
   CAF_PUSH_AID(actor_->id());
+  slip::sharing bursts;
   if (!actor_->activate(sched))
     return caf::resumable::done;
   if (auto result = hold_back())

@@ -18,6 +18,11 @@ class foreign_queue;
 /// loop.
 class mail_room : public actor_tap, private caf::abstract_mailbox {
 public:
+  /// Does the work of `scheduled_actor::enqueue`. That one keeps the sender
+  /// alive with a count of its own, which costs as much as the actor's turn.
+  bool enqueue(caf::scheduled_actor& self, caf::mailbox_element_ptr x,
+               caf::scheduler* sched);
+
   /// Does the work of `scheduled_actor::resume`.
   caf::resumable::resume_result run(caf::scheduler* sched, size_t budget);
 
@@ -71,6 +76,8 @@ private:
 
   template <class Queue>
   void put_back_skipped(Queue& queue);
+
+  void skip(caf::mailbox_element_ptr x) noexcept;
 
   /// Offers one message to the actor.
   caf::scheduled_actor::activation_result offer(caf::mailbox_element_ptr x);

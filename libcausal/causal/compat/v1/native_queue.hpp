@@ -2,6 +2,8 @@
 
 // Only for mail_room.cpp, since a program may instantiate `key` only once.
 
+#include "causal/compat/v1/slip.hpp"
+
 #include <caf/detail/default_mailbox.hpp>
 #include <caf/scheduled_actor.hpp>
 
@@ -85,6 +87,12 @@ public:
     if (sorted() == 0)
       sort_arrivals();
     return urgent_.empty() ? normal_.pop_front() : urgent_.pop_front();
+  }
+
+  /// Has the processor fetch the next message's slip.
+  void prefetch() const noexcept {
+    if (!normal_.empty())
+      slip::prefetch(*normal_.front());
   }
 
   bool closed() const noexcept { return inbox_.closed(); }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "causal/clock/block_pool.hpp"
+#include "causal/clock/burst.hpp"
 #include "causal/compat/actor_tap.hpp"
 
 #include <caf/mailbox_element.hpp>
@@ -13,63 +14,129 @@ namespace causal::detail {
 /// The envelope of a waiting message.
 ///
 /// On this line, `mailbox_element` has no spare field and cannot be subclassed.
-/// So while it waits, its `enqueue_time` holds the address of a slip, negated
-/// to tell it from a time.
+/// So while it waits, its `enqueue_time` holds a *mark*: an address with flags
+/// in its lowest bits, negated to tell it from a time.
 class slip final : public pooled<slip> {
 public:
+  class sharing;
+
   slip() = default;
 
   slip(actor_tap& tap, caf::mailbox_element& x) : env(tap.seal(x)) {}
 
-  /// Gives `x` a blank one if it came before the mixin was constructed.
-  static slip& of(caf::mailbox_element& x) {
-    if (number_in(x) >= 0)
-      attach(x, std::make_unique<slip>());
-    auto* both = timed_in(x);
-    return both != nullptr ? *both->paper : *address_in<slip>(x);
-  }
+  slip(const envelope& first, uint64_t steps) noexcept
+    : env(burst::after(first, steps)) {}
+
+  /// Gives `x` one of its own if it shares one, or if it came before the mixin
+  /// was constructed.
+  static slip& of(caf::mailbox_element& x);
 
   static void attach(caf::mailbox_element& x, std::unique_ptr<slip> paper) {
-    auto address = number_in(x) == 0 ? reinterpret_cast<number>(paper.release())
-                                     : reinterpret_cast<number>(new timed{
-                                         std::move(paper), x.enqueue_time})
-                                         + 1;
-    x.enqueue_time = time_point{time_point::duration{-address}};
+    auto flags = paper->env.was_skipped ? was_skipped : 0;
+    if (mark_of(x) == 0)
+      set_mark(x, paper.release(), flags);
+    else
+      set_mark(x, new timed{std::move(paper), x.enqueue_time},
+               flags | is_timed);
   }
 
   static std::unique_ptr<slip> detach(caf::mailbox_element& x) {
-    auto* paper = &of(x);
-    std::unique_ptr<timed> both{timed_in(x)};
-    x.enqueue_time = both ? both->enqueue_time : time_point{};
-    return both ? std::move(both->paper) : std::unique_ptr<slip>{paper};
+    if (mark_of(x) <= 0 || (mark_of(x) & (is_timed | is_shared)) != 0)
+      return detach_other(x);
+    std::unique_ptr<slip> paper{address_in<slip>(x)};
+    x.enqueue_time = {};
+    return paper;
+  }
+
+  /// Needs no look at the slip.
+  static bool has_been_skipped(const caf::mailbox_element& x) noexcept {
+    return mark_of(x) > 0 && (mark_of(x) & was_skipped) != 0;
+  }
+
+  static void prefetch(const caf::mailbox_element& x) noexcept {
+    __builtin_prefetch(address_in<char>(x));
+    __builtin_prefetch(address_in<char>(x) + cache_line);
   }
 
   envelope env;
 
 private:
   using time_point = std::chrono::steady_clock::time_point;
-  using number = time_point::rep;
+  using mark = time_point::rep;
 
-  /// CAF sets the time only for an actor with metrics. Then the field holds the
-  /// address of this, plus one.
+  static constexpr mark is_timed = 1;
+  static constexpr mark is_shared = 2;
+  static constexpr mark was_skipped = 4;
+
+  /// A shared mark has its steps above these bits.
+  static constexpr unsigned address_bits = 48;
+
+  /// CAF sets the time only for an actor with metrics.
   struct timed {
     std::unique_ptr<slip> paper;
     time_point enqueue_time;
   };
 
-  static number number_in(const caf::mailbox_element& x) noexcept {
-    return x.enqueue_time.time_since_epoch().count();
+  struct shared;
+
+  static mark mark_of(const caf::mailbox_element& x) noexcept {
+    return -x.enqueue_time.time_since_epoch().count();
+  }
+
+  static void set_mark(caf::mailbox_element& x, const void* address,
+                       mark flags) noexcept {
+    auto value = reinterpret_cast<mark>(address) | flags;
+    x.enqueue_time = time_point{time_point::duration{-value}};
   }
 
   template <class T>
   static T* address_in(const caf::mailbox_element& x) noexcept {
+    auto value = mark_of(x);
+    if ((value & is_shared) != 0)
+      value &= (mark{1} << address_bits) - 1;
     // NOLINTNEXTLINE(performance-no-int-to-ptr)
-    return reinterpret_cast<T*>(-number_in(x) & ~number{1});
+    return reinterpret_cast<T*>(value & ~(is_timed | is_shared | was_skipped));
   }
 
-  static timed* timed_in(const caf::mailbox_element& x) noexcept {
-    return (number_in(x) & 1) != 0 ? address_in<timed>(x) : nullptr;
+  static std::unique_ptr<slip> detach_other(caf::mailbox_element& x);
+};
+
+/// While it exists, the messages of a `burst` on this thread share one slip. So
+/// a long mailbox takes no more memory than in plain CAF.
+class slip::sharing {
+public:
+  sharing() noexcept : outer_(std::exchange(innermost_, this)) {}
+
+  sharing(const sharing&) = delete;
+
+  sharing& operator=(const sharing&) = delete;
+
+  ~sharing() {
+    innermost_ = outer_;
+    if (open_ != nullptr)
+      close();
   }
+
+  /// Gives `x` its own slip, or a share in one.
+  static void seal(actor_tap& tap, caf::mailbox_element& x) {
+    auto paper = std::make_unique<slip>(tap, x);
+    if (!burst::may_begin_with(paper->env) || innermost_ == nullptr
+        || !innermost_->share(paper->env, x))
+      attach(x, std::move(paper));
+  }
+
+private:
+  bool share(const envelope& env, caf::mailbox_element& x);
+
+  void close() noexcept;
+
+  static inline thread_local sharing* innermost_ = nullptr;
+
+  sharing* outer_;
+  shared* open_ = nullptr;
+  /// How many messages share the open slip.
+  uint32_t shares_ = 0;
+  bool has_had_candidate_ = false;
 };
 
 } // namespace causal::detail
