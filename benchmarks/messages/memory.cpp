@@ -14,6 +14,7 @@ using timer = std::chrono::steady_clock;
 constexpr size_t million = 1'000'000;
 constexpr size_t alive_at_a_time = 100;
 constexpr size_t stages = 10;
+constexpr size_t batches = 200;
 
 /// Runs `boss` until it keeps its promise, in a process of its own.
 template <class Result, class F>
@@ -35,25 +36,31 @@ caf::behavior idler(Self*, std::atomic<size_t>* begun) {
   return {[](caf::ping_atom) { return caf::pong_atom_v; }};
 }
 
-/// Yields the bytes of an idle child, once each child has also answered.
+/// Yields the bytes of an idle child, once each child has also answered. It
+/// measures the second half of them, which leaves out what a system needs only
+/// once.
 template <class Self>
 caf::behavior nursery(Self* self, size_t actors, std::promise<double>* result) {
   auto children = std::make_shared<std::vector<caf::actor>>(actors);
   auto begun = std::make_shared<std::atomic<size_t>>(0);
-  auto before = resident_bytes();
   auto bytes = std::make_shared<double>();
-  for (auto& child : *children)
-    child = self->spawn(idler<Self>, begun.get());
   mail(self, caf::tick_atom_v).send(self);
   return {
-    [=](caf::tick_atom) {
+    [=, spawned = size_t{0}, before = int64_t{0}](caf::tick_atom) mutable {
+      // CAF's queue of actors that have yet to begin is no part of their size.
+      if (*begun == spawned && spawned < actors) {
+        if (spawned <= actors / 2)
+          before = resident_bytes();
+        for (auto end = spawned + actors / batches; spawned < end; ++spawned)
+          (*children)[spawned] = self->spawn(idler<Self>, begun.get());
+      }
       if (*begun < actors) {
         mail(self, caf::tick_atom_v)
-          .delay(std::chrono::milliseconds{10})
+          .delay(std::chrono::milliseconds{1})
           .send(self);
         return;
       }
-      *bytes = static_cast<double>(resident_bytes() - before)
+      *bytes = 2 * static_cast<double>(resident_bytes() - before)
                / static_cast<double>(actors);
       for (const auto& child : *children)
         mail(self, caf::ping_atom_v).send(child);
@@ -117,7 +124,7 @@ void print_stages(const churn& all, double stage::*figure, const char* format) {
 void run_memory(const setup& common, size_t shrink, bool json) {
   using plain = caf::event_based_actor;
   using mixin = causal::event_based_actor;
-  auto actors = std::max(million / shrink, stages);
+  auto actors = std::max<size_t>(million / shrink / batches, 1) * batches;
   print_heading(json);
   for (auto x : {variant::plain, variant::lamport, variant::hybrid}) {
     std::fprintf(stderr, "%s: %zu actors\n", name_of(x), actors);

@@ -3,7 +3,7 @@
 #include "causal/clock/actor_spans.hpp"
 
 #include <chrono>
-#include <map>
+#include <deque>
 #include <optional>
 
 namespace causal::detail {
@@ -37,27 +37,27 @@ private:
   /// One row, and the rows before it in which no actor had been seen.
   struct stretch {
     uint64_t first_row;
-    uint64_t seen = 0;
-    uint64_t living = 0;
+    uint64_t last_row;
+    uint32_t seen = 0;
+    uint32_t living = 0;
     /// The count of exits when its latest actor ended.
     uint64_t last_exit = 0;
     /// The first review that found it without a living actor.
-    std::optional<time_point> empty_since{};
+    time_point empty_since = time_point::max();
   };
 
-  /// Returns null if the serial is taken for long gone.
-  stretch* find(uint64_t serial);
+  /// Returns null if the row is taken for long gone.
+  /// @pre An actor of this or a later row has joined.
+  stretch* find(uint64_t row);
 
-  bool is_long_gone(uint64_t last_row, stretch& x, time_point now) const;
+  bool is_long_gone(const stretch& x, time_point now) const;
 
   origin_id origin_;
   uint64_t horizon_;
   uint64_t exits_ = 0;
   uint64_t next_review_ = 0;
-  /// Each row before this one is in a stretch, or long gone.
-  uint64_t next_row_ = 0;
-  /// By their last rows.
-  std::map<uint64_t, stretch> stretches_;
+  /// In order. The rows between them are long gone.
+  std::deque<stretch> stretches_;
 };
 
 } // namespace causal::detail
