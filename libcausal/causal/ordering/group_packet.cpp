@@ -1,22 +1,10 @@
-// Each type lists its fields once, for both the writer and the reader.
-
 #include "causal/ordering/group_packet.hpp"
+
+#include "causal/common/record_codec.hpp"
 
 namespace causal::detail {
 
 namespace {
-
-/// A field that is refused above `last`, or for a list, above that size.
-template <class T>
-struct capped {
-  T& value;
-  uint64_t last;
-};
-
-template <class T, class Limit>
-capped<T> at_most(T& x, Limit last) {
-  return {x, static_cast<uint64_t>(last)};
-}
 
 template <class T>
 auto counter(T& x) {
@@ -68,41 +56,8 @@ void list_fields(F& f, T& x) {
     f(x.ballot);
 }
 
-template <class T>
-constexpr bool is_number = std::is_enum_v<T> || std::is_integral_v<T>;
-
-struct writer {
-  template <class... Ts>
-  void operator()(const Ts&... xs) {
-    (put(xs), ...);
-  }
-
-  template <class T>
-  void put(const T& x) {
-    if constexpr (is_number<T> || std::is_same_v<T, std::string>)
-      write_fields(out, x);
-    else
-      list_fields(*this, const_cast<T&>(x));
-  }
-
-  template <class T>
-  void put(const capped<T>& x) {
-    put(x.value);
-  }
-
-  template <class T>
-  void put(const std::vector<T>& xs) {
-    put(xs.size());
-    for (const auto& x : xs)
-      put(x);
-  }
-
-  template <class T>
-  void put(const std::optional<T>& x) {
-    put(x.has_value());
-    if (x)
-      put(*x);
-  }
+struct writer : record_writer<writer> {
+  using record_writer::put;
 
   void put(const station_set& x) { put(x.to_ullong()); }
 
@@ -111,42 +66,11 @@ struct writer {
     loads.write(x, out);
   }
 
-  byte_buffer& out;
   load_codec& loads;
 };
 
-struct reader {
-  template <class... Ts>
-  void operator()(Ts&&... xs) {
-    (get(xs), ...);
-  }
-
-  template <class T>
-  void get(T& x, [[maybe_unused]] uint64_t last = UINT64_MAX) {
-    if constexpr (is_number<T>)
-      x = static_cast<T>(in.varint(std::is_same_v<T, bool> ? 1 : last));
-    else
-      list_fields(*this, x);
-  }
-
-  template <class T>
-  void get(capped<T>& x) {
-    get(x.value, x.last);
-  }
-
-  template <class T>
-  void get(std::vector<T>& xs, uint64_t most = UINT64_MAX) {
-    for (auto size = in.varint(most); size > 0 && in.ok(); --size)
-      get(xs.emplace_back());
-  }
-
-  template <class T>
-  void get(std::optional<T>& x) {
-    if (in.flag())
-      get(*(x = T{}));
-  }
-
-  void get(std::string& x) { x = in.text(max_group_name_size); }
+struct reader : record_reader<reader> {
+  using record_reader::get;
 
   void get(station_set& x) { x = in.varint(station_set{}.set().to_ullong()); }
 
@@ -161,14 +85,13 @@ struct reader {
     ((kind == Kinds ? get(x.emplace<Kinds>()) : void()), ...);
   }
 
-  byte_reader& in;
   load_codec& loads;
 };
 
 } // namespace
 
 void write_packet(const group_packet& x, load_codec& loads, byte_buffer& out) {
-  writer f{out, loads};
+  writer f{{out}, loads};
   f(x.from, x.to, x.group, x.view, x.body.index());
   std::visit(f, x.body);
 }
@@ -176,7 +99,7 @@ void write_packet(const group_packet& x, load_codec& loads, byte_buffer& out) {
 std::optional<group_packet> read_packet(byte_reader& in, load_codec& loads) {
   constexpr auto kinds = std::variant_size_v<group_packet::body_type>;
   group_packet x;
-  reader f{in, loads};
+  reader f{{in, max_group_name_size}, loads};
   f(x.from, x.to, x.group, counter(x.view));
   f.get_body(x.body, std::make_index_sequence<kinds>{});
   return in.done() ? std::optional{std::move(x)} : std::nullopt;
