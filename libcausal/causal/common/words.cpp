@@ -11,8 +11,4 @@ std::string in_words(std::chrono::nanoseconds x) {
   return std::to_string(ms / 1000) + '.' + std::to_string(ms / 100 % 10) + 's';
 }
 
-std::string counted(uint64_t count, const std::string& noun) {
-  return std::to_string(count) + ' ' + noun + (count == 1 ? "" : "s");
-}
-
 } // namespace causal::detail

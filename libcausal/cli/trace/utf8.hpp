@@ -1,18 +1,13 @@
 #pragma once
 
+#include "causal/common/characters.hpp"
+
 #include <string>
 #include <string_view>
 
 namespace causal::cli::trace {
 
-struct code_point {
-  char32_t value = 0;
-  /// Zero if the bytes are not UTF-8.
-  size_t size = 0;
-};
-
-/// @pre `text` is not empty.
-code_point first_of(std::string_view text) noexcept;
+using detail::first_of;
 
 void append(std::string& text, char32_t x);
 
