@@ -23,7 +23,7 @@ public:
     talk_.start();
     wave_.add_link(link);
     keeper_.set_policy(
-      lib::timekeeper::policy{causal::time_algorithm::berkeley, true, 2});
+      lib::timekeeper::policy{causal::timesync_algorithm::berkeley, true, 2});
     keeper_.start_round({link});
   }
 

@@ -5,7 +5,7 @@
 
 using namespace test;
 
-using causal::time_algorithm;
+using causal::timesync_algorithm;
 
 namespace {
 
@@ -21,7 +21,8 @@ causal::time_estimate estimate_of(node& x, const caf::actor& timesync) {
 } // namespace
 
 TEST_CASE("a node finds its offset within the bound, and slews dense time") {
-  auto algorithm = GENERATE(time_algorithm::cristian, time_algorithm::ntp);
+  auto algorithm
+    = GENERATE(timesync_algorithm::cristian, timesync_algorithm::ntp);
   auto shift = GENERATE(as<caf::timespan>{}, -1h, 1h);
   reserved_port port;
   node reference{at(port)};
@@ -54,7 +55,7 @@ TEST_CASE("a Berkeley group agrees on the average, without the outlier") {
   std::array<node, 4> nodes{node{at(port)}, node{follow}, node{follow},
                             node{follow}};
   std::array<caf::timespan, 4> shifts{0min, 3min, 6min, 24h};
-  causal::timesync_options options{time_algorithm::berkeley, port.address(),
+  causal::timesync_options options{timesync_algorithm::berkeley, port.address(),
                                    100ms};
   options.tolerance = 1h;
   std::vector<caf::actor> actors;
@@ -100,9 +101,9 @@ TEST_CASE("the timesync actor names what keeps it from working") {
     x.kill(timesync);
     return problem;
   };
-  check_error(refusal({time_algorithm::ntp, "", 10s, 0}),
+  check_error(refusal({timesync_algorithm::ntp, "", 10s, 0}),
               causal::errc::invalid_argument, {"samples"});
-  check_error(refusal({time_algorithm::ntp, "elsewhere", 5ms}),
+  check_error(refusal({timesync_algorithm::ntp, "elsewhere", 5ms}),
               causal::errc::node_lost, {"elsewhere"});
   CHECK(estimate_of(x, causal::spawn_timesync_actor(x.sys)).offset == 0s);
   check_error(refusal({}), causal::errc::duplicate, {"already"});

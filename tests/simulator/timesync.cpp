@@ -56,7 +56,7 @@ struct station final : timekeeper::host {
 
 /// The first station is the reference. For Berkeley, the last is an outlier.
 struct world {
-  world(uint64_t seed, time_algorithm method)
+  world(uint64_t seed, timesync_algorithm method)
     : chance(seed), algorithm(method) {
     for (size_t i = 0; i < 4; ++i) {
       auto& x = *stations.emplace_back(std::make_unique<station>(*this, i));
@@ -75,7 +75,7 @@ struct world {
   /// The time that all should show.
   wall_time true_goal() {
     auto base = stations[0]->raw_now();
-    if (algorithm != time_algorithm::berkeley)
+    if (algorithm != timesync_algorithm::berkeley)
       return base;
     return base
            + (stations[1]->raw_now() - base + (stations[2]->raw_now() - base))
@@ -83,7 +83,7 @@ struct world {
   }
 
   void run_round() {
-    if (algorithm == time_algorithm::berkeley)
+    if (algorithm == timesync_algorithm::berkeley)
       stations[0]->keeper.start_round({link_to(1), link_to(2), link_to(3)});
     else
       for (size_t i = 1; i < stations.size(); ++i)
@@ -102,7 +102,7 @@ struct world {
   }
 
   dice chance;
-  time_algorithm algorithm;
+  timesync_algorithm algorithm;
   duration now{};
   std::vector<std::unique_ptr<station>> stations;
   std::multimap<duration, letter_in_transit> mail;
@@ -127,8 +127,9 @@ void station::on_offset(link_id, clock_offset x) {
 } // namespace
 
 TEST_CASE("the true offset lies within each simulated estimate's bound") {
-  auto algorithm = GENERATE(time_algorithm::cristian, time_algorithm::ntp,
-                            time_algorithm::berkeley);
+  auto algorithm
+    = GENERATE(timesync_algorithm::cristian, timesync_algorithm::ntp,
+               timesync_algorithm::berkeley);
   for (uint64_t seed = 0; seed < 300; ++seed) {
     CAPTURE(algorithm, seed);
     world all{seed, algorithm};
@@ -144,7 +145,7 @@ TEST_CASE("the true offset lies within each simulated estimate's bound") {
 TEST_CASE("a verdict that is held up along with a probe keeps its bound") {
   for (uint64_t seed = 0; seed < 20; ++seed) {
     CAPTURE(seed);
-    world all{seed, time_algorithm::berkeley};
+    world all{seed, timesync_algorithm::berkeley};
     for (auto& x : all.stations)
       x->slowness = {};
     auto& reference = all.stations[0]->keeper;

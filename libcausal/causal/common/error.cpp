@@ -1,5 +1,7 @@
 #include "causal/common/error.hpp"
 
+#include "causal/common/characters.hpp"
+
 #include <array>
 
 namespace causal {
@@ -16,6 +18,7 @@ std::string to_string(errc x) {
     "timeout",         "unknown_name",     "type_mismatch",   "limit_reached",
     "stopped",         "node_lost",        "network_failure", "unusable_file",
     "damaged",         "wrong_format",     "broken_graph",    "restoring",
+    "would_deadlock",
   };
   auto index = static_cast<size_t>(x) - 1;
   return index < names.size() ? names[index]
@@ -34,18 +37,13 @@ caf::error detail::fail(errc code, std::string text) {
 }
 
 std::string detail::in_quotes(const std::string& text) {
-  constexpr const char* digits = "0123456789abcdef";
-  std::string result{'"'};
+  std::string escaped;
   for (auto c : text) {
-    auto code = static_cast<unsigned char>(c);
-    if (code < 0x20 || code == 0x7F)
-      result += {'\\', 'x', digits[code / 16], digits[code % 16]};
-    else if (c == '"' || c == '\\')
-      result += {'\\', c};
-    else
-      result += c;
+    if (c == '"' || c == '\\')
+      escaped += '\\';
+    escaped += c;
   }
-  return result + '"';
+  return '"' + printable(escaped) + '"';
 }
 
 } // namespace causal

@@ -42,6 +42,8 @@ enum class errc : uint8_t {
   broken_graph,
   /// A restore is unfinished, or was given up.
   restoring,
+  /// A causal actor has called a function that would wait for that actor.
+  would_deadlock,
 };
 
 std::string to_string(errc x);
@@ -68,7 +70,7 @@ std::string failure_of(F f) {
   }
 }
 
-/// Puts a user's text in quotes, with control characters escaped.
+/// Puts a user's text in quotes, and makes it printable.
 std::string in_quotes(const std::string& text);
 
 } // namespace detail

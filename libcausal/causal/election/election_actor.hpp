@@ -22,8 +22,8 @@ namespace causal {
 ///
 /// A subscriber, by default the sender, gets a `leadership` for the present
 /// leader and for each change. Subscribing does not keep it alive.
-caf::actor spawn_election_actor(caf::actor_system& sys,
-                                election_options options);
+[[nodiscard]] caf::actor spawn_election_actor(caf::actor_system& sys,
+                                              election_options options);
 
 /// Answers "Am I the leader?" with the term in which `elector` leads, if it is
 /// an election actor of this process and does.

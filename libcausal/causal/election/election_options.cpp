@@ -1,13 +1,30 @@
 #include "causal/election/election_options.hpp"
 
+#include "causal/common/enum_names.hpp"
+
 namespace causal {
 
+namespace {
+
+constexpr std::array algorithms{"bully", "ring"};
+constexpr std::array quorums{"majority", "none"};
+
+} // namespace
+
 std::string to_string(election_algorithm x) {
-  return x == election_algorithm::bully ? "bully" : "ring";
+  return detail::enum_to_string(algorithms, x);
+}
+
+bool from_string(std::string_view text, election_algorithm& x) {
+  return detail::enum_from_string(algorithms, text, x);
 }
 
 std::string to_string(election_quorum x) {
-  return x == election_quorum::majority ? "majority" : "none";
+  return detail::enum_to_string(quorums, x);
+}
+
+bool from_string(std::string_view text, election_quorum& x) {
+  return detail::enum_from_string(quorums, text, x);
 }
 
 namespace detail {

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <cstdint>
 #include <string>
+#include <string_view>
 
 namespace causal {
 
@@ -16,6 +17,8 @@ enum class election_algorithm : uint8_t {
 
 std::string to_string(election_algorithm x);
 
+bool from_string(std::string_view text, election_algorithm& x);
+
 /// Whose consent a winner needs.
 enum class election_quorum : uint8_t {
   /// It leads only while more than half of the members grant it a lease.
@@ -25,6 +28,8 @@ enum class election_quorum : uint8_t {
 };
 
 std::string to_string(election_quorum x);
+
+bool from_string(std::string_view text, election_quorum& x);
 
 /// The members of one election must agree on `algorithm`, `quorum`, `sticky`
 /// and `lease`.

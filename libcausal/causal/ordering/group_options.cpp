@@ -1,22 +1,26 @@
 #include "causal/ordering/group_options.hpp"
 
+#include "causal/common/enum_names.hpp"
+
 namespace causal {
 
+namespace {
+
+constexpr std::array orders{"causal", "total"};
+constexpr std::array statuses{"active", "stalled", "rejoining", "ended"};
+
+} // namespace
+
 std::string to_string(group_order x) {
-  return x == group_order::causal ? "causal" : "total";
+  return detail::enum_to_string(orders, x);
+}
+
+bool from_string(std::string_view text, group_order& x) {
+  return detail::enum_from_string(orders, text, x);
 }
 
 std::string to_string(group_status x) {
-  switch (x) {
-    case group_status::active:
-      return "active";
-    case group_status::stalled:
-      return "stalled";
-    case group_status::rejoining:
-      return "rejoining";
-    default:
-      return "ended";
-  }
+  return detail::enum_to_string(statuses, x);
 }
 
 std::string detail::flaw_in(const group_options& x) {

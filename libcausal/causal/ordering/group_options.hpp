@@ -3,6 +3,7 @@
 #include <chrono>
 #include <cstdint>
 #include <string>
+#include <string_view>
 
 namespace causal {
 
@@ -16,6 +17,8 @@ enum class group_order : uint8_t {
 };
 
 std::string to_string(group_order x);
+
+bool from_string(std::string_view text, group_order& x);
 
 /// How a member stands in its group.
 enum class group_status : uint8_t {

@@ -29,12 +29,15 @@ public:
   /// it.
   template <class... Ts>
   [[nodiscard]] caf::error multicast(Ts&&... xs) const {
+    static_assert(sizeof...(Ts) > 0, "multicast needs a message");
     return post(nullptr, caf::make_message(std::forward<Ts>(xs)...));
   }
 
   /// Sends `xs` to one member, in order with all other messages of the group.
   template <class... Ts>
   [[nodiscard]] caf::error send(const std::string& member, Ts&&... xs) const {
+    static_assert(sizeof...(Ts) > 0,
+                  "send needs a member's name and a message");
     return post(&member, caf::make_message(std::forward<Ts>(xs)...));
   }
 
@@ -58,7 +61,8 @@ private:
 /// send, or why it is refused.
 template <class Self>
 ordered_group join_group(Self* self, group_options options) {
-  static_assert(detail::has_mixin<Self>, "a member needs the causal mixin");
+  static_assert(detail::has_mixin<Self>,
+                "join_group needs an actor with the causal mixin");
   return {self->causal_tap, std::move(options), std::nullopt};
 }
 
@@ -69,7 +73,8 @@ ordered_group join_group(Self* self, group_options options) {
 /// state. CAF must be able to serialize it.
 template <class Self, class T>
 ordered_group join_group(Self* self, group_options options, T& state) {
-  static_assert(detail::has_mixin<Self>, "a member needs the causal mixin");
+  static_assert(detail::has_mixin<Self>,
+                "join_group needs an actor with the causal mixin");
   static_assert(!std::is_const_v<T>, "join_group needs a mutable member");
   detail::enrollment replica{options.group, state, state_version{}, nullptr};
   return {self->causal_tap, std::move(options), std::move(replica)};

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "causal/clock/change_history.hpp"
+#include "causal/common/enum_names.hpp"
 #include "causal/compat/state_codec.hpp"
 
 namespace causal {
@@ -16,6 +17,11 @@ enum class sync_result : uint8_t {
   /// Each had changes that the other lacked.
   merged,
 };
+
+inline std::string to_string(sync_result x) {
+  return detail::enum_to_string(std::array{"same", "kept", "adopted", "merged"},
+                                x);
+}
 
 /// The ready-made merge: of two concurrent shards, the one whose latest change
 /// has the later dense time is kept whole.
@@ -68,6 +74,12 @@ public:
   template <class Merge>
   sync_result sync(const shard& other, const stamp& now,
                    [[maybe_unused]] Merge merge) {
+    static_assert(
+      std::is_same_v<
+        Merge,
+        latest_wins_t> || std::is_invocable_r_v<T, Merge&, const shard&, const shard&>,
+      "sync needs causal::latest_wins, or a function from two shards to a "
+      "value");
     switch (compare(version(), other.version())) {
       case order::equal:
         return sync_result::same;

@@ -17,6 +17,6 @@ namespace causal {
 ///
 /// A subscriber, by default the sender, gets a `peer` for each node that is up,
 /// and for each that comes or goes. Subscribing does not keep it alive.
-caf::actor spawn_peers_actor(caf::actor_system& sys);
+[[nodiscard]] caf::actor spawn_peers_actor(caf::actor_system& sys);
 
 } // namespace causal

@@ -216,6 +216,9 @@ caf::expected<restore_report> restoration::finish() {
 caf::expected<restoration> begin_restore(caf::actor_system& sys,
                                          snapshot_store& store,
                                          restore_options options) {
+  if (auto problem = detail::check_may_await_cut("causal::begin_restore",
+                                                 "call it from main"))
+    return problem;
   auto run = std::make_shared<detail::restore_run>(sys, std::move(options));
   if (auto problem = run->begin(store))
     return problem;

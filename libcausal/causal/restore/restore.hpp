@@ -71,9 +71,9 @@ private:
 /// Reads a snapshot from `store`, and offers its states on this node and all
 /// that it has a link to. Waits for the peers first. Spawn the actors after
 /// this, and then call `finish`.
-caf::expected<restoration> begin_restore(caf::actor_system& sys,
-                                         snapshot_store& store,
-                                         restore_options options = {});
+[[nodiscard]] caf::expected<restoration>
+begin_restore(caf::actor_system& sys, snapshot_store& store,
+              restore_options options = {});
 
 /// For a node that spawns its own actors while another has the store: waits
 /// until that one has called `begin_restore`.

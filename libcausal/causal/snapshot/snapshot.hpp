@@ -121,6 +121,10 @@ public:
   /// In it, the handle of an actor that is gone by now is null.
   template <class T>
   caf::expected<T> state(const std::string& name) const {
+    static_assert(std::is_same_v<T, std::decay_t<T>>,
+                  "state<T> needs the enrolled type, without const or &");
+    static_assert(std::is_default_constructible_v<T>,
+                  "state<T> needs a T with a default constructor");
     auto saved = find_state(name, detail::readable_name<T>());
     if (!saved)
       return std::move(saved.error());

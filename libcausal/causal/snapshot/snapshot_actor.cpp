@@ -1,5 +1,6 @@
 #include "causal/snapshot/snapshot_actor.hpp"
 
+#include "causal/actor/send_scope.hpp"
 #include "causal/actor/task_runner.hpp"
 #include "causal/common/log.hpp"
 #include "causal/compat/system.hpp"
@@ -249,16 +250,29 @@ private:
   bool busy_ = false;
 };
 
-} // namespace
-
-caf::expected<snapshot> take_census(caf::actor_system& sys,
-                                    caf::timespan timeout) {
+caf::expected<snapshot> take_one(caf::actor_system& sys, snapshot_job job) {
   snapshot result;
   if (auto problem = ask(
-        sys, spawn_service<snapshot_actor>(sys, snapshot_job{{timeout}, true}),
+        sys, spawn_service<snapshot_actor>(sys, std::move(job)),
         [&result](const snapshot& x) { result = x; }, take_atom_v))
     return problem;
   return result;
+}
+
+} // namespace
+
+caf::error check_may_await_cut(const char* function, const char* instead) {
+  if (send_scope::running() == nullptr)
+    return {};
+  return fail(errc::would_deadlock,
+              std::string{function}
+                + " would wait for the causal actor that has called it; "
+                + instead);
+}
+
+caf::expected<snapshot> take_census(caf::actor_system& sys,
+                                    caf::timespan timeout) {
+  return take_one(sys, {{timeout}, true});
 }
 
 caf::actor spawn_work_census(caf::actor_system& sys) {
@@ -271,6 +285,18 @@ caf::actor spawn_snapshot_actor(caf::actor_system& sys,
                                 snapshot_options options) {
   return detail::spawn_service<detail::snapshot_actor>(
     sys, detail::snapshot_job{std::move(options)});
+}
+
+caf::expected<snapshot> take_snapshot(caf::actor_system& sys,
+                                      snapshot_options options) {
+  if (auto problem = detail::check_may_await_cut(
+        "causal::take_snapshot", "send take_atom_v to a snapshot actor"))
+    return problem;
+  if (options.interval.count() != 0)
+    return detail::fail(errc::invalid_argument,
+                        "causal::take_snapshot takes only one; give "
+                        "snapshot_options::interval to a snapshot actor");
+  return detail::take_one(sys, {std::move(options)});
 }
 
 } // namespace causal

@@ -1,19 +1,12 @@
 #pragma once
 
+#include "causal/snapshot/snapshot_algorithm.hpp"
 #include "causal/snapshot/snapshot_store.hpp"
 
 #include <optional>
 #include <set>
 
 namespace causal {
-
-enum class snapshot_algorithm : uint8_t {
-  /// Colours and counts messages. Needs nothing from the actors.
-  colouring,
-  /// Sends markers over the channels from `declare_channel`, and leaves the
-  /// actors outside that graph alone.
-  chandy_lamport,
-};
 
 struct snapshot_options {
   /// How long a snapshot may take. Defaults to `causal.snapshot.timeout`.
@@ -47,7 +40,16 @@ struct snapshot_options {
 caf::actor spawn_snapshot_actor(caf::actor_system& sys,
                                 snapshot_options options = {});
 
+/// Takes one snapshot, and stores it if `options` has a store. This blocks, so
+/// it is for `main` and not for an actor.
+[[nodiscard]] caf::expected<snapshot>
+take_snapshot(caf::actor_system& sys, snapshot_options options = {});
+
 namespace detail {
+
+/// A cut waits for each running handler, so no handler can wait for a cut.
+/// Refuses `function` in a causal actor, and says what to do `instead`.
+caf::error check_may_await_cut(const char* function, const char* instead);
 
 /// Makes all actors initialize, and returns their names with empty states.
 /// Blocks.

@@ -1,5 +1,6 @@
 #include "causal/termination/compute.hpp"
 
+#include "causal/snapshot/snapshot_actor.hpp"
 #include "causal/termination/detector.hpp"
 
 namespace causal {
@@ -58,6 +59,10 @@ caf::expected<termination_report> run_computation(caf::actor_system& sys,
 
 caf::error await_quiescence(caf::actor_system& sys,
                             std::optional<caf::timespan> deadline) {
+  if (auto problem = detail::check_may_await_cut(
+        "causal::await_quiescence",
+        "send quiesce_atom_v to a termination actor"))
+    return problem;
   termination_options options;
   options.deadline = deadline;
   return detail::ask(

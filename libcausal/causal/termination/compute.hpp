@@ -56,11 +56,11 @@ template <class Self>
 // The rest blocks, so it is for `main` and not for an actor.
 
 /// Sends `work` to `first`, and returns when all that it causes is over.
-caf::expected<termination_report>
+[[nodiscard]] caf::expected<termination_report>
 run_computation(caf::actor_system& sys, const caf::actor& first,
                 caf::message work, termination_options options = {});
 
-caf::expected<termination_report>
+[[nodiscard]] caf::expected<termination_report>
 run_computation(caf::actor_system& sys, std::vector<assignment> work,
                 termination_options options = {});
 
@@ -70,6 +70,6 @@ run_computation(caf::actor_system& sys, std::vector<assignment> work,
                                           = {});
 
 /// Says what the causal actors of all nodes have left to do.
-caf::expected<explanation> explain(caf::actor_system& sys);
+[[nodiscard]] caf::expected<explanation> explain(caf::actor_system& sys);
 
 } // namespace causal

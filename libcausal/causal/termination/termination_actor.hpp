@@ -51,8 +51,9 @@ struct termination_options {
 ///
 /// The first three may end with a `caf::timespan`. If that deadline is missed,
 /// the response is `errc::timeout`, with an explanation.
-caf::actor spawn_termination_actor(caf::actor_system& sys,
-                                   termination_options options = {});
+[[nodiscard]] caf::actor spawn_termination_actor(caf::actor_system& sys,
+                                                 termination_options options
+                                                 = {});
 
 template <class Inspector>
 detail::inspect_result<Inspector> inspect(Inspector& f, assignment& x) {

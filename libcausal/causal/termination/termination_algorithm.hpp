@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
+#include <string_view>
 
 namespace causal {
 
@@ -14,5 +16,9 @@ enum class termination_algorithm : uint8_t {
   /// Topor's: white and black tokens climb a spanning tree, in waves.
   spanning_tree,
 };
+
+std::string to_string(termination_algorithm x);
+
+bool from_string(std::string_view text, termination_algorithm& x);
 
 } // namespace causal

@@ -15,7 +15,7 @@ void time_service::start_round() {
   // An address may only now have turned out to be this node's own.
   if (is_reference() && !std::exchange(plan_->policy.is_reference, true))
     keeper_.set_policy(plan_->policy);
-  auto in_group = plan_->policy.algorithm == time_algorithm::berkeley;
+  auto in_group = plan_->policy.algorithm == timesync_algorithm::berkeley;
   std::vector<link_id> nodes;
   if (plan_->policy.is_reference && in_group)
     nodes.assign(links_.begin(), links_.end());

@@ -81,8 +81,9 @@ void timekeeper::take_answer(link_id from, series& x, wall_time arrived,
   auto returned = host_->raw_now();
   // The wall clock may have stepped during the round trip.
   auto sent = returned - (host_->uptime() - x.probed_at);
-  auto estimate
-    = policy_->algorithm == time_algorithm::ntp ? ntp_offset : cristian_offset;
+  auto estimate = policy_->algorithm == timesync_algorithm::ntp
+                    ? ntp_offset
+                    : cristian_offset;
   sample latest{
     estimate({sent, std::min(arrived, answered), answered, returned},
              policy_->min_transit),

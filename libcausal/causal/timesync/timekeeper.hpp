@@ -3,7 +3,7 @@
 #include "causal/clock/bytes.hpp"
 #include "causal/cluster/link.hpp"
 #include "causal/timesync/offset.hpp"
-#include "causal/timesync/time_algorithm.hpp"
+#include "causal/timesync/timesync_algorithm.hpp"
 
 #include <map>
 
@@ -19,7 +19,7 @@ public:
   using duration = std::chrono::nanoseconds;
 
   struct policy {
-    time_algorithm algorithm = time_algorithm::ntp;
+    timesync_algorithm algorithm = timesync_algorithm::ntp;
     /// Whether this node is the one that the others follow or report to.
     bool is_reference = false;
     unsigned samples = 1;
@@ -79,7 +79,7 @@ private:
   };
 
   bool in_group() const noexcept {
-    return policy_ && policy_->algorithm == time_algorithm::berkeley;
+    return policy_ && policy_->algorithm == timesync_algorithm::berkeley;
   }
 
   void probe(link_id to, series& x);

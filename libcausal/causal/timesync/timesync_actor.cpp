@@ -20,7 +20,7 @@ caf::error check(const timesync_options& x) {
   auto refuse = [](const std::string& rule) {
     return fail(errc::invalid_argument, "timesync_options::" + rule);
   };
-  if (x.algorithm > time_algorithm::berkeley)
+  if (x.algorithm > timesync_algorithm::berkeley)
     return refuse("algorithm must be cristian, ntp or berkeley");
   if (x.interval < std::chrono::milliseconds{1}
       || x.interval > std::chrono::hours{24})

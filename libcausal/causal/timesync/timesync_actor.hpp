@@ -1,7 +1,7 @@
 #pragma once
 
 #include "causal/common/error.hpp"
-#include "causal/timesync/time_algorithm.hpp"
+#include "causal/timesync/timesync_algorithm.hpp"
 
 #include <string>
 
@@ -28,7 +28,7 @@ detail::inspect_result<Inspector> inspect(Inspector& f, time_estimate& x) {
 }
 
 struct timesync_options {
-  time_algorithm algorithm = time_algorithm::ntp;
+  timesync_algorithm algorithm = timesync_algorithm::ntp;
   /// The name of the reference node, or empty for this one. All nodes may be
   /// given the same.
   std::string reference;
