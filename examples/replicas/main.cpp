@@ -7,33 +7,20 @@
 #include "member.hpp"
 #include "tour.hpp"
 
-#include <cstdio>
-#include <cstdlib>
+#include <shared/member_config.hpp>
 
 namespace {
 
-struct config : caf::actor_system_config {
-  config() {
-    load<causal::middleman>();
+struct config : shared::member_config {
+  config() : member_config("replicas") {
     opt_group{custom_options_, "global"}
-      .add(plan.port, "port", "the port at which this member listens")
-      .add(host, "host", "the address for that port (default: 127.0.0.1)")
-      .add(peers, "peers", "the other members: HOST:PORT,HOST:PORT")
       .add(order, "order", "'total' (default) or 'causal'")
-      .add(plan.updates, "updates", "how many this member sends (default: 100)")
-      .add(plan.json, "json", "print a line of JSON for each update");
+      .add(updates, "updates", "how many this member sends (default: 100)");
   }
 
-  replicas::plan plan{0, 1, 100};
-  std::string host = "127.0.0.1";
-  std::string peers;
   std::string order = "total";
+  int32_t updates = 100;
 };
-
-int refuse(const std::string& reason) {
-  std::fprintf(stderr, "replicas: %s\n", reason.c_str());
-  return EXIT_FAILURE;
-}
 
 /// The list may name this member too.
 size_t count_members(const std::string& own, const std::string& peers) {
@@ -46,31 +33,17 @@ size_t count_members(const std::string& own, const std::string& peers) {
 
 int main(int argc, char** argv) {
   config cfg;
-  if (auto problem = cfg.parse(argc, argv))
-    return refuse("bad option: " + to_string(problem));
-  for (const std::string printed : {"help", "long-help", "dump-config"})
-    if (get_or(cfg, printed, false))
-      return EXIT_SUCCESS;
-  auto& plan = cfg.plan;
-  if (cfg.order == "causal")
-    plan.order = causal::group_order::causal;
-  else if (cfg.order != "total")
-    return refuse("--order must be total or causal, not " + cfg.order);
+  if (auto status = cfg.read(argc, argv))
+    return *status;
+  replicas::plan plan{cfg.port, count_members(cfg.address(), cfg.peers),
+                      cfg.updates};
+  plan.json = cfg.json;
+  if (!from_string(cfg.order, plan.order))
+    return cfg.refuse("--order must be total or causal, not " + cfg.order);
   if (plan.updates < 0)
-    return refuse("--updates must be at least 0");
-
-  auto is_member = plan.port != 0 || !cfg.peers.empty() || plan.json;
-  if (is_member && (plan.port < 1 || plan.port > UINT16_MAX))
-    return refuse("a member needs a --port from 1 to 65535");
-  if (is_member) {
-    auto own = cfg.host + ':' + std::to_string(plan.port);
-    cfg.set("causal.listen", own);
-    if (!cfg.peers.empty())
-      cfg.set("causal.peers", cfg.peers);
-    plan.members = count_members(own, cfg.peers);
-  }
+    return cfg.refuse("--updates must be at least 0");
   caf::actor_system sys{cfg};
-  auto problem
-    = is_member ? replicas::run_member(sys, plan) : replicas::show_tour(sys);
-  return problem ? refuse(causal::describe(problem)) : EXIT_SUCCESS;
+  auto problem = cfg.is_member() ? replicas::run_member(sys, plan)
+                                 : replicas::show_tour(sys);
+  return problem ? cfg.refuse(causal::describe(problem)) : EXIT_SUCCESS;
 }
