@@ -54,10 +54,17 @@ caf::actor spawn_elector(caf::actor_system& sys, const char* name,
 std::vector<std::string> shared_options(const config& cfg) {
   std::vector<std::string> result{"--causal.clock="
                                   + caf::get_or(cfg, "causal.clock", "hybrid")};
-  if (auto trace = caf::get_or(cfg, "causal.trace.file", ""); !trace.empty())
-    result.push_back(
-      "--causal.trace.file=" + trace
-      + (trace.find("[PID]") == std::string::npos ? ".[PID]" : ""));
+  auto trace = caf::get_or(cfg, "causal.trace.file", "");
+  if (trace.empty())
+    return result;
+  result.push_back(
+    "--causal.trace.file=" + trace
+    + (trace.find("[PID]") == std::string::npos ? ".[PID]" : ""));
+  if (auto size = caf::get_or(cfg, "causal.trace.max-size", int64_t{0});
+      size != 0)
+    result.push_back("--causal.trace.max-size=" + std::to_string(size));
+  if (caf::get_or(cfg, "causal.trace.contents", false))
+    result.emplace_back("--causal.trace.contents");
   return result;
 }
 

@@ -189,4 +189,20 @@ TEST_CASE_METHOD(traced,
   CHECK(check.wait() == 0);
 }
 
+TEST_CASE_METHOD(traced, "the bank's branches trace as its head office does") {
+  constexpr size_t limit = 16'384;
+  local_nodes::process bank{
+    {CAUSAL_BANK, "--nodes=2", "--audits=1", "--causal.trace.file=" + path,
+     "--causal.trace.contents",
+     "--causal.trace.max-size=" + std::to_string(limit)}};
+  REQUIRE(bank.wait() == 0);
+  auto files = 0;
+  for (const auto& x : std::filesystem::directory_iterator{file("")}) {
+    ++files;
+    CHECK(x.file_size() <= limit);
+    CHECK_THAT(contents_of(x.path()), Catch::Contains(R"("content":)"));
+  }
+  CHECK(files == 2);
+}
+
 #endif
