@@ -1,15 +1,24 @@
-# Compiles the C++ examples of the manual, so that they cannot go stale.
+# Compiles the C++ examples of the manual, so that they cannot go stale. Of a
+# diff, that is the new side.
+
+include(diffs.cmake)
+add_subdirectory(tutorial)
 
 file(GLOB pages CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/docs/*.md")
+list(FILTER pages EXCLUDE REGEX "/tutorial\\.md$")
 list(APPEND pages "${PROJECT_SOURCE_DIR}/README.md")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
 
 set(code "#include <causal/all.hpp>\n#include <cassert>\n#include <iostream>\n#include <thread>\n")
 foreach(page IN LISTS pages)
   file(READ "${page}" text)
-  while(text MATCHES "```cpp\n([^`]*)```(.*)")
-    string(APPEND code "${CMAKE_MATCH_1}")
-    set(text "${CMAKE_MATCH_2}")
+  while(text MATCHES "```(cpp|diff)\n([^`]*)```(.*)")
+    set(example "${CMAKE_MATCH_2}")
+    set(text "${CMAKE_MATCH_3}")
+    if(CMAKE_MATCH_1 STREQUAL "diff")
+      causal_side_of_diff(example "${example}" -)
+    endif()
+    string(APPEND code "${example}")
   endwhile()
 endforeach()
 file(GENERATE OUTPUT manual.cpp CONTENT "${code}")
