@@ -3,6 +3,7 @@
 #include "support/keeper.hpp"
 
 #include <caf/mail_cache.hpp>
+#include <caf/scheduled_actor/flow.hpp>
 #include <caf/telemetry/collector/prometheus.hpp>
 #include <caf/telemetry/metric_registry.hpp>
 
@@ -151,6 +152,21 @@ TEMPLATE_TEST_CASE("a mail cache gives its messages back", "",
   auto response = h.ask_later(server, caf::make_message(21));
   h.tell(server, caf::open_atom_v);
   CHECK(h.value_of(h.template unpack<int32_t>(response.take())) == 42);
+}
+
+TEST_CASE("a flow passes its items by snapshots and computations") {
+  snapshot_harness h;
+  auto [outlet, inlet] = caf::async::make_spsc_buffer_resource<int32_t>();
+  auto messages = messages_caused_by(h, [&inlet = inlet](self_ptr self) {
+    self->make_observable().just(int32_t{42}).subscribe(inlet);
+  });
+  CHECK(messages == 1);
+  CHECK(h.take().in_flight().empty());
+  channel<int32_t> items;
+  h.run([items, outlet = outlet](self_ptr self) mutable {
+    outlet.observe_on(self).for_each([items](int32_t x) { items.put(x); });
+  });
+  CHECK(items.take() == 42);
 }
 
 TEST_CASE("the library's metrics are in CAF's registry") {
