@@ -1,4 +1,4 @@
-# Finds CAF 0.17 or 1.x. If CAF_ROOT is set, as a variable or in the
+# Finds CAF 0.17.6 or 1.1. If CAF_ROOT is set, as a variable or in the
 # environment, only that prefix is searched.
 #
 # On success, defines the target CAF::core and sets CAUSAL_CAF_VERSION and
@@ -54,10 +54,12 @@ else()
                PATH_SUFFIXES lib lib64 "lib/${CMAKE_LIBRARY_ARCHITECTURE}")
   if(causal_caf_include AND causal_caf_core)
     file(STRINGS "${causal_caf_include}/caf/config.hpp" causal_caf_define
-         REGEX "^#define CAF_VERSION 17[0-9][0-9]$")
-    if(causal_caf_define MATCHES "17([0-9][0-9])$")
-      math(EXPR causal_caf_patch "1${CMAKE_MATCH_1} - 100")
-      set(causal_caf_found "0.17.${causal_caf_patch}")
+         REGEX "^#define CAF_VERSION [0-9]+$")
+    if(causal_caf_define MATCHES " ([0-9]?[0-9])([0-9][0-9])$")
+      math(EXPR causal_caf_patch "1${CMAKE_MATCH_2} - 100")
+      set(causal_caf_found "0.${CMAKE_MATCH_1}.${causal_caf_patch}")
+    endif()
+    if(causal_caf_found VERSION_EQUAL 0.17.6)
       add_library(CAF::core UNKNOWN IMPORTED)
       set_target_properties(CAF::core PROPERTIES
         IMPORTED_LOCATION "${causal_caf_core}"
