@@ -13,9 +13,7 @@ endfunction()
 
 # Reading CAF's headers is most of the time that a small file takes to compile.
 function(causal_precompile_caf target)
-  if(PROJECT_IS_TOP_LEVEL)
-    target_precompile_headers(${target} PRIVATE <caf/all.hpp> ${ARGN})
-  endif()
+  target_precompile_headers(${target} PRIVATE <caf/all.hpp> ${ARGN})
 endfunction()
 
 function(causal_add_program target)

@@ -8,7 +8,16 @@ function(causal_add_library name)
     EXPORT_NAME ${name}
     POSITION_INDEPENDENT_CODE ON
     VERSION ${PROJECT_VERSION}
-    SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+    SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+    # The headers have no export macros, and their inline variables must be one
+    # across the libraries, whatever an enclosing project prefers.
+    CXX_VISIBILITY_PRESET default
+    VISIBILITY_INLINES_HIDDEN OFF
+    DEFINE_SYMBOL "")
+  # An enclosing project compiles only the parts that it links.
+  if(NOT PROJECT_IS_TOP_LEVEL AND NOT CAUSAL_INSTALL)
+    set_target_properties(causal_${name} PROPERTIES EXCLUDE_FROM_ALL ON)
+  endif()
   target_compile_features(causal_${name} PUBLIC cxx_std_17)
   # Without this, position-independent code cannot inline its own functions.
   target_compile_options(causal_${name} PRIVATE -fno-semantic-interposition)
@@ -43,7 +52,10 @@ if(TARGET CAF::io)
     target_link_libraries(causal_net PUBLIC CAF::openssl PRIVATE OpenSSL::SSL)
     set_source_files_properties(causal/net/security.cpp PROPERTIES
       COMPILE_DEFINITIONS CAUSAL_HAS_OPENSSL=1)
+    set(causal_has_tls ON PARENT_SCOPE)
   endif()
+else()
+  message(STATUS "causal::net is left out: it needs CAF's I/O module")
 endif()
 
 find_package(SQLite3 3.35 QUIET)
