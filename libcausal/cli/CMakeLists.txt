@@ -10,4 +10,3 @@ target_link_libraries(causal-cli PRIVATE causal_cli_trace causal::store CLI11::C
 target_compile_definitions(causal-cli PRIVATE CAUSAL_VERSION="${PROJECT_VERSION}")
 # Its time goes to the store, and optimizing these takes a minute.
 target_compile_options(causal-cli PRIVATE -O0)
-install(TARGETS causal-cli)
