@@ -49,6 +49,15 @@ configure() {
   cmake --preset "$preset" -B "$build_dir" --log-level=WARNING "${options[@]}" "$@" >/dev/null
 }
 
+# Prints how many jobs to run at once.
 cores() {
-  getconf _NPROCESSORS_ONLN
+  echo "${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}"
+}
+
+# Prints the folder of compat/ that goes with the CAF in use: v0 or v1.
+caf_line() {
+  local major
+  major=$(printf '#include <caf/config.hpp>\nCAF_MAJOR_VERSION\n' \
+    | g++ -E -P -x c++ ${CAF_ROOT:+-isystem "$CAF_ROOT/include"} - | tail -n 1) || return
+  echo "v$((major))"
 }
