@@ -1,5 +1,5 @@
 # Installs BUILD, moves the prefix, and builds and runs the project in this
-# folder against it.
+# folder against it. scripts/check-install tries the other ways to take libcausal.
 
 set(scratch "${BUILD}/package-test")
 file(REMOVE_RECURSE "${scratch}")
@@ -18,3 +18,8 @@ run("${CMAKE_COMMAND}" -S "${scratch}/source" -B "${scratch}/build"
 run("${CMAKE_COMMAND}" --build "${scratch}/build")
 run("${scratch}/build/hello")
 run("${scratch}/build/node")
+if(EXISTS "${BUILD}/bin/causal")
+  run("${scratch}/moved/bin/causal" --version)
+endif()
+run("${CMAKE_COMMAND}" "-DSOURCE=${SOURCE}" "-DPREFIX=${scratch}/moved"
+    "-DSCRATCH=${scratch}/refusals" -P "${CMAKE_CURRENT_LIST_DIR}/refusals.cmake")
