@@ -80,6 +80,13 @@ void process::kill() {
   output_ = -1;
 }
 
+bool process::has_ended() const {
+  siginfo_t news{};
+  if (!status_)
+    waitid(P_PID, static_cast<id_t>(id_), &news, WEXITED | WNOHANG | WNOWAIT);
+  return status_ || news.si_pid != 0;
+}
+
 int process::wait() {
   for (int raw = 0; !status_;) {
     if (waitpid(id_, &raw, 0) == id_)

@@ -37,6 +37,9 @@ public:
   /// Sends SIGKILL, and waits for the end.
   void kill();
 
+  /// Does not wait.
+  bool has_ended() const;
+
   /// Returns the exit status, or 128 plus the number of the fatal signal.
   int wait();
 
