@@ -86,6 +86,7 @@ add_test(NAME "CAF's deterministic fixture works with the mixin"
 
 add_subdirectory(trace_tools)
 add_subdirectory(fuzz)
+add_subdirectory(soak)
 include(programs.cmake)
 include(manual.cmake)
 

@@ -20,3 +20,8 @@ causal_add_long_test(causal-actor-tests
 if(TARGET bank AND TARGET causal-cli)
   causal_add_long_test(causal-actor-tests "the bank resumes after each of 100 kills")
 endif()
+
+set(soak "five processes keep all guarantees under kills, pauses and restarts")
+add_test(NAME "${soak}" CONFIGURATIONS long COMMAND causal-soak)
+set_tests_properties("${soak}" PROPERTIES ${causal_test_properties}
+                     TIMEOUT 7200 LABELS long)

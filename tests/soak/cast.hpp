@@ -1,0 +1,95 @@
+#pragma once
+
+// What the driver and the nodes both know: who takes part, and in what.
+
+#include <array>
+#include <chrono>
+#include <cstdint>
+#include <string>
+#include <tuple>
+
+namespace soak {
+
+using namespace std::chrono_literals;
+
+/// All processes of a machine read the same steady clock, so the order of two
+/// reports owes nothing to the library.
+using instant = std::chrono::steady_clock::time_point;
+
+inline instant now() {
+  return std::chrono::steady_clock::now();
+}
+
+/// An address in the list of peers.
+enum class seat : char { a = 'a', b, c, d, e };
+
+inline constexpr std::array all_seats{seat::a, seat::b, seat::c, seat::d,
+                                      seat::e};
+
+/// Their processes are paused, but never killed.
+inline constexpr std::array lasting_seats{seat::a, seat::b};
+
+inline constexpr std::array mortal_seats{seat::c, seat::d, seat::e};
+
+/// One process. `c3` is the third in seat `c`.
+struct incarnation {
+  seat place() const { return seat{name.at(0)}; }
+
+  auto fields() { return std::tie(name); }
+
+  bool operator==(const incarnation& x) const { return name == x.name; }
+
+  bool operator<(const incarnation& x) const { return name < x.name; }
+
+  std::string name;
+};
+
+/// The `count`th payment, computation or update of one process.
+struct serial {
+  auto fields() { return std::tie(origin, count); }
+
+  bool operator==(const serial& x) const {
+    return count == x.count && origin == x.origin;
+  }
+
+  bool operator<(const serial& x) const {
+    return std::tie(count, origin) < std::tie(x.count, x.origin);
+  }
+
+  incarnation origin;
+  uint64_t count = 0;
+};
+
+inline std::string to_string(const serial& x) {
+  return std::to_string(x.count) + " of " + x.origin.name;
+}
+
+/// There is an election for each algorithm.
+enum class contest : uint8_t { bully, ring };
+
+inline constexpr std::array all_contests{contest::bully, contest::ring};
+
+inline std::string to_string(contest x) {
+  return x == contest::bully ? "bully" : "ring";
+}
+
+/// One favourite lasts, and the other is mortal.
+constexpr seat favourite_of(contest x) {
+  return x == contest::bully ? seat::e : seat::a;
+}
+
+/// A computation is a binary tree of jobs, of this depth below its root.
+constexpr int32_t job_depth = 3;
+
+constexpr uint64_t jobs_in_a_computation = (2U << job_depth) - 1;
+
+/// A process takes the algorithms for termination in turn.
+constexpr uint64_t termination_algorithms = 3;
+
+constexpr auto heartbeat_interval = 200ms;
+
+constexpr auto node_timeout = 1000ms;
+
+constexpr auto group_grace = 1000ms;
+
+} // namespace soak

@@ -1,0 +1,123 @@
+#include "soak/cluster.hpp"
+
+#include <csignal>
+#include <thread>
+
+namespace soak {
+
+namespace {
+
+constexpr auto reading_interval = 25ms;
+
+/// A longer wait between two readings is the machine's fault.
+constexpr std::chrono::nanoseconds longest_interval = 250ms;
+
+std::string as_option(std::chrono::milliseconds x) {
+  return std::to_string(x.count()) + "ms";
+}
+
+} // namespace
+
+cluster::cluster(history& record, std::vector<std::string> options,
+                 const std::string& journal)
+  : record_(record), options_(std::move(options)) {
+  if (!journal.empty())
+    if (journal_.open(journal); !journal_)
+      throw std::runtime_error{"cannot write " + journal};
+  std::string peers;
+  for (auto x : all_seats)
+    peers += (peers.empty() ? "" : ",") + stations_[x].port.address();
+  options_.insert(
+    options_.begin(),
+    {"--causal.peers=" + peers,
+     "--causal.heartbeat-interval=" + as_option(heartbeat_interval),
+     "--causal.node-timeout=" + as_option(node_timeout)});
+  for (auto x : all_seats)
+    start(x);
+}
+
+void cluster::start(seat x) {
+  auto& own = stations_.at(x);
+  std::string letter{static_cast<char>(x)};
+  own.who = {letter + std::to_string(++own.starts)};
+  record_.startups[own.who].begin = now();
+  auto command = options_;
+  command.insert(command.begin(),
+                 {CAUSAL_SOAK_NODE, own.who.name, folder_.file(letter),
+                  "--causal.listen=" + own.port.address()});
+  note(own, "starts");
+  own.process.emplace(std::move(command));
+}
+
+void cluster::kill(seat x) {
+  auto& own = stations_.at(x);
+  if (!own.process)
+    return;
+  note(own, "dies");
+  own.process->signal(SIGKILL);
+  auto status = own.process->wait();
+  auto& ready = record_.startups.at(own.who).end;
+  ready = std::min(ready, now());
+  read_reports(own);
+  own.process.reset();
+  if (status != 128 + SIGKILL)
+    throw violation{own.who.name + " has ended by itself, with status "
+                    + std::to_string(status)};
+}
+
+void cluster::pause(seat x) {
+  if (auto& own = stations_.at(x); own.process) {
+    note(own, "pauses");
+    own.process->signal(SIGSTOP);
+  }
+}
+
+void cluster::resume(seat x) {
+  if (auto& own = stations_.at(x); own.process) {
+    note(own, "resumes");
+    own.process->thaw();
+  }
+}
+
+void cluster::run_for(std::chrono::nanoseconds span) {
+  for (auto end = age_ + span; age_ < end;) {
+    auto before = now();
+    std::this_thread::sleep_for(reading_interval);
+    for (auto& [place, x] : stations_) {
+      read_reports(x);
+      if (x.process && x.process->has_ended()) {
+        kill(place);
+        throw violation{x.who.name + " has been killed from outside"};
+      }
+    }
+    age_ += std::min(now() - before, longest_interval);
+  }
+}
+
+void cluster::stop() {
+  for (auto x : all_seats)
+    kill(x);
+}
+
+std::set<incarnation> cluster::living() const {
+  std::set<incarnation> result;
+  for (const auto& [place, x] : stations_)
+    if (x.process)
+      result.insert(x.who);
+  return result;
+}
+
+void cluster::read_reports(station& x) {
+  if (!x.process)
+    return;
+  while (auto line = x.process->read_line(0ms)) {
+    journal_ << x.who.name << ' ' << *line << '\n';
+    record_.add(x.who, *line);
+  }
+}
+
+void cluster::note(const station& x, const char* deed) {
+  journal_ << x.who.name << ' ' << deed << ' ' << to_string(now()) << std::endl;
+}
+
+} // namespace soak

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "soak/cast.hpp"
+#include "support/dice.hpp"
+
+#include <vector>
+
+namespace soak {
+
+enum class deed : uint8_t { kill, start, pause, resume };
+
+/// A few steps, after which all five processes run again.
+struct fault {
+  struct step {
+    /// Since the step before.
+    std::chrono::milliseconds wait;
+    deed what;
+    seat whom;
+  };
+
+  std::vector<step> steps;
+};
+
+std::string to_string(const fault& x);
+
+/// Deals faults that follow from the seed alone. Each kind comes once before
+/// any comes again.
+///
+/// No fault that kills has more than two victims. A group that loses its
+/// majority for good stays stalled by design.
+class fault_dealer {
+public:
+  static constexpr size_t kinds = 8;
+
+  explicit fault_dealer(uint64_t seed) : dice_(seed) {}
+
+  fault next();
+
+private:
+  enum class kind : uint8_t;
+
+  std::chrono::milliseconds up_to(std::chrono::milliseconds limit);
+
+  test::dice dice_;
+  std::vector<kind> deck_;
+};
+
+} // namespace soak

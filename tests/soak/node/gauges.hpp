@@ -1,0 +1,10 @@
+#pragma once
+
+#include "soak/reports.hpp"
+
+namespace soak {
+
+/// What this process holds now, by the word of the allocator and the kernel.
+usage measure_usage();
+
+} // namespace soak
