@@ -4,6 +4,9 @@
 
 #include "nodes/wiretap.hpp"
 
+#include <causal/actor/service_actor.hpp>
+#include <causal/net/gateway.hpp>
+
 #include <sstream>
 
 using namespace test;
@@ -19,6 +22,17 @@ channel<causal::peer> subscribe(node& x) {
   x.ask_later(x.peers, caf::make_message(caf::subscribe_atom_v, listener))
     .take();
   return news;
+}
+
+/// For how many nodes CAF's broker holds a helper, whether running or ended.
+size_t helpers_of(node& x) {
+  using namespace causal::detail;
+  auto broker = x.sys.middleman().named_broker<gateway>(basp_broker_name);
+  channel<size_t> count;
+  run_in(broker.address(), [count, self = caf::actor_cast<gateway*>(broker)] {
+    count.put(self->spawn_servers.size());
+  });
+  return count.take();
 }
 
 } // namespace
@@ -50,6 +64,19 @@ TEST_CASE("nodes start in any order, and a restart is a new incarnation") {
     CHECK(down.reason == "has shut down");
   }
   CHECK(incarnations.size() == 2);
+}
+
+TEST_CASE("a node lets go of CAF's helper for each node that has gone") {
+  reserved_port port;
+  node a{at(port)};
+  for (int life = 0; life < 3; ++life) {
+    {
+      node guest{lines{"--causal.peers=" + port.address()}};
+      guest.await_peer(port.address());
+      CHECK(helpers_of(a) == 1);
+    }
+    eventually([&] { return helpers_of(a) == 0; });
+  }
 }
 
 TEST_CASE("all nodes may have the same list, and call each other at once") {

@@ -78,6 +78,9 @@ void gateway::purge_state(const caf::node_id& node) {
   board_->drop_unreachable();
   for (auto& entry : watched_)
     entry.second.erase(node);
+  // If the node has not answered it yet, its helper would wait for minutes.
+  if (auto helper = spawn_servers.find(node); helper != spawn_servers.end())
+    caf::anon_send_exit(helper->second, caf::exit_reason::kill);
   basp_broker::purge_state(node);
 }
 
@@ -142,9 +145,17 @@ void gateway::mark_lost(const caf::node_id& node, const std::string& loss) {
       static_cast<proxy*>(x->get())->set_loss(loss);
 }
 
+void gateway::release_ended_helpers() {
+  // A helper is in the registry for as long as it runs.
+  for (auto x = spawn_servers.begin(); x != spawn_servers.end();)
+    x = system().registry().get(x->second.id()) ? std::next(x)
+                                                : spawn_servers.erase(x);
+}
+
 void gateway::tick() {
   const auto& config = home_->config();
   board_->tick();
+  release_ended_helpers();
   // A frozen node's kernel accepts the connection, and then nothing follows.
   decltype(handshakes_) waiting;
   for (const auto& [x, state] : ctx)

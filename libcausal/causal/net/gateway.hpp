@@ -92,6 +92,10 @@ private:
     return static_cast<bool>(instance.tbl().lookup(node));
   }
 
+  /// CAF spawns a helper for each node that it hears of, and would keep the
+  /// remains of all until the system ends.
+  void release_ended_helpers();
+
   void tick();
 
   // -- outbound.cpp -----------------------------------------------------------
