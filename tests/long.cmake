@@ -21,7 +21,10 @@ if(TARGET bank AND TARGET causal-cli)
   causal_add_long_test(causal-actor-tests "the bank resumes after each of 100 kills")
 endif()
 
+# Only without vectors does memory stay flat across restarts.
 set(soak "five processes keep all guarantees under kills, pauses and restarts")
 add_test(NAME "${soak}" CONFIGURATIONS long COMMAND causal-soak)
-set_tests_properties("${soak}" PROPERTIES ${causal_test_properties}
-                     TIMEOUT 7200 LABELS long)
+add_test(NAME "${soak}, in lamport mode" CONFIGURATIONS long
+         COMMAND causal-soak --lamport)
+set_tests_properties("${soak}" "${soak}, in lamport mode" PROPERTIES
+                     ${causal_test_properties} TIMEOUT 7200 LABELS long)

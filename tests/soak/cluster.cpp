@@ -1,6 +1,7 @@
 #include "soak/cluster.hpp"
 
 #include <csignal>
+#include <cstdlib>
 #include <thread>
 
 namespace soak {
@@ -18,20 +19,21 @@ std::string as_option(std::chrono::milliseconds x) {
 
 } // namespace
 
-cluster::cluster(history& record, std::vector<std::string> options,
-                 const std::string& journal)
-  : record_(record), options_(std::move(options)) {
+cluster::cluster(history& record, const std::string& journal)
+  : record_(record) {
   if (!journal.empty())
     if (journal_.open(journal); !journal_)
       throw std::runtime_error{"cannot write " + journal};
+  // The allocator would count what its threads have cached as in use.
+  setenv("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0", 1);
   std::string peers;
   for (auto x : all_seats)
     peers += (peers.empty() ? "" : ",") + stations_[x].port.address();
-  options_.insert(
-    options_.begin(),
-    {"--causal.peers=" + peers,
-     "--causal.heartbeat-interval=" + as_option(heartbeat_interval),
-     "--causal.node-timeout=" + as_option(node_timeout)});
+  options_ = {"--causal.peers=" + peers,
+              "--causal.heartbeat-interval=" + as_option(heartbeat_interval),
+              "--causal.node-timeout=" + as_option(node_timeout)};
+  if (record.clock == clock_mode::lamport)
+    options_.emplace_back("--causal.clock=lamport");
   for (auto x : all_seats)
     start(x);
 }

@@ -12,10 +12,8 @@ namespace soak {
 /// The five processes, whose reports it adds to a history. They end with it.
 class cluster {
 public:
-  /// Each process gets `options`. Unless `journal` is empty, each report is
-  /// also written to that file.
-  cluster(history& record, std::vector<std::string> options,
-          const std::string& journal);
+  /// Unless `journal` is empty, each report is also written to that file.
+  cluster(history& record, const std::string& journal);
 
   void start(seat x);
 

@@ -12,6 +12,9 @@ struct violation : std::runtime_error {
   using runtime_error::runtime_error;
 };
 
+/// The nodes' `causal.clock`.
+enum class clock_mode : uint8_t { hybrid, lamport };
+
 template <class Report>
 struct entry : Report {
   incarnation by;
@@ -33,6 +36,7 @@ struct history {
   /// @throws violation for a complaint, or a line that is no report.
   void add(const incarnation& by, const std::string& line);
 
+  clock_mode clock{};
   std::map<incarnation, startup> startups;
   entries<usage> usages;
   entries<act> acts;

@@ -17,7 +17,7 @@ namespace soak {
 namespace {
 
 constexpr const char* synopsis
-  = "causal-soak [--seconds=N] [--seed=N] [--journal=FILE] [--causal.OPTION=X]";
+  = "causal-soak [--seconds=N] [--seed=N] [--lamport] [--journal=FILE]";
 
 /// For the services to come back after a fault. They need a few seconds.
 constexpr auto patience = 180s;
@@ -27,7 +27,7 @@ struct plan {
   std::chrono::seconds length = 180s;
   uint64_t seed = std::random_device{}();
   std::string journal;
-  std::vector<std::string> node_options;
+  clock_mode clock = clock_mode::hybrid;
 };
 
 uint32_t number_in(const std::string& text) {
@@ -50,8 +50,8 @@ plan parse(const std::vector<std::string>& words) {
       result.seed = number_in(value);
     else if (key == "--journal=")
       result.journal = value;
-    else if (key.rfind("--causal.", 0) == 0)
-      result.node_options.push_back(word);
+    else if (word == "--lamport")
+      result.clock = clock_mode::lamport;
     else
       throw std::invalid_argument{synopsis};
   }
@@ -100,7 +100,7 @@ void recover(cluster& nodes, history& record) {
 }
 
 std::string run(const plan& x, history& record) {
-  cluster nodes{record, x.node_options, x.journal};
+  cluster nodes{record, x.journal};
   fault_dealer dealer{x.seed};
   recover(nodes, record);
   size_t faults = 0;
@@ -130,7 +130,7 @@ bool passes(const char* subject, F judge, history& record) {
 
 bool soak(const plan& x) {
   std::cout << "seed " << x.seed << std::endl;
-  history record;
+  history record{x.clock};
   auto is_good = passes(
     "progress", [&](history& into) { return run(x, into); }, record);
   is_good &= passes("elections", judge_elections, record);

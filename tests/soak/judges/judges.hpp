@@ -21,7 +21,7 @@ std::string judge_computations(const history& record);
 std::string judge_group(const history& record);
 
 /// The lasting processes hold no more in the last quarter of the rests than in
-/// the second.
+/// the second, but for what each new process is known to leave in them.
 std::string judge_resources(const history& record);
 
 } // namespace soak

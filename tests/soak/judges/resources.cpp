@@ -6,6 +6,8 @@ namespace soak {
 
 namespace {
 
+constexpr size_t kib = 1024;
+
 struct gauge {
   const char* name;
   size_t usage::*value;
@@ -13,14 +15,31 @@ struct gauge {
   size_t slack;
 };
 
-/// Buffers and pools keep the size of their busiest moment, so memory has some
-/// slack. It is the same for a run of any length.
-constexpr std::array gauges{
-  gauge{"heap bytes", &usage::heap, size_t{256} << 10U},
-  gauge{"resident bytes", &usage::resident, size_t{4} << 20U},
-  gauge{"descriptors", &usage::descriptors, 0},
-  gauge{"threads", &usage::threads, 0},
-};
+/// How many processes were started from the second quarter to the last.
+size_t restarts_between_windows(const history& record) {
+  auto rests = record.rests.size();
+  if (rests < 4)
+    throw violation{"the run is too short to compare"};
+  auto begin = record.rests[rests / 4].first;
+  auto end = record.rests[rests * 3 / 4].first;
+  return static_cast<size_t>(std::count_if(
+    record.startups.begin(), record.startups.end(), [&](const auto& x) {
+      return x.second.begin > begin && x.second.begin < end;
+    }));
+}
+
+/// Buffers and pools keep the size of their busiest moment, so memory has a
+/// fixed slack. Beyond that, a dead process leaves its actors' entries in each
+/// vector. In either mode, CAF keeps a proxy and a route if its handles come
+/// through another node after its end.
+std::array<gauge, 4> gauges_for(const history& record) {
+  auto remains = restarts_between_windows(record)
+                 * (record.clock == clock_mode::hybrid ? 8 * kib : kib / 4);
+  return {{{"heap bytes", &usage::heap, 48 * kib + remains},
+           {"resident bytes", &usage::resident, 2048 * kib + 2 * remains},
+           {"descriptors", &usage::descriptors, 0},
+           {"threads", &usage::threads, 0}}};
+}
 
 /// The least value in a quarter of the rests, counted from zero. Whatever is
 /// passing through only adds to that, and a leak raises it.
@@ -45,21 +64,21 @@ std::string judge_resources(const history& record) {
   std::string seen;
   auto has_grown = false;
   for (auto own : lasting_seats) {
-    for (const auto& x : gauges) {
+    for (const auto& x : gauges_for(record)) {
       auto early = floor_of(x, own, 1, record);
       auto late = floor_of(x, own, 3, record);
       seen += std::string{"\n  "} + static_cast<char>(own) + ": "
               + std::to_string(early) + " to " + std::to_string(late) + ' '
-              + x.name;
+              + x.name + ", limit " + std::to_string(early + x.slack);
       if (late > early + x.slack) {
-        seen += ", which is too much";
+        seen += ": too much";
         has_grown = true;
       }
     }
   }
   if (has_grown)
     throw violation{"they have grown" + seen};
-  return "flat" + seen;
+  return "within their limits" + seen;
 }
 
 } // namespace soak
