@@ -1,0 +1,84 @@
+#include "soak/judges/judges.hpp"
+
+#include <algorithm>
+
+namespace soak {
+
+namespace {
+
+constexpr size_t kib = 1024;
+
+struct gauge {
+  const char* name;
+  size_t usage::*value;
+  /// How much it may grow.
+  size_t slack;
+};
+
+/// How many processes were started from the second quarter to the last.
+size_t restarts_between_windows(const history& record) {
+  auto rests = record.rests.size();
+  if (rests < 4)
+    throw violation{"the run is too short to compare"};
+  auto begin = record.rests[rests / 4].first;
+  auto end = record.rests[rests * 3 / 4].first;
+  return static_cast<size_t>(std::count_if(
+    record.startups.begin(), record.startups.end(), [&](const auto& x) {
+      return x.second.begin > begin && x.second.begin < end;
+    }));
+}
+
+/// Buffers and pools keep the size of their busiest moment, so memory has a
+/// fixed slack. Beyond that, a dead process leaves its actors' entries in each
+/// vector. In either mode, CAF keeps a proxy and a route if its handles come
+/// through another node after its end.
+std::array<gauge, 4> gauges_for(const history& record) {
+  auto remains = restarts_between_windows(record)
+                 * (record.clock == clock_mode::hybrid ? 8 * kib : kib / 4);
+  return {{{"heap bytes", &usage::heap, 48 * kib + remains},
+           {"resident bytes", &usage::resident, 2048 * kib + 2 * remains},
+           {"descriptors", &usage::descriptors, 0},
+           {"threads", &usage::threads, 0}}};
+}
+
+/// The least value in a quarter of the rests, counted from zero. Whatever is
+/// passing through only adds to that, and a leak raises it.
+size_t floor_of(const gauge& x, seat own, size_t quarter,
+                const history& record) {
+  auto result = SIZE_MAX;
+  auto rests = record.rests.size();
+  for (auto i = rests * quarter / 4; i < rests * (quarter + 1) / 4; ++i) {
+    auto [begin, end] = record.rests[i];
+    for (const auto& sample : record.usages)
+      if (sample.by.place() == own && sample.at > begin && sample.at < end)
+        result = std::min(result, sample.*x.value);
+  }
+  if (result == SIZE_MAX)
+    throw violation{"a quarter of the run has no measurement"};
+  return result;
+}
+
+} // namespace
+
+std::string judge_resources(const history& record) {
+  std::string seen;
+  auto has_grown = false;
+  for (auto own : lasting_seats) {
+    for (const auto& x : gauges_for(record)) {
+      auto early = floor_of(x, own, 1, record);
+      auto late = floor_of(x, own, 3, record);
+      seen += std::string{"\n  "} + static_cast<char>(own) + ": "
+              + std::to_string(early) + " to " + std::to_string(late) + ' '
+              + x.name + ", limit " + std::to_string(early + x.slack);
+      if (late > early + x.slack) {
+        seen += ": too much";
+        has_grown = true;
+      }
+    }
+  }
+  if (has_grown)
+    throw violation{"they have grown" + seen};
+  return "within their limits" + seen;
+}
+
+} // namespace soak
