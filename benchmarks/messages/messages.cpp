@@ -12,9 +12,11 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr size_t least_rounds = 5;
-constexpr size_t most_rounds = 41;
-constexpr seconds time_for_rounds = 4s;
+/// Whether a workload gets one more round, after `rounds` that took `spent`.
+bool deserves_more(size_t rounds, seconds spent) {
+  return rounds < 3 || (rounds < 5 && spent < 20s)
+         || (rounds < 41 && spent < 4s);
+}
 
 /// The baselines can be hundreds of times as slow. So they take part in few
 /// rounds, and with as few messages as take this long. That favours them, since
@@ -67,12 +69,9 @@ result measure(const setup& common, const message_options& options,
       all.variants.push_back(
         {x, options.messages ? plan : shortened(common, work, x)});
   seconds spent{};
-  auto goes_on = [&](size_t round) {
-    return options.runs ? round < *options.runs
-                        : round < least_rounds
-                            || (round < most_rounds && spent < time_for_rounds);
-  };
-  for (size_t round = 0; goes_on(round); ++round) {
+  for (size_t round = 0;
+       options.runs ? round < *options.runs : deserves_more(round, spent);
+       ++round) {
     for (size_t i = 0; i < all.variants.size(); ++i) {
       auto& x = all.variants[(i + round) % all.variants.size()];
       if (is_baseline(x.kind) && round >= baseline_rounds)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "causal/compat/actor_tap.hpp"
+#include "causal/compat/slip.hpp"
 #include "causal/compat/v0/mail.hpp"
 #include "causal/compat/v0/mail_room.hpp"
 
@@ -29,7 +30,11 @@ public:
 
   void enqueue(caf::mailbox_element_ptr x, caf::execution_unit* unit) override {
     prefetch_object(this->causal_tap);
-    Base::enqueue(this->causal_tap.admit(std::move(x)), unit);
+    if constexpr (std::is_same_v<decltype(class_with(&Base::enqueue)),
+                                 caf::scheduled_actor*>)
+      this->causal_tap.enqueue(*this, std::move(x), unit);
+    else
+      Base::enqueue(this->causal_tap.admit(std::move(x)), unit);
   }
 
   caf::resumable::resume_result resume(caf::execution_unit* unit,
@@ -42,6 +47,7 @@ public:
       return caf::resumable::done;
     if (auto result = tap.hold_back())
       return *result;
+    slip::sharing bursts;
     return Base::resume(unit, budget);
   }
 
@@ -50,14 +56,18 @@ public:
   caf::invoke_message_result consume(caf::mailbox_element& x) override {
     if (auto* env = mail_room::envelope_of(x))
       return consume_sealed(*env, x);
-    envelope blank;
-    return consume_sealed(blank, x);
+    auto paper = slip::detach(x);
+    auto result = consume_sealed(paper->env, x);
+    if (result == caf::invoke_message_result::skipped)
+      slip::attach(x, std::move(paper));
+    return result;
   }
 
   bool cleanup(caf::error&& reason, caf::execution_unit* unit) override {
     typename Tap::activation running{this->causal_tap};
     this->causal_tap.note_exit(reason);
     this->causal_tap.exit(reason);
+    this->causal_tap.close_mailbox(reason);
     auto result = Base::cleanup(std::move(reason), unit);
     this->causal_tap.retire();
     return result;
@@ -104,6 +114,11 @@ public:
   }
 
 private:
+  /// Tells whether `Base` has an `enqueue` of its own.
+  template <class Class>
+  static Class* class_with(void (Class::*)(caf::mailbox_element_ptr,
+                                           caf::execution_unit*));
+
   caf::invoke_message_result consume_sealed(envelope& env,
                                             caf::mailbox_element& x) {
     auto seen = outcome::handled;

@@ -1,12 +1,35 @@
 #include "causal/compat/v0/mail_room.hpp"
 
-#include "causal/clock/block_pool.hpp"
+#include "causal/compat/arrivals.hpp"
+#include "causal/compat/slip.hpp"
 
+#include <caf/actor_system.hpp>
+#include <caf/detail/sync_request_bouncer.hpp>
 #include <caf/scheduled_actor.hpp>
+#include <caf/scheduler/abstract_coordinator.hpp>
 
 #include <typeinfo>
 
 namespace causal::detail {
+
+namespace backdoor {
+
+using mailbox = caf::scheduled_actor::mailbox_type;
+
+/// An explicit instantiation may name private members. This one then defines
+/// the function below, or fails to compile if CAF has changed.
+template <auto Inbox, auto Stack>
+struct key {
+  friend arrivals arrivals_of(mailbox& x) noexcept {
+    return {&(x.*Inbox), x.*Inbox.*Stack};
+  }
+};
+
+arrivals arrivals_of(mailbox& x) noexcept;
+
+template struct key<&mailbox::inbox_, &mailbox::lifo_inbox_type::stack_>;
+
+} // namespace backdoor
 
 namespace {
 
@@ -40,6 +63,28 @@ struct sealed_element final : caf::mailbox_element, pooled<sealed_element> {
 
 } // namespace
 
+void mail_room::enqueue(caf::scheduled_actor& self, caf::mailbox_element_ptr x,
+                        caf::execution_unit* unit) {
+  if (x->mid.is_stream_message()
+      || self.getf(caf::abstract_actor::is_detached_flag))
+    return self.scheduled_actor::enqueue(admit(std::move(x)), unit);
+  CAF_LOG_SEND_EVENT(x);
+  slip::sharing::seal(*this, *x);
+  auto result = backdoor::arrivals_of(self.mailbox()).push(x);
+  if (result == arrivals::result::queue_closed) {
+    discard_slip(*x);
+    return self.scheduled_actor::enqueue(std::move(x), unit);
+  }
+  CAF_LOG_ACCEPT_EVENT(result == arrivals::result::unblocked_reader);
+  if (result != arrivals::result::unblocked_reader)
+    return;
+  intrusive_ptr_add_ref(self.ctrl());
+  if (unit != nullptr)
+    unit->exec_later(&self);
+  else
+    self.home_system().scheduler().enqueue(&self);
+}
+
 caf::mailbox_element_ptr mail_room::admit(caf::mailbox_element_ptr x) {
   // Stream traffic has its own queues, and never reaches `consume`.
   if (x->mid.is_stream_message())
@@ -60,31 +105,50 @@ envelope* mail_room::envelope_of(caf::mailbox_element& x) noexcept {
   return &static_cast<sealed_element&>(x).env;
 }
 
+template <class F>
+void mail_room::for_each_element(F visit) {
+  auto visitor = [&visit](const caf::mailbox_element& x) {
+    visit(const_cast<caf::mailbox_element&>(x));
+  };
+  auto visit_queue = [&visitor](auto& queue) {
+    queue.cache().peek_all(visitor);
+    queue.peek_all(visitor);
+  };
+  visit_queue(actor_->get_urgent_queue());
+  visit_queue(actor_->get_normal_queue());
+}
+
 void mail_room::for_each_message(const mail_visitor& visit) {
   auto& mailbox = actor_->mailbox();
   if (mailbox.closed())
     return;
   if (!mailbox.blocked())
     mailbox.fetch_more();
-  auto visitor = [&visit](bool was_skipped) {
-    return [&visit, was_skipped](const caf::mailbox_element& x) {
-      envelope blank;
-      blank.was_skipped = was_skipped;
-      auto* env = envelope_of(const_cast<caf::mailbox_element&>(x));
-      visit(env != nullptr ? *env : blank, x);
-    };
-  };
-  auto visit_queue = [&visitor](auto& queue) {
-    queue.cache().peek_all(visitor(true));
-    queue.peek_all(visitor(false));
-  };
-  visit_queue(actor_->get_urgent_queue());
-  visit_queue(actor_->get_normal_queue());
+  for_each_element([&visit](caf::mailbox_element& x) {
+    auto* env = envelope_of(x);
+    visit(env != nullptr ? *env : slip::of(x).env, x);
+  });
+}
+
+void mail_room::discard_slip(caf::mailbox_element& x) {
+  discard(slip::detach(x)->env, x);
+}
+
+void mail_room::close_mailbox(const caf::error& reason) {
+  auto& mailbox = actor_->mailbox();
+  if (mailbox.closed())
+    return;
+  mailbox.close();
+  actor_->get_normal_queue().flush_cache();
+  actor_->get_urgent_queue().flush_cache();
+  for_each_element([this](caf::mailbox_element& x) { discard_slip(x); });
+  caf::detail::sync_request_bouncer bounce{reason};
+  while (mailbox.queue().new_round(1000, bounce).consumed_items) {
+  }
 }
 
 void mail_room::abandon_mailbox() {
-  for_each_message(
-    [this](envelope& env, const caf::mailbox_element& x) { discard(env, x); });
+  close_mailbox(caf::exit_reason::unreachable);
 }
 
 } // namespace causal::detail

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "causal/compat/v1/slip.hpp"
+#include "causal/compat/slip.hpp"
 
 #include <caf/abstract_mailbox.hpp>
 

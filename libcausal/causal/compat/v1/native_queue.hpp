@@ -2,7 +2,8 @@
 
 // Only for mail_room.cpp, since a program may instantiate `key` only once.
 
-#include "causal/compat/v1/slip.hpp"
+#include "causal/compat/arrivals.hpp"
+#include "causal/compat/slip.hpp"
 
 #include <caf/detail/default_mailbox.hpp>
 #include <caf/scheduled_actor.hpp>
@@ -68,14 +69,7 @@ public:
 
   /// Leaves `x` alone if the queue is closed.
   result push_back(caf::mailbox_element_ptr& x) noexcept {
-    auto* top = arrivals().load();
-    do {
-      if (top == closed_tag())
-        return result::queue_closed;
-      x->next = top == blocked_tag() ? nullptr : top;
-    } while (!arrivals().compare_exchange_weak(top, x.get()));
-    static_cast<void>(x.release());
-    return top == blocked_tag() ? result::unblocked_reader : result::success;
+    return unseen().push(x);
   }
 
   void push_front(caf::mailbox_element_ptr x) noexcept {
@@ -104,7 +98,7 @@ public:
   bool try_unblock() noexcept { return inbox_.try_unblock(); }
 
   /// Refuses further messages. The ones that are there can still be popped.
-  void close() noexcept { sort(arrivals().exchange(closed_tag())); }
+  void close() noexcept { sort(unseen().close()); }
 
   size_t size() noexcept {
     sort_arrivals();
@@ -122,21 +116,8 @@ public:
 private:
   using element = caf::mailbox_element;
 
-  /// A stack of the messages that the actor has not seen yet, or a tag.
-  std::atomic<element*>& arrivals() const noexcept {
-    return backdoor::stack_of(inbox_);
-  }
-
-  element* blocked_tag() const noexcept {
-    return reinterpret_cast<element*>(&inbox_);
-  }
-
-  element* closed_tag() const noexcept {
-    return reinterpret_cast<element*>(reinterpret_cast<char*>(&inbox_) + 1);
-  }
-
-  bool is_message(const element* x) const noexcept {
-    return x != nullptr && x != blocked_tag() && x != closed_tag();
+  arrivals unseen() const noexcept {
+    return {&inbox_, backdoor::stack_of(inbox_)};
   }
 
   backdoor::element_list& list_for(const element& x) noexcept {
@@ -145,16 +126,13 @@ private:
 
   size_t sorted() const noexcept { return urgent_.size() + normal_.size(); }
 
-  void sort_arrivals() noexcept {
-    if (is_message(arrivals().load()))
-      sort(arrivals().exchange(nullptr));
-  }
+  void sort_arrivals() noexcept { sort(unseen().take()); }
 
   /// Puts each behind what was there before, and so ahead of the newer ones.
   void sort(element* newest) noexcept {
     auto urgent_end = urgent_.before_end();
     auto normal_end = normal_.before_end();
-    while (is_message(newest)) {
+    while (newest != nullptr) {
       auto* x = std::exchange(newest, static_cast<element*>(newest->next));
       list_for(*x).insert_after(
         x->mid.is_urgent_message() ? urgent_end : normal_end, x);

@@ -1,4 +1,4 @@
-#include "causal/compat/v1/slip.hpp"
+#include "causal/compat/slip.hpp"
 
 namespace causal::detail {
 
@@ -27,22 +27,23 @@ struct slip::shared final : pooled<shared> {
 slip& slip::of(caf::mailbox_element& x) {
   if (mark_of(x) <= 0 || (mark_of(x) & is_shared) != 0)
     attach(x, detach_other(x));
-  return (mark_of(x) & is_timed) != 0 ? *address_in<timed>(x)->paper
-                                      : *address_in<slip>(x);
+  return (mark_of(x) & has_displaced) != 0 ? *address_in<lodger>(x)->paper
+                                           : *address_in<slip>(x);
 }
 
 std::unique_ptr<slip> slip::detach_other(caf::mailbox_element& x) {
   if (mark_of(x) <= 0)
     return std::make_unique<slip>();
-  if ((mark_of(x) & is_timed) != 0) {
-    std::unique_ptr<timed> both{address_in<timed>(x)};
-    x.enqueue_time = both->enqueue_time;
+  if ((mark_of(x) & has_displaced) != 0) {
+    std::unique_ptr<lodger> both{address_in<lodger>(x)};
+    borrowed_field::set_mark(x, 0);
+    borrowed_field::of(x) = std::move(both->displaced);
     return std::move(both->paper);
   }
   auto* common = address_in<shared>(x);
   auto steps = static_cast<uint64_t>(mark_of(x)) >> address_bits;
   auto paper = std::make_unique<slip>(common->first, steps);
-  x.enqueue_time = {};
+  borrowed_field::set_mark(x, 0);
   common->drop_owners(1);
   return paper;
 }

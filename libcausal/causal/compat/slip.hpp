@@ -3,19 +3,18 @@
 #include "causal/clock/block_pool.hpp"
 #include "causal/clock/burst.hpp"
 #include "causal/compat/actor_tap.hpp"
+#include "causal/compat/borrowed_field.hpp"
 
 #include <caf/mailbox_element.hpp>
 
-#include <chrono>
 #include <memory>
 
 namespace causal::detail {
 
 /// The envelope of a waiting message.
 ///
-/// On this line, `mailbox_element` has no spare field and cannot be subclassed.
-/// So while it waits, its `enqueue_time` holds a *mark*: an address with flags
-/// in its lowest bits, negated to tell it from a time.
+/// CAF's `mailbox_element` has no field to spare. So while it waits, a
+/// `borrowed_field` holds a *mark*: an address, with flags in its lowest bits.
 class slip final : public pooled<slip> {
 public:
   class sharing;
@@ -36,15 +35,17 @@ public:
     if (mark_of(x) == 0)
       set_mark(x, paper.release(), flags);
     else
-      set_mark(x, new timed{std::move(paper), x.enqueue_time},
-               flags | is_timed);
+      set_mark(
+        x,
+        new lodger{std::move(paper), std::exchange(borrowed_field::of(x), {})},
+        flags | has_displaced);
   }
 
   static std::unique_ptr<slip> detach(caf::mailbox_element& x) {
-    if (mark_of(x) <= 0 || (mark_of(x) & (is_timed | is_shared)) != 0)
+    if (mark_of(x) <= 0 || (mark_of(x) & (has_displaced | is_shared)) != 0)
       return detach_other(x);
     std::unique_ptr<slip> paper{address_in<slip>(x)};
-    x.enqueue_time = {};
+    borrowed_field::set_mark(x, 0);
     return paper;
   }
 
@@ -61,32 +62,30 @@ public:
   envelope env;
 
 private:
-  using time_point = std::chrono::steady_clock::time_point;
-  using mark = time_point::rep;
+  using mark = int64_t;
 
-  static constexpr mark is_timed = 1;
+  static constexpr mark has_displaced = 1;
   static constexpr mark is_shared = 2;
   static constexpr mark was_skipped = 4;
 
   /// A shared mark has its steps above these bits.
   static constexpr unsigned address_bits = 48;
 
-  /// CAF sets the time only for an actor with metrics.
-  struct timed {
+  /// Keeps what CAF had in the field.
+  struct lodger {
     std::unique_ptr<slip> paper;
-    time_point enqueue_time;
+    borrowed_field::content displaced;
   };
 
   struct shared;
 
   static mark mark_of(const caf::mailbox_element& x) noexcept {
-    return -x.enqueue_time.time_since_epoch().count();
+    return borrowed_field::mark_of(x);
   }
 
   static void set_mark(caf::mailbox_element& x, const void* address,
                        mark flags) noexcept {
-    auto value = reinterpret_cast<mark>(address) | flags;
-    x.enqueue_time = time_point{time_point::duration{-value}};
+    borrowed_field::set_mark(x, reinterpret_cast<mark>(address) | flags);
   }
 
   template <class T>
@@ -95,7 +94,8 @@ private:
     if ((value & is_shared) != 0)
       value &= (mark{1} << address_bits) - 1;
     // NOLINTNEXTLINE(performance-no-int-to-ptr)
-    return reinterpret_cast<T*>(value & ~(is_timed | is_shared | was_skipped));
+    return reinterpret_cast<T*>(value
+                                & ~(has_displaced | is_shared | was_skipped));
   }
 
   static std::unique_ptr<slip> detach_other(caf::mailbox_element& x);
