@@ -235,3 +235,25 @@ TEST_CASE("a stamp of format 1 with a gap still opens") {
   for (bytes.pop_back(); !bytes.empty(); bytes.pop_back())
     CHECK_THAT(stamp_codec::decode(bytes, x), Catch::Contains("truncated"));
 }
+
+TEST_CASE("late news of a forgotten actor does not bring its entry back") {
+  auto counts = stamp_access::others(forgetful_stamp());
+  auto sharer = counts;
+  counts.append({{home, 200}, 1});
+  CHECK(counts[{home, 200}] == forgotten);
+  CHECK(counts.entries() == sharer.entries());
+}
+
+TEST_CASE("each actor that joins a row starts the row's grace anew") {
+  exit_ledger ledger{home, 1};
+  exit_ledger::time_point start;
+  for (auto serial : {1U, 200U, 201U})
+    ledger.joined(serial);
+  ledger.left(1);
+  REQUIRE(!ledger.review(start));
+  ledger.joined(2);
+  ledger.left(2);
+  ledger.left(200);
+  CHECK(!ledger.review(start + exit_ledger::grace));
+  CHECK(ledger.review(start + 2 * exit_ledger::grace));
+}

@@ -125,3 +125,31 @@ TEST_CASE("a damaged stamp is refused with a reason") {
   CHECK_THAT(changed(bytes.size(), 0), Contains("stray"));
   CHECK(x.empty());
 }
+
+TEST_CASE("a stamp that has lost its vector never stands for a whole past") {
+  auto clock_of = [](uint64_t serial) {
+    event_clock clock{{origin_id{1}, serial}, clock_mode::hybrid};
+    clock.tick({});
+    return clock;
+  };
+  auto source = clock_of(1);
+  auto sender = clock_of(2);
+  auto receiver = clock_of(3);
+  sender.receive(source.now(), {});
+  // The sender's stamp, as a link delivers it when the vector does not fit.
+  auto bytes = to_bytes(stamp_codec::version, 1, 1, 2, sender.lamport(),
+                        stamp_access::position(sender.now()), 0, 0, 0);
+  stamp bare;
+  REQUIRE(stamp_codec::decode(bytes, bare).empty());
+  receiver.receive(bare, {});
+  REQUIRE(compare(source.now(), receiver.now()) == order::unknown);
+  SECTION("the receiver merges the next whole stamp") {
+    sender.tick({});
+    receiver.receive(sender.now(), {});
+    CHECK(compare(source.now(), receiver.now()) == order::before);
+  }
+  SECTION("the sender keeps its vector when the answer comes") {
+    sender.receive(receiver.now(), {});
+    CHECK(compare(source.now(), sender.now()) == order::before);
+  }
+}

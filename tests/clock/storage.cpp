@@ -2,6 +2,7 @@
 
 #include <causal/clock/block_pool.hpp>
 #include <causal/clock/bulk_max.hpp>
+#include <causal/clock/tree_node.hpp>
 
 #include "support/dice.hpp"
 
@@ -41,6 +42,14 @@ void check_kernel(row_max<Count> kernel, row_max<Count> portable) {
       REQUIRE((apart == truth && in_place == truth));
     }
   }
+}
+
+/// Returns how many owners `x` has beside the caller, and takes them away.
+uint32_t drop_other_owners(const shared_node& x) {
+  uint32_t count = 0;
+  for (; !x.unique(); ++count)
+    x.drop_owners(1);
+  return count;
 }
 
 } // namespace
@@ -93,4 +102,20 @@ TEST_CASE("a pool takes blocks back from any thread, and lets go of a burst") {
       pool.give(cache, dice.draw(blocks));
   }}.join();
   CHECK(pool.slabs() == block_pool::max_spare_slabs);
+}
+
+TEST_CASE("a thread that ends gives up its spare owners") {
+  tree_link made{new tree_log{{}}};
+  tree_link received{new tree_log{{}}};
+  received->add_owners(3);
+  std::thread{[&made, &received] {
+    for (int i = 0; i < 3; ++i)
+      spare_owners::add_owner(made.get());
+    for (int i = 0; i < 3; ++i) {
+      spare_owners::drop_owner(made.get());
+      spare_owners::drop_owner(received.get());
+    }
+  }}.join();
+  CHECK(drop_other_owners(*made) == 0);
+  CHECK(drop_other_owners(*received) == 0);
 }
