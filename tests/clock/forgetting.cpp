@@ -257,3 +257,19 @@ TEST_CASE("each actor that joins a row starts the row's grace anew") {
   CHECK(!ledger.review(start + exit_ledger::grace));
   CHECK(ledger.review(start + 2 * exit_ledger::grace));
 }
+
+TEST_CASE("a row's grace begins only once a later row has an actor") {
+  exit_ledger ledger{home, 10};
+  exit_ledger::time_point start;
+  for (uint64_t serial = 1; serial < 255; ++serial)
+    ledger.joined(serial);
+  // The newest row empties first, and then no actor is spawned for an hour.
+  for (uint64_t serial = 254; serial > 1; --serial)
+    ledger.left(serial);
+  REQUIRE(!ledger.review(start));
+  // Two threads spawn 255 and 256 at once, and the second is a little faster.
+  ledger.joined(256);
+  auto gone = ledger.review(start + 1h).value_or(actor_spans{});
+  ledger.joined(255);
+  CHECK(!gone.overlaps({home, 255, 255}));
+}
