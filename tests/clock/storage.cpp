@@ -119,3 +119,24 @@ TEST_CASE("a thread that ends gives up its spare owners") {
   CHECK(drop_other_owners(*made) == 0);
   CHECK(drop_other_owners(*received) == 0);
 }
+
+TEST_CASE("a thread that only drops owners keeps few of them in stock") {
+  // Without a limit, the count wraps after 2^32 messages of a quiet sender.
+  constexpr uint32_t messages = 1'000'000;
+  auto has_copied = GENERATE(false, true);
+  CAPTURE(has_copied);
+  tree_link log{new tree_log{{}}};
+  log->add_owners(messages);
+  uint32_t in_stock = 0;
+  std::thread{[&] {
+    if (has_copied) {
+      spare_owners::add_owner(log.get());
+      spare_owners::drop_owner(log.get());
+    }
+    for (uint32_t i = 0; i < messages; ++i)
+      spare_owners::drop_owner(log.get());
+    in_stock = drop_other_owners(*log);
+    log->add_owners(in_stock);
+  }}.join();
+  CHECK(in_stock < messages / 10);
+}
