@@ -235,3 +235,41 @@ TEST_CASE("a stamp of format 1 with a gap still opens") {
   for (bytes.pop_back(); !bytes.empty(); bytes.pop_back())
     CHECK_THAT(stamp_codec::decode(bytes, x), Catch::Contains("truncated"));
 }
+
+TEST_CASE("late news of a forgotten actor does not bring its entry back") {
+  auto counts = stamp_access::others(forgetful_stamp());
+  auto sharer = counts;
+  counts.append({{home, 200}, 1});
+  CHECK(counts[{home, 200}] == forgotten);
+  CHECK(counts.entries() == sharer.entries());
+}
+
+TEST_CASE("each actor that joins a row starts the row's grace anew") {
+  exit_ledger ledger{home, 1};
+  exit_ledger::time_point start;
+  for (auto serial : {1U, 200U, 201U})
+    ledger.joined(serial);
+  ledger.left(1);
+  REQUIRE(!ledger.review(start));
+  ledger.joined(2);
+  ledger.left(2);
+  ledger.left(200);
+  CHECK(!ledger.review(start + exit_ledger::grace));
+  CHECK(ledger.review(start + 2 * exit_ledger::grace));
+}
+
+TEST_CASE("a row's grace begins only once a later row has an actor") {
+  exit_ledger ledger{home, 10};
+  exit_ledger::time_point start;
+  for (uint64_t serial = 1; serial < 255; ++serial)
+    ledger.joined(serial);
+  // The newest row empties first, and then no actor is spawned for an hour.
+  for (uint64_t serial = 254; serial > 1; --serial)
+    ledger.left(serial);
+  REQUIRE(!ledger.review(start));
+  // Two threads spawn 255 and 256 at once, and the second is a little faster.
+  ledger.joined(256);
+  auto gone = ledger.review(start + 1h).value_or(actor_spans{});
+  ledger.joined(255);
+  CHECK(!gone.overlaps({home, 255, 255}));
+}

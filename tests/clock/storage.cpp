@@ -2,6 +2,7 @@
 
 #include <causal/clock/block_pool.hpp>
 #include <causal/clock/bulk_max.hpp>
+#include <causal/clock/tree_node.hpp>
 
 #include "support/dice.hpp"
 
@@ -41,6 +42,14 @@ void check_kernel(row_max<Count> kernel, row_max<Count> portable) {
       REQUIRE((apart == truth && in_place == truth));
     }
   }
+}
+
+/// Returns how many owners `x` has beside the caller, and takes them away.
+uint32_t drop_other_owners(const shared_node& x) {
+  uint32_t count = 0;
+  for (; !x.unique(); ++count)
+    x.drop_owners(1);
+  return count;
 }
 
 } // namespace
@@ -93,4 +102,41 @@ TEST_CASE("a pool takes blocks back from any thread, and lets go of a burst") {
       pool.give(cache, dice.draw(blocks));
   }}.join();
   CHECK(pool.slabs() == block_pool::max_spare_slabs);
+}
+
+TEST_CASE("a thread that ends gives up its spare owners") {
+  tree_link made{new tree_log{{}}};
+  tree_link received{new tree_log{{}}};
+  received->add_owners(3);
+  std::thread{[&made, &received] {
+    for (int i = 0; i < 3; ++i)
+      spare_owners::add_owner(made.get());
+    for (int i = 0; i < 3; ++i) {
+      spare_owners::drop_owner(made.get());
+      spare_owners::drop_owner(received.get());
+    }
+  }}.join();
+  CHECK(drop_other_owners(*made) == 0);
+  CHECK(drop_other_owners(*received) == 0);
+}
+
+TEST_CASE("a thread that only drops owners keeps few of them in stock") {
+  // Without a limit, the count wraps after 2^32 messages of a quiet sender.
+  constexpr uint32_t messages = 1'000'000;
+  auto has_copied = GENERATE(false, true);
+  CAPTURE(has_copied);
+  tree_link log{new tree_log{{}}};
+  log->add_owners(messages);
+  uint32_t in_stock = 0;
+  std::thread{[&] {
+    if (has_copied) {
+      spare_owners::add_owner(log.get());
+      spare_owners::drop_owner(log.get());
+    }
+    for (uint32_t i = 0; i < messages; ++i)
+      spare_owners::drop_owner(log.get());
+    in_stock = drop_other_owners(*log);
+    log->add_owners(in_stock);
+  }}.join();
+  CHECK(in_stock < messages / 10);
 }
