@@ -38,11 +38,11 @@ std::optional<actor_spans> exit_ledger::review(time_point now) {
     = exits_ + std::max<uint64_t>(exits_between_reviews, stretches_.size());
   if (stretches_.empty())
     return std::nullopt;
-  for (auto& x : stretches_)
-    if (x.living == 0)
-      x.empty_since = std::min(x.empty_since, now);
-  // The newest row may yet get actors.
+  // The newest row may yet get actors, so its grace has not begun.
   auto newest = stretches_.end() - 1;
+  for (auto at = stretches_.begin(); at != newest; ++at)
+    if (at->living == 0)
+      at->empty_since = std::min(at->empty_since, now);
   auto kept = std::remove_if(stretches_.begin(), newest, [&](const auto& x) {
     return is_long_gone(x, now);
   });

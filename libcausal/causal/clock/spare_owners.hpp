@@ -22,15 +22,18 @@ public:
   }
 
   static void drop_owner(shared_node* x) noexcept {
-    if (x == newest_.node)
+    if (x == newest_.node && newest_.count < max_stock)
       ++newest_.count;
-    else if (x == oldest_.node)
+    else if (x == oldest_.node && oldest_.count < max_stock)
       ++oldest_.count;
     else
       take_in(x);
   }
 
 private:
+  /// A thread that only receives would otherwise make the count wrap around.
+  static constexpr uint32_t max_stock = 1024;
+
   /// Without a count, the node may be gone, and is only compared.
   struct stock {
     shared_node* node;
