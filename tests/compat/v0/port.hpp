@@ -4,6 +4,7 @@
 
 #include <causal/all.hpp>
 
+#include <atomic>
 #include <string>
 #include <vector>
 
@@ -76,6 +77,20 @@ void fan_out(Self* self, const std::vector<caf::actor>& to, F f, Ts... xs) {
   for (const auto& receiver : to)
     self->request(receiver, caf::infinite, xs...).then(f);
 }
+
+/// An application's base class that watches what enters its mailbox.
+struct doorkeeper : caf::event_based_actor {
+  using event_based_actor::event_based_actor;
+
+  using event_based_actor::enqueue;
+
+  void enqueue(caf::mailbox_element_ptr x, caf::execution_unit* unit) override {
+    ++arrived;
+    event_based_actor::enqueue(std::move(x), unit);
+  }
+
+  std::atomic<size_t> arrived = 0;
+};
 
 inline auto make_element(caf::strong_actor_ptr sender, caf::message_id id) {
   return caf::make_mailbox_element(std::move(sender), id, {}, caf::message{});

@@ -8,6 +8,7 @@
 #include <caf/anon_mail.hpp>
 #include <caf/io/middleman.hpp>
 
+#include <atomic>
 #include <string>
 #include <vector>
 
@@ -103,6 +104,18 @@ void fan_out(Self* self, const std::vector<caf::actor>& to, F f, Ts... xs) {
   self->template fan_out_request<each_response>(to, caf::infinite, xs...)
     .then(f);
 }
+
+/// An application's base class that watches what enters its mailbox.
+struct doorkeeper : caf::event_based_actor {
+  using event_based_actor::event_based_actor;
+
+  bool enqueue(caf::mailbox_element_ptr x, caf::scheduler* sched) override {
+    ++arrived;
+    return event_based_actor::enqueue(std::move(x), sched);
+  }
+
+  std::atomic<size_t> arrived = 0;
+};
 
 inline auto make_element(caf::strong_actor_ptr sender, caf::message_id id) {
   return caf::make_mailbox_element(std::move(sender), id, caf::message{});
