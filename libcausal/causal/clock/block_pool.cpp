@@ -2,13 +2,30 @@
 
 #include <algorithm>
 
+#if defined(__has_feature)
+#  if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#    define CAUSAL_SANITIZED 1
+#  endif
+#endif
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#  define CAUSAL_SANITIZED 1
+#endif
+
 namespace causal::detail {
 
 namespace {
 
+#ifdef CAUSAL_SANITIZED
+constexpr bool is_sanitized = true;
+#else
+constexpr bool is_sanitized = false;
+#endif
+
 constexpr uint32_t batch = block_cache::capacity / 2;
 
 constexpr std::align_val_t slab_alignment{block_pool::slab_size};
+
+constexpr std::align_val_t block_alignment{cache_line};
 
 } // namespace
 
@@ -46,6 +63,8 @@ size_t block_pool::slabs() const {
 }
 
 void* block_pool::refill(block_cache& cache) {
+  if (is_sanitized && kind_ == kind::watched)
+    return ::operator new(block_size_, block_alignment);
   open(cache);
   auto wanted = cache.has_ended ? 1 : batch;
   std::lock_guard lock{mutex_};
@@ -66,6 +85,8 @@ void* block_pool::refill(block_cache& cache) {
 }
 
 void block_pool::spill(block_cache& cache, void* block) noexcept {
+  if (is_sanitized && kind_ == kind::watched)
+    return ::operator delete(block, block_alignment);
   open(cache);
   if (cache.has_ended)
     return take_back(&block, 1);

@@ -6,15 +6,6 @@
 #include <mutex>
 #include <new>
 
-#if defined(__has_feature)
-#  if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
-#    define CAUSAL_SANITIZED 1
-#  endif
-#endif
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-#  define CAUSAL_SANITIZED 1
-#endif
-
 namespace causal::detail {
 
 constexpr size_t cache_line = 64;
@@ -43,8 +34,14 @@ public:
   static constexpr size_t slab_size = size_t{64} << 10U;
   static constexpr size_t max_spare_slabs = 32;
 
-  explicit constexpr block_pool(size_t block_size) noexcept
-    : block_size_(block_size) {}
+  /// If the library is built with a sanitizer, each block of a `watched` pool
+  /// comes from `malloc`. No header decides that, since the application may be
+  /// built otherwise.
+  enum class kind : uint8_t { plain, watched };
+
+  explicit constexpr block_pool(size_t block_size,
+                                kind how = kind::plain) noexcept
+    : block_size_(block_size), kind_(how) {}
 
   void* take(block_cache& cache) {
     if (cache.size < 2)
@@ -91,25 +88,14 @@ private:
   std::array<slab*, max_spare_slabs> spares_{};
   size_t spare_count_ = 0;
   size_t slab_count_ = 0;
+  kind kind_;
 };
 
-/// Gives `T`, which must be final, a `block_pool` of its own. Under a sanitizer
-/// each block comes from `malloc`, so that it is watched.
+/// Gives `T`, which must be final, a `block_pool` of its own.
 template <class T>
 class pooled {
 public:
-#ifdef CAUSAL_SANITIZED
-  static void* operator new(size_t size) {
-    return ::operator new (size, std::align_val_t{cache_line});
-  }
-
-  static void operator delete(void* block) noexcept {
-    ::operator delete (block, std::align_val_t{cache_line});
-  }
-#else
-  static void* operator new(size_t) {
-    return pool().take(cache_);
-  }
+  static void* operator new(size_t) { return pool().take(cache_); }
 
   static void operator delete(void* block) noexcept {
     pool().give(cache_, block);
@@ -120,12 +106,12 @@ private:
     // Both are constants at first, and have no destructor. So they work during
     // the whole life of the process.
     static block_pool instance{(sizeof(T) + cache_line - 1) / cache_line
-                               * cache_line};
+                                 * cache_line,
+                               block_pool::kind::watched};
     return instance;
   }
 
   static inline thread_local block_cache cache_{};
-#endif
 };
 
 } // namespace causal::detail
