@@ -154,6 +154,22 @@ TEMPLATE_TEST_CASE("a mail cache gives its messages back", "",
   CHECK(h.value_of(h.template unpack<int32_t>(response.take())) == 42);
 }
 
+TEMPLATE_TEST_CASE("a message that is pushed to the cache comes back", "",
+                   caf::event_based_actor, causal::event_based_actor) {
+  harness h;
+  channel<int32_t> seen;
+  auto server = h.spawn([seen](TestType* self) -> caf::behavior {
+    return {[self](caf::open_atom) {
+              self->push_to_cache(caf::make_mailbox_element(
+                nullptr, caf::make_message_id(), int32_t{1}));
+            },
+            [seen](int32_t x) { seen.put(x); }};
+  });
+  h.tell(server, caf::open_atom_v);
+  h.tell(server, int32_t{2});
+  CHECK(seen.take() == 1);
+}
+
 TEST_CASE("a flow passes its items by snapshots and computations") {
   snapshot_harness h;
   auto [outlet, inlet] = caf::async::make_spsc_buffer_resource<int32_t>();

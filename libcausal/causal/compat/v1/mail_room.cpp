@@ -236,6 +236,9 @@ caf::resumable::resume_result mail_room::run(Queue& queue, size_t budget) {
     }
     if (result == activation_result::success) {
       ++handled;
+      // These come from `push_to_cache`, and have no slip yet.
+      while (auto* cached = backdoor::stash_of(*actor_).pop())
+        push_front(caf::mailbox_element_ptr{cached});
       put_back_skipped(queue);
     }
   }

@@ -16,11 +16,13 @@ namespace backdoor {
 
 using mailbox = caf::detail::default_mailbox;
 using element_list = caf::intrusive::linked_list<caf::mailbox_element>;
+using element_stack = caf::intrusive::stack<caf::mailbox_element>;
 using inbox = caf::intrusive::lifo_inbox<caf::mailbox_element>;
 
 /// An explicit instantiation may name private members. This one then defines
 /// the functions below, or fails to compile if CAF has changed.
-template <auto Mailbox, auto Urgent, auto Normal, auto Inbox, auto Stack>
+template <auto Mailbox, auto Urgent, auto Normal, auto Inbox, auto Stack,
+          auto Stash>
 struct key {
   friend mailbox& mailbox_of(caf::scheduled_actor& x) noexcept {
     return x.*Mailbox;
@@ -35,6 +37,10 @@ struct key {
   friend std::atomic<caf::mailbox_element*>& stack_of(inbox& x) noexcept {
     return x.*Stack;
   }
+
+  friend element_stack& stash_of(caf::scheduled_actor& x) noexcept {
+    return x.*Stash;
+  }
 };
 
 mailbox& mailbox_of(caf::scheduled_actor& x) noexcept;
@@ -47,9 +53,12 @@ inbox& inbox_of(mailbox& x) noexcept;
 
 std::atomic<caf::mailbox_element*>& stack_of(inbox& x) noexcept;
 
+element_stack& stash_of(caf::scheduled_actor& x) noexcept;
+
 template struct key<&caf::scheduled_actor::default_mailbox_,
                     &mailbox::urgent_queue_, &mailbox::normal_queue_,
-                    &mailbox::inbox_, &inbox::stack_>;
+                    &mailbox::inbox_, &inbox::stack_,
+                    &caf::scheduled_actor::stash_>;
 
 } // namespace backdoor
 
