@@ -41,13 +41,13 @@ public:
                                        size_t budget) override {
     typename Tap::activation running{this->causal_tap};
     auto& tap = this->causal_tap;
+    slip::sharing bursts;
     // An actor may come to be held while it initializes.
     if ((!this->getf(Base::is_initialized_flag) || tap.is_held())
         && !this->activate(unit))
       return caf::resumable::done;
     if (auto result = tap.hold_back())
       return *result;
-    slip::sharing bursts;
     return Base::resume(unit, budget);
   }
 
