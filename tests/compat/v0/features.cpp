@@ -1,6 +1,7 @@
 // What only CAF 0.17 has.
 
 #include "nodes/probes.hpp"
+#include "support/keeper.hpp"
 
 using namespace test;
 
@@ -46,4 +47,107 @@ TEST_CASE("a request of a type that the config lacks does not leave its node") {
       .then([] {}, [problem](const caf::error& x) { problem.put(x); });
   });
   check_error(problem.take(), causal::errc::unserializable, {"unlisted"});
+}
+
+namespace {
+
+/// Passes each number on, in the element that it came in.
+struct redirector : caf::event_based_actor {
+  redirector(caf::actor_config& cfg, caf::actor to)
+    : event_based_actor(cfg), target(std::move(to)) {}
+
+  using event_based_actor::enqueue;
+
+  void enqueue(caf::mailbox_element_ptr x, caf::execution_unit* unit) override {
+    if (x->content().match_elements<int32_t>())
+      target->enqueue(std::move(x), unit);
+    else
+      event_based_actor::enqueue(std::move(x), unit);
+  }
+
+  caf::behavior make_behavior() override {
+    return {[](caf::ok_atom) {}};
+  }
+
+  caf::actor target;
+};
+
+/// Returns the redirector, which keeps `target` alive.
+caf::actor send_through_redirector(harness& h, const caf::actor& target) {
+  auto front = h.own(h.sys.spawn<causal::clocked<redirector>>(target));
+  channel<bool> sent;
+  h.run([=](self_ptr self) {
+    self->mail(int32_t{1}).send(front);
+    sent.put(true);
+  });
+  sent.take();
+  return front;
+}
+
+} // namespace
+
+TEST_CASE("a message that a base class passes on is in flight once") {
+  snapshot_harness h;
+  auto target = GENERATE(false, true) ? h.keep<caf::detached>("target", 0)
+                                      : h.keep("target", 0);
+  auto front = send_through_redirector(h, target);
+  auto snap = h.take();
+  REQUIRE(snap.in_flight().size() == 1);
+  CHECK(snap.in_flight().front().to == "target");
+}
+
+TEST_CASE("a message that a base class passes to another system is in no cut") {
+  snapshot_harness there;
+  snapshot_harness here;
+  auto front = send_through_redirector(here, there.keep("target", 0));
+  CHECK(here.take().in_flight().empty());
+  CHECK(there.take().in_flight().empty());
+}
+
+namespace {
+
+struct sink_signs {
+  channel<bool> has_input;
+  bool is_finalized = false;
+  std::atomic<bool> is_asked_late = false;
+};
+
+struct watched_sink : caf::stream_sink_driver<int32_t> {
+  explicit watched_sink(sink_signs* out) : signs(out) {}
+
+  void process(std::vector<int32_t>&) override { signs->has_input.put(true); }
+
+  void finalize(const caf::error&) override { signs->is_finalized = true; }
+
+  bool congested() const noexcept override {
+    signs->is_asked_late = signs->is_finalized;
+    return false;
+  }
+
+  sink_signs* signs;
+};
+
+} // namespace
+
+TEMPLATE_TEST_CASE("a killed sink leaves its finalized driver alone", "",
+                   caf::event_based_actor, causal::event_based_actor) {
+  sink_signs signs;
+  harness h;
+  auto sink = h.spawn([&signs](TestType* self) -> caf::behavior {
+    return {[self, &signs](caf::stream<int32_t> in) {
+      caf::attach_stream_sink<watched_sink>(self, in, &signs);
+    }};
+  });
+  h.spawn([sink](caf::event_based_actor* self) {
+    caf::attach_stream_source(
+      self, sink, [](caf::unit_t&) {},
+      [](caf::unit_t&, caf::downstream<int32_t>& out, size_t wanted) {
+        for (; wanted > 0; --wanted)
+          out.push(1);
+      },
+      [](const caf::unit_t&) { return false; });
+  });
+  signs.has_input.take();
+  h.kill(sink);
+  CHECK_FALSE(signs.is_asked_late);
 }

@@ -34,12 +34,25 @@ template struct key<&mailbox::inbox_, &mailbox::lifo_inbox_type::stack_>;
 namespace {
 
 struct sealed_element final : caf::mailbox_element, pooled<sealed_element> {
-  sealed_element(caf::mailbox_element_ptr x, actor_tap& receiver)
-    : inner(std::move(x)), env(receiver.seal(*inner)), tap(&receiver) {}
+  sealed_element(caf::mailbox_element_ptr x, actor_tap& receiver,
+                 const caf::actor_system& system)
+    : inner(std::move(x)),
+      env(receiver.seal(*inner)),
+      tap(&receiver),
+      home(&system) {}
 
   ~sealed_element() override {
     if (env.counted && inner)
-      tap->discard(env, *inner);
+      tap->discard(env, *this);
+  }
+
+  /// A base class has passed it on, which is no second send.
+  void readdress(actor_tap& receiver, const caf::actor_system& system) {
+    if (std::exchange(home, &system) != &system) {
+      tap->discard(env, *this);
+      env.channel = channel_id::none;
+    }
+    tap = &receiver;
   }
 
   caf::type_erased_tuple& content() override { return inner->content(); }
@@ -59,13 +72,14 @@ struct sealed_element final : caf::mailbox_element, pooled<sealed_element> {
   caf::mailbox_element_ptr inner;
   envelope env;
   actor_tap* tap;
+  const caf::actor_system* home;
 };
 
 } // namespace
 
 void mail_room::enqueue(caf::scheduled_actor& self, caf::mailbox_element_ptr x,
                         caf::execution_unit* unit) {
-  if (x->mid.is_stream_message()
+  if (x->mid.is_stream_message() || envelope_of(*x) != nullptr
       || self.getf(caf::abstract_actor::is_detached_flag))
     return self.scheduled_actor::enqueue(admit(std::move(x)), unit);
   CAF_LOG_SEND_EVENT(x);
@@ -89,7 +103,12 @@ caf::mailbox_element_ptr mail_room::admit(caf::mailbox_element_ptr x) {
   // Stream traffic has its own queues, and never reaches `consume`.
   if (x->mid.is_stream_message())
     return x;
-  auto sealed = std::make_unique<sealed_element>(std::move(x), *this);
+  auto& system = actor_->home_system();
+  if (envelope_of(*x) != nullptr) {
+    static_cast<sealed_element&>(*x).readdress(*this, system);
+    return x;
+  }
+  auto sealed = std::make_unique<sealed_element>(std::move(x), *this, system);
   auto& env = sealed->env;
   if (env.sent.empty() && !env.share && env.place.line == line_id::none)
     return std::move(sealed->inner);
@@ -100,7 +119,8 @@ caf::mailbox_element_ptr mail_room::admit(caf::mailbox_element_ptr x) {
 }
 
 envelope* mail_room::envelope_of(caf::mailbox_element& x) noexcept {
-  if (typeid(x) != typeid(sealed_element))
+  // In this order, GCC compares no names.
+  if (typeid(sealed_element) != typeid(x))
     return nullptr;
   return &static_cast<sealed_element&>(x).env;
 }
@@ -139,12 +159,22 @@ void mail_room::close_mailbox(const caf::error& reason) {
   if (mailbox.closed())
     return;
   mailbox.close();
-  actor_->get_normal_queue().flush_cache();
-  actor_->get_urgent_queue().flush_cache();
-  for_each_element([this](caf::mailbox_element& x) { discard_slip(x); });
   caf::detail::sync_request_bouncer bounce{reason};
-  while (mailbox.queue().new_round(1000, bounce).consumed_items) {
-  }
+  auto refuse = [this, &bounce](caf::mailbox_element& x) {
+    discard_slip(x);
+    bounce(x);
+    return caf::intrusive::task_result::resume;
+  };
+  auto drain = [&refuse](auto& queue) {
+    queue.flush_cache();
+    while (queue.new_round(1000, refuse).consumed_items) {
+    }
+  };
+  // CAF drops the queues of inbound streams when it stops their drivers. A
+  // round over them would call a driver that may have been finalized.
+  drain(actor_->get_urgent_queue());
+  drain(actor_->get_normal_queue());
+  drain(actor_->get_upstream_queue());
 }
 
 void mail_room::abandon_mailbox() {
