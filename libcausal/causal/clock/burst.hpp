@@ -28,6 +28,7 @@ struct burst {
     auto is_alike = to.actor_ == from.actor_ && to.position_ > from.position_
                     && to.lamport_ == from.lamport_ + steps
                     && to.logical_ == from.logical_ + steps
+                    && to.quiet_for_ == quiet_after(from, steps)
                     && to.physical_ == from.physical_
                     && to.others_.same_as(from.others_)
                     && to.groups_.same_as(from.groups_)
@@ -44,12 +45,18 @@ struct burst {
     x.sent.position_ += steps;
     x.sent.lamport_ += steps;
     x.sent.logical_ += static_cast<uint32_t>(steps);
-    x.sent.quiet_for_ = static_cast<uint16_t>(
-      std::min<uint64_t>(x.sent.quiet_for_ + steps, stamp::longest_quiet));
+    x.sent.quiet_for_ = quiet_after(first.sent, steps);
     x.channel = first.channel;
     x.counted = first.counted;
     x.ahead = first.ahead;
     return x;
+  }
+
+private:
+  /// News of a forgotten actor changes no entry, so only this count shows it.
+  static uint16_t quiet_after(const stamp& x, uint64_t steps) noexcept {
+    return static_cast<uint16_t>(
+      std::min<uint64_t>(x.quiet_for_ + steps, stamp::longest_quiet));
   }
 };
 
