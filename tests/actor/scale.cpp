@@ -92,6 +92,42 @@ TEST_CASE("a server forgets the long gone of a node that never heard of them") {
     < callers);
 }
 
+TEST_CASE("a member's earlier run is long gone once its next has had exits") {
+  using causal::detail::runtime;
+  std::array<reserved_port, 2> ports;
+  auto address = ports[1].address();
+  auto options = at(ports[1]) + ("--causal.horizon=" + std::to_string(horizon));
+  node server{at(ports[0], {address})};
+  auto is_gone = [&](causal::origin_id run, uint64_t from_serial) {
+    return runtime::of(server.sys)
+      ->long_gone()
+      .gone()
+      ->overlaps({run, from_serial, UINT64_MAX});
+  };
+  auto churn_until_heard = [&](node& member) {
+    auto run = server.await_peer(address).incarnation;
+    eventually([&] {
+      for (int32_t i = 0; i < 200; ++i)
+        member.sys.spawn([](self_ptr) {});
+      return is_gone(run, 0);
+    });
+    return run;
+  };
+  constexpr uint64_t unused_serial = uint64_t{1} << 40U;
+  causal::origin_id first{};
+  {
+    node member{options};
+    first = churn_until_heard(member);
+  }
+  server.await_peer(address, false);
+  node member{options};
+  server.await_peer(address);
+  CHECK_FALSE(is_gone(first, unused_serial));
+  auto second = churn_until_heard(member);
+  eventually([&] { return is_gone(first, unused_serial); });
+  CHECK_FALSE(is_gone(second, unused_serial));
+}
+
 TEST_CASE("a large vector causes one warning") {
   using causal::detail::meter_board;
   harness h;

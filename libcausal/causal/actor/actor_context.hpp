@@ -116,6 +116,10 @@ public:
 
   void discard(envelope& env, const caf::mailbox_element& x) override;
 
+  std::shared_ptr<dead_letter_office> dead_letters() const override {
+    return {home_, &home_->actors()};
+  }
+
   // -- the actor's life, in order ---------------------------------------------
 
   void constructed(bool lazy);

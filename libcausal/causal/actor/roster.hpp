@@ -4,6 +4,7 @@
 #include "causal/actor/graveyard.hpp"
 #include "causal/actor/roster_entry.hpp"
 #include "causal/clock/exit_ledger.hpp"
+#include "causal/compat/actor_tap.hpp"
 
 #include <atomic>
 #include <deque>
@@ -32,7 +33,7 @@ struct laggard {
 /// It puts a lock around `cut_counter`, `marker_counter` and `exit_ledger`. An
 /// actor takes that lock when it begins, ends, or passes a cut, and never for
 /// an ordinary send or receive.
-class roster {
+class roster final : public dead_letter_office {
 public:
   roster(exit_ledger exits, graveyard& long_gone)
     : exits_(std::move(exits)), long_gone_(&long_gone) {}
@@ -88,6 +89,10 @@ public:
       dropped(env, holder,
               env.colour < holder ? std::optional<message_record>{make_record()}
                                   : std::nullopt);
+  }
+
+  void write_off(envelope& env) override {
+    drop(env, env.colour, [] { return message_record{}; });
   }
 
   // -- for observers ----------------------------------------------------------

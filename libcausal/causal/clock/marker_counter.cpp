@@ -5,12 +5,6 @@
 
 namespace causal::detail {
 
-bool marker_counter::is_closed(channel_id x) const {
-  auto found = channels_.find(x);
-  return found == channels_.end()
-         || (found->second.marked && found->second.missing == 0);
-}
-
 void marker_counter::open(epoch cut) {
   cut_ = cut;
   open_ = true;

@@ -42,9 +42,6 @@ public:
 
   bool complete() const noexcept { return all_marked() && waiting_ == 0; }
 
-  /// Tells whether `x` has its marker, and all that was sent before.
-  bool is_closed(channel_id x) const;
-
   /// Opens `cut`, which abandons an open one.
   void open(epoch cut);
 

@@ -72,6 +72,15 @@ public:
   virtual void cancel() = 0;
 };
 
+/// Settles the sealed messages that outlive their receiver. Thread-safe.
+class dead_letter_office {
+public:
+  virtual void write_off(envelope& env) = 0;
+
+protected:
+  ~dead_letter_office() = default;
+};
+
 using mail_visitor
   = std::function<void(envelope&, const caf::mailbox_element&)>;
 
@@ -84,6 +93,10 @@ public:
 
   /// A sealed message will never be offered. Called on any thread.
   virtual void discard(envelope& env, const caf::mailbox_element& x) = 0;
+
+  /// Takes the place of `discard` once the actor is gone. It is the same for
+  /// all actors of a system.
+  virtual std::shared_ptr<dead_letter_office> dead_letters() const = 0;
 
   /// A message is about to be offered. `x` stays valid until `end`.
   virtual verdict begin(handling& x) = 0;

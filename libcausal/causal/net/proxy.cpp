@@ -22,7 +22,7 @@ bool answers_late_link(const caf::mailbox_element& x,
 } // namespace
 
 departure::~departure() {
-  home->actors().drop(env, env.colour, [] { return message_record{}; });
+  home->actors().write_off(env);
 }
 
 enqueue_result proxy::enqueue(caf::mailbox_element_ptr x,

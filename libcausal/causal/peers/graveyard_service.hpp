@@ -3,6 +3,7 @@
 #include "causal/actor/runtime.hpp"
 #include "causal/cluster/network.hpp"
 
+#include <deque>
 #include <map>
 
 namespace causal::detail {
@@ -10,39 +11,45 @@ namespace causal::detail {
 /// Tells the neighbours, at each heartbeat with news, which actors are long
 /// gone. Without that, a server would keep an entry for each short-lived actor
 /// of its clients.
+///
+/// A node cannot say that of its own last actors. But they have ended before
+/// any actor of the next run at its address, and are long gone once one of
+/// those is.
 class graveyard_service final : public node_service {
 public:
+  /// Beyond this many, a member's earliest runs stay in the vectors.
+  static constexpr size_t max_earlier_runs = 1024;
+
   /// Called once, before the network starts.
   void attach(runtime& home) { home_ = &home; }
 
-  void on_up(link_id link, const node_card&) override { told_[link] = {}; }
+  void on_up(link_id link, const node_card& card) override;
 
-  void on_down(link_id link, const std::string&) override { told_.erase(link); }
+  void on_down(link_id link, const std::string&) override;
 
-  void on_tick() override {
-    auto gone = home_->long_gone().gone();
-    byte_buffer letter;
-    // A send may break a link, and so change the map.
-    for (const auto& [link, last] : std::map{told_}) {
-      if (last == gone || gone->spans().empty() || told_.count(link) == 0)
-        continue;
-      if (letter.empty())
-        gone->write(letter);
-      told_[link] = gone;
-      home_->net()->send(link, topic::graveyard, letter);
-    }
-  }
+  void on_tick() override;
 
-  bool on_letter(link_id, byte_reader& letter) override {
-    auto gone = actor_spans::read(letter, graveyard::max_spans);
-    if (letter.done())
-      home_->long_gone().add(gone);
-    return letter.done();
-  }
+  bool on_letter(link_id, byte_reader& letter) override;
 
 private:
+  struct neighbour {
+    origin_id origin{};
+    std::shared_ptr<const actor_spans> told;
+  };
+
+  /// One member's runs that are not long gone, the present one last.
+  using lineage = std::deque<origin_id>;
+
+  void follow_members();
+
+  void bury_earlier_runs();
+
+  void tell_neighbours();
+
   runtime* home_ = nullptr;
-  std::map<link_id, std::shared_ptr<const actor_spans>> told_;
+  std::map<link_id, neighbour> neighbours_;
+  /// By address.
+  std::map<std::string, lineage> members_;
 };
 
 } // namespace causal::detail

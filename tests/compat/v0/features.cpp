@@ -104,6 +104,25 @@ TEST_CASE("a message that a base class passes to another system is in no cut") {
   CHECK(there.take().in_flight().empty());
 }
 
+TEST_CASE("a message that a base class passes on may outlive the actor") {
+  snapshot_harness h;
+  gate busy;
+  auto plain = h.spawn([=](caf::event_based_actor*) -> caf::behavior {
+    return {[=](int32_t) { busy.pass(); }};
+  });
+  caf::actor_addr front;
+  {
+    auto handle = h.sys.spawn<causal::clocked<redirector>>(plain);
+    front = handle.address();
+    h.sys.spawn(
+      [handle](self_ptr self) { self->mail(int32_t{1}).send(handle); });
+  }
+  busy.await_arrival();
+  eventually([&] { return !caf::actor_cast<caf::actor>(front); });
+  busy.open();
+  CHECK(h.take().in_flight().empty());
+}
+
 namespace {
 
 struct sink_signs {

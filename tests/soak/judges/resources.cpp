@@ -29,12 +29,14 @@ size_t restarts_between_windows(const history& record) {
 }
 
 /// Buffers and pools keep the size of their busiest moment, so memory has a
-/// fixed slack. Beyond that, a dead process leaves its actors' entries in each
-/// vector. In either mode, CAF keeps a proxy and a route if its handles come
+/// fixed slack. Beyond that, a dead process leaves a row in each vector, since
+/// too few actors end for it to be long gone. A node has some 45 vectors that
+/// share no rows: its own, those of each link, and those of snapshots. In
+/// either mode, CAF keeps a proxy and a route if a process's handles come
 /// through another node after its end.
 std::array<gauge, 4> gauges_for(const history& record) {
   auto remains = restarts_between_windows(record)
-                 * (record.clock == clock_mode::hybrid ? 8 * kib : kib / 4);
+                 * (record.clock == clock_mode::hybrid ? 48 * kib : kib / 4);
   return {{{"heap bytes", &usage::heap, 48 * kib + remains},
            {"resident bytes", &usage::resident, 2048 * kib + 2 * remains},
            {"descriptors", &usage::descriptors, 0},

@@ -20,7 +20,7 @@ private:
   static constexpr auto pace = 1s;
 
   void audit() {
-    auto asked = now();
+    auto asked = soak::now();
     mail(causal::take_atom_v)
       .request(snapshots_, caf::infinite)
       .then(

@@ -25,7 +25,7 @@ public:
 
   /// Asks "Am I the leader?", and reports a yes.
   void try_to_act() const {
-    auto asked = now();
+    auto asked = soak::now();
     if (auto in = causal::leading_term(elector_))
       say(act{election_, static_cast<term>(*in), asked});
   }

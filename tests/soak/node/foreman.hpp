@@ -28,7 +28,7 @@ private:
   static constexpr auto pace = 400ms;
 
   void begin() {
-    auto begun = now();
+    auto begun = soak::now();
     const auto& detector
       = detectors_.at(++latest_.count % termination_algorithms);
     auto first_job = [this] {

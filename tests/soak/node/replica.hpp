@@ -48,9 +48,9 @@ private:
   static constexpr auto pace = 250ms;
 
   void send_update() {
-    auto problem = group_.multicast(caf::update_atom_v, own_.name, sent_ + 1,
-                                    caf::timespan{now().time_since_epoch()},
-                                    ledger_, worker_);
+    auto problem = group_.multicast(
+      caf::update_atom_v, own_.name, sent_ + 1,
+      caf::timespan{soak::now().time_since_epoch()}, ledger_, worker_);
     if (!problem)
       ++sent_;
     else if (problem != causal::errc::node_lost)

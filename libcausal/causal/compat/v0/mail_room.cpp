@@ -33,26 +33,39 @@ template struct key<&mailbox::inbox_, &mailbox::lifo_inbox_type::stack_>;
 
 namespace {
 
+/// A base class may pass it on to any actor, or keep it for longer than the tap
+/// exists.
 struct sealed_element final : caf::mailbox_element, pooled<sealed_element> {
-  sealed_element(caf::mailbox_element_ptr x, actor_tap& receiver,
-                 const caf::actor_system& system)
+  struct addressee {
+    actor_tap* tap;
+    caf::actor_addr actor;
+    std::shared_ptr<dead_letter_office> office;
+  };
+
+  sealed_element(caf::mailbox_element_ptr x, addressee receiver)
     : inner(std::move(x)),
-      env(receiver.seal(*inner)),
-      tap(&receiver),
-      home(&system) {}
+      env(receiver.tap->seal(*inner)),
+      to(std::move(receiver)) {}
 
   ~sealed_element() override {
     if (env.counted && inner)
-      tap->discard(env, *this);
+      give_up();
   }
 
-  /// A base class has passed it on, which is no second send.
-  void readdress(actor_tap& receiver, const caf::actor_system& system) {
-    if (std::exchange(home, &system) != &system) {
-      tap->discard(env, *this);
+  /// Being passed on is no second send.
+  void readdress(addressee receiver) {
+    if (receiver.office != to.office) {
+      give_up();
       env.channel = channel_id::none;
     }
-    tap = &receiver;
+    to = std::move(receiver);
+  }
+
+  void give_up() {
+    if (auto alive = caf::actor_cast<caf::strong_actor_ptr>(to.actor))
+      to.tap->discard(env, *this);
+    else
+      to.office->write_off(env);
   }
 
   caf::type_erased_tuple& content() override { return inner->content(); }
@@ -71,8 +84,7 @@ struct sealed_element final : caf::mailbox_element, pooled<sealed_element> {
 
   caf::mailbox_element_ptr inner;
   envelope env;
-  actor_tap* tap;
-  const caf::actor_system* home;
+  addressee to;
 };
 
 } // namespace
@@ -86,7 +98,7 @@ void mail_room::enqueue(caf::scheduled_actor& self, caf::mailbox_element_ptr x,
   slip::sharing::seal(*this, *x);
   auto result = backdoor::arrivals_of(self.mailbox()).push(x);
   if (result == arrivals::result::queue_closed) {
-    discard_slip(*x);
+    discard_envelope_of(*x);
     return self.scheduled_actor::enqueue(std::move(x), unit);
   }
   CAF_LOG_ACCEPT_EVENT(result == arrivals::result::unblocked_reader);
@@ -103,12 +115,12 @@ caf::mailbox_element_ptr mail_room::admit(caf::mailbox_element_ptr x) {
   // Stream traffic has its own queues, and never reaches `consume`.
   if (x->mid.is_stream_message())
     return x;
-  auto& system = actor_->home_system();
+  sealed_element::addressee to{this, actor_->address(), dead_letters()};
   if (envelope_of(*x) != nullptr) {
-    static_cast<sealed_element&>(*x).readdress(*this, system);
+    static_cast<sealed_element&>(*x).readdress(std::move(to));
     return x;
   }
-  auto sealed = std::make_unique<sealed_element>(std::move(x), *this, system);
+  auto sealed = std::make_unique<sealed_element>(std::move(x), std::move(to));
   auto& env = sealed->env;
   if (env.sent.empty() && !env.share && env.place.line == line_id::none)
     return std::move(sealed->inner);
@@ -150,8 +162,9 @@ void mail_room::for_each_message(const mail_visitor& visit) {
   });
 }
 
-void mail_room::discard_slip(caf::mailbox_element& x) {
-  discard(slip::detach(x)->env, x);
+void mail_room::discard_envelope_of(caf::mailbox_element& x) {
+  auto* env = envelope_of(x);
+  discard(env != nullptr ? *env : slip::detach(x)->env, x);
 }
 
 void mail_room::close_mailbox(const caf::error& reason) {
@@ -161,7 +174,7 @@ void mail_room::close_mailbox(const caf::error& reason) {
   mailbox.close();
   caf::detail::sync_request_bouncer bounce{reason};
   auto refuse = [this, &bounce](caf::mailbox_element& x) {
-    discard_slip(x);
+    discard_envelope_of(x);
     bounce(x);
     return caf::intrusive::task_result::resume;
   };

@@ -51,7 +51,7 @@ private:
   template <class F>
   void for_each_element(F visit);
 
-  void discard_slip(caf::mailbox_element& x);
+  void discard_envelope_of(caf::mailbox_element& x);
 
   caf::scheduled_actor* actor_;
 };
