@@ -217,6 +217,17 @@ TEST_CASE("a member that cannot be in a group is told why") {
   CHECK(a.handled.take() == 1);
 }
 
+TEST_CASE("a local variable cannot be a member's state") {
+  harness h;
+  channel<causal::group_view> views;
+  h.spawn([views](self_ptr self) -> caf::behavior {
+    int32_t fleeting = 0;
+    causal::join_group(self, {"g"}, fleeting);
+    return {[views](const causal::group_view& x) { views.put(x); }};
+  });
+  check_error(views.take().problem, errc::invalid_argument, {"local variable"});
+}
+
 TEST_CASE("a state that cannot be saved ends the newcomer, and not the donor") {
   harness h;
   auto first = join_with<grenade>(h, "first");

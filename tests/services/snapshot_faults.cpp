@@ -53,6 +53,18 @@ TEST_CASE("a state that cannot be serialized is named") {
   CHECK(h.take().names().empty());
 }
 
+TEST_CASE("a local variable that is enrolled is named, and never read") {
+  snapshot_harness h;
+  auto culprit = h.run([](self_ptr self) {
+    std::string fleeting(100, 'x');
+    self->enroll("fleeting", fleeting);
+  });
+  check_error(h.failure(), errc::invalid_argument,
+              {"\"fleeting\"", "local variable"});
+  h.kill(culprit);
+  CHECK(h.take().names().empty());
+}
+
 TEST_CASE("a message that cannot be serialized is named") {
   snapshot_harness h;
   auto receiver = h.keep("receiver", int32_t{0});

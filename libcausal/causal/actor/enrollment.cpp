@@ -1,17 +1,49 @@
 #include "causal/actor/enrollment.hpp"
 
+#include <pthread.h>
+
 namespace causal::detail {
+
+namespace {
+
+/// The addresses at which this thread's stack begins and ends, or zeros.
+std::pair<uintptr_t, uintptr_t> stack_bounds() noexcept {
+  void* lowest = nullptr;
+  size_t size = 0;
+#ifdef __linux__
+  if (pthread_attr_t attributes;
+      pthread_getattr_np(pthread_self(), &attributes) == 0) {
+    pthread_attr_getstack(&attributes, &lowest, &size);
+    pthread_attr_destroy(&attributes);
+  }
+#endif
+  auto first = reinterpret_cast<uintptr_t>(lowest);
+  return {first, first + size};
+}
+
+} // namespace
+
+bool enrollment::is_on_this_stack(const void* x) noexcept {
+  static thread_local const auto bounds = stack_bounds();
+  // The heap may grow into the unused part of an unlimited stack.
+  auto frame = reinterpret_cast<uintptr_t>(__builtin_frame_address(0));
+  auto address = reinterpret_cast<uintptr_t>(x);
+  return bounds.first <= frame && frame <= address && address < bounds.second;
+}
 
 state_record enrollment::save(const stamp& at) const {
   state_record result{name_, at, {}, {}};
   result.state.type = type_->name();
   result.state.version = static_cast<uint32_t>(version_);
-  result.failure
-    = failure_of([&] { return type_->write(state_, result.state); });
+  result.failure = is_local_ ? local_variable : failure_of([&] {
+    return type_->write(state_, result.state);
+  });
   return result;
 }
 
 caf::error enrollment::check(const saved_state& x) const {
+  if (is_local_)
+    return refuse(local_variable);
   auto saved = state_version{x.version};
   if (saved > version_ || (saved < version_ && !upgrade_))
     return refuse("it has version " + std::to_string(x.version)

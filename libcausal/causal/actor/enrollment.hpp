@@ -14,6 +14,11 @@ public:
   /// Sets the state, or returns why it cannot.
   using upgrader = std::function<std::string(const old_state&)>;
 
+  /// The failure of a state that is on a function's stack.
+  static constexpr const char* local_variable
+    = "the state is a local variable; use a member of the actor or of its "
+      "state";
+
   template <class T>
   enrollment(std::string name, T& state, state_version version,
              upgrader upgrade)
@@ -21,9 +26,13 @@ public:
       state_(&state),
       type_(&codec_for<T>),
       version_(version),
-      upgrade_(std::move(upgrade)) {}
+      upgrade_(std::move(upgrade)),
+      is_local_(is_on_this_stack(&state)) {}
 
   const std::string& name() const noexcept { return name_; }
+
+  /// If so, the reference will soon dangle, and is never followed.
+  bool is_local() const noexcept { return is_local_; }
 
   /// Never fails the actor: a failure, or an exception, goes into the record.
   state_record save(const stamp& at) const;
@@ -59,6 +68,9 @@ private:
                                    },
                                    read<T>};
 
+  /// May say no where the platform does not tell.
+  static bool is_on_this_stack(const void* x) noexcept;
+
   caf::error refuse(const std::string& reason) const;
 
   std::string name_;
@@ -66,6 +78,7 @@ private:
   const codec* type_;
   state_version version_;
   upgrader upgrade_;
+  bool is_local_;
 };
 
 } // namespace causal::detail

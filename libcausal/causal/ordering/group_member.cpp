@@ -33,6 +33,9 @@ caf::error group_member::check() const {
                    "only a living actor's own code can make it a member");
   if (auto flaw = flaw_in(options_); !flaw.empty())
     return explain("cannot join", errc::invalid_argument, flaw);
+  if (state_ && state_->is_local())
+    return explain("cannot join", errc::invalid_argument,
+                   enrollment::local_variable);
   return actor_->home().readiness();
 }
 

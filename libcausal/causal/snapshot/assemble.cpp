@@ -1,5 +1,6 @@
 #include "causal/snapshot/assemble.hpp"
 
+#include "causal/actor/enrollment.hpp"
 #include "causal/snapshot/channel_graph.hpp"
 
 #include <algorithm>
@@ -151,12 +152,14 @@ private:
       = std::adjacent_find(states.begin(), states.end(),
                            [](auto& x, auto& y) { return x.name == y.name; });
     if (twin != states.end())
-      return refuse(errc::duplicate, "the name " + in_quotes(twin->name)
-                                       + " is enrolled twice, by actor "
-                                       + label_of(twin[0].at.actor())
-                                       + " and actor "
-                                       + label_of(twin[1].at.actor())
-                                       + "; give each state a name of its own");
+      return refuse(
+        errc::duplicate,
+        "the name " + in_quotes(twin->name) + " is enrolled twice, by actor "
+          + label_of(twin[0].at.actor()) + " and actor "
+          + label_of(twin[1].at.actor())
+          + (scope_->names_only
+               ? "; if one is left from an earlier run, restart its node"
+               : "; give each state a name of its own"));
     for (const auto& name : scope_->only)
       if (data.find(name) == nullptr)
         return refuse(errc::unknown_name,
@@ -171,6 +174,9 @@ private:
         x.failure = serialization_failure(*sys_, nested);
     if (x.failure.empty())
       return {};
+    if (x.failure == enrollment::local_variable)
+      return refuse(errc::invalid_argument,
+                    in_quotes(x.name) + " cannot be saved: " + x.failure);
     return refuse(errc::unserializable, "the state " + in_quotes(x.name)
                                           + " of type " + x.state.type
                                           + " cannot be serialized ("

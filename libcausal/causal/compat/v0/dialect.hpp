@@ -107,7 +107,8 @@ void add_checked_option(caf::config_option_set& options, caf::settings&) {
   // The command line splits a name at its last dot, and `cfg.set` at its first.
   auto name = Option.full_name();
   if (auto dot = name.find('.'); dot != name.rfind('.'))
-    options.add({name.substr(0, dot), name.substr(dot + 1), "the same", &type});
+    options.add({name.substr(0, dot), name.substr(dot + 1),
+                 std::string{Option.help}, &type});
 }
 
 } // namespace causal::detail

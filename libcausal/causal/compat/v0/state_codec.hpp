@@ -118,11 +118,32 @@ inline caf::error inspect(state_reader& f, caf::strong_actor_ptr& x) {
   return f.tables.next(x) ? caf::error{} : caf::sec::end_of_stream;
 }
 
+template <class T, class = void>
+inline constexpr bool is_state = caf::is_allowed_unsafe_message_type<T>::value;
+
+template <class T>
+inline constexpr bool
+  is_state<T, std::void_t<decltype(std::declval<state_writer&>().apply(
+                std::declval<T&>()))>> = true;
+
+/// Spares a type without `inspect` a thousand lines of CAF's errors.
+template <class Inspector, class T>
+caf::error apply_to_state([[maybe_unused]] Inspector& f,
+                          [[maybe_unused]] T& x) {
+  static_assert(
+    is_state<T>,
+    "CAF cannot serialize this state; give its type an inspect function");
+  if constexpr (is_state<T>)
+    return f(x);
+  else
+    return {};
+}
+
 /// Returns why `x` cannot be saved, or an empty string.
 template <class T>
 std::string write_state(const T& x, saved_state& out) {
   state_writer f{out};
-  auto failure = f(const_cast<T&>(x));
+  auto failure = apply_to_state(f, const_cast<T&>(x));
   out.shape = f.shape().value();
   return failure ? caf::actor_system_config::render(failure) : std::string{};
 }
@@ -131,7 +152,7 @@ std::string write_state(const T& x, saved_state& out) {
 template <class T>
 std::string read_state(const saved_state& in, T& x, bool check_shape = true) {
   state_reader f{in};
-  if (auto failure = f(x))
+  if (auto failure = apply_to_state(f, x))
     return caf::actor_system_config::render(failure);
   return f.tables.mismatch(
     static_cast<caf::binary_deserializer&>(f).remaining(),
