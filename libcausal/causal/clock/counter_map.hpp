@@ -98,7 +98,7 @@ public:
   void forget(const actor_spans& gone);
 
   /// The actors that are forgotten here, and maybe not in `base`.
-  actor_spans gaps(const counter_map& base = {}) const;
+  actor_spans gaps(const counter_map& base) const;
 
   /// Takes all whole rows of `gone` for forgotten.
   void add_gaps(const actor_spans& gone);

@@ -19,6 +19,7 @@ cut_verdict check_cut(const std::vector<stamp>& cut) {
     earliest = std::min(earliest, x.lamport());
   }
   std::vector<detail::actor_span> actors;
+  actors.reserve(reached.size());
   for (const auto& x : reached)
     actors.push_back({x.first.origin(), x.first.serial(), x.first.serial()});
   detail::actor_spans in_cut{std::move(actors)};
@@ -32,7 +33,7 @@ cut_verdict check_cut(const std::vector<stamp>& cut) {
     if (detail::stamp_access::is_incomplete(x) && reached.size() > 1
         && x.lamport() > earliest + 1)
       verdict.result = consistency::unknown;
-    auto gaps = detail::stamp_access::others(x).gaps();
+    auto gaps = detail::stamp_access::others(x).gaps({});
     for (const auto& gap : gaps.spans())
       if (in_cut.overlaps(gap))
         verdict.result = consistency::unknown;

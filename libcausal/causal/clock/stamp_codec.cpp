@@ -57,7 +57,7 @@ byte_buffer stamp_codec::encode(const stamp& x) {
     write_varint(out, field);
   write_vector(out, x.others_, x.actor());
   if ((flags & with_gaps) != 0)
-    x.others_.gaps().write(out);
+    x.others_.gaps({}).write(out);
   return out;
 }
 

@@ -53,7 +53,7 @@ bool stamp_writer::write(const envelope& env, byte_buffer& out) {
     slots_.clear();
     next_slot_ = 0;
     changes = known.entries();
-    gaps = known.gaps();
+    gaps = known.gaps({});
     fits = size() <= max_entries;
     if (!fits) {
       flags |= pruned;

@@ -19,7 +19,8 @@ struct borrowed_field {
   /// Zero if the field is vacant, and below zero if CAF uses it.
   static int64_t mark_of(const caf::mailbox_element& x) noexcept {
     pointers words;
-    std::memcpy(words.data(), &x.stages, sizeof words);
+    std::memcpy(words.data(), static_cast<const void*>(&x.stages),
+                sizeof words);
     return words[0] == 0 ? words[2] : -1;
   }
 

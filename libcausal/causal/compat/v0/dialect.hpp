@@ -14,7 +14,7 @@ namespace causal::detail {
 
 constexpr const char* caf_line = "0.17";
 
-constexpr const char* worker_threads_option = "scheduler.max-threads";
+inline constexpr char worker_threads_option[] = "scheduler.max-threads";
 
 using run_context = caf::execution_unit;
 

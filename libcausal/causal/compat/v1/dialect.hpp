@@ -14,7 +14,7 @@ namespace causal::detail {
 
 constexpr const char* caf_line = "1";
 
-constexpr const char* worker_threads_option = "caf.scheduler.max-threads";
+inline constexpr char worker_threads_option[] = "caf.scheduler.max-threads";
 
 using run_context = caf::scheduler;
 
