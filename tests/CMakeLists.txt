@@ -2,8 +2,14 @@ find_package(Catch2 2.13 REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
 include(Catch)
 
-set(causal_test_properties TIMEOUT 300 ENVIRONMENT
-  "UBSAN_OPTIONS=halt_on_error=1:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/ubsan.supp")
+if(CAUSAL_SANITIZERS MATCHES thread)
+  set(sanitizer_options
+    "TSAN_OPTIONS=atexit_sleep_ms=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/tsan.supp")
+else()
+  set(sanitizer_options
+    "UBSAN_OPTIONS=halt_on_error=1:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/ubsan.supp")
+endif()
+set(causal_test_properties TIMEOUT 300 ENVIRONMENT "${sanitizer_options}")
 
 add_library(causal_test_main OBJECT main.cpp)
 target_link_libraries(causal_test_main PUBLIC Catch2::Catch2)

@@ -76,20 +76,22 @@ TEST_CASE("a server forgets the long gone and no others") {
 }
 
 TEST_CASE("a server forgets the long gone of a node that never heard of them") {
-  constexpr size_t callers = 6000;
+
   node server;
   node client{{"--causal.horizon=" + std::to_string(horizon)}};
   auto sink = server.spawn(listener);
   auto proxy = client.import(server, sink);
-  for (size_t i = 0; i < callers; ++i)
-    client.sys.spawn(
-      [proxy](self_ptr self) { mail(self, caf::ok_atom_v).send(proxy); });
-
-  eventually(
-    [&] { return server.ask<causal::stamp>(sink, caf::get_atom_v).pruned(); });
-  CHECK(
-    server.ask<causal::stamp>(sink, caf::get_atom_v).vector().entries().size()
-    < callers);
+  size_t callers = 0;
+  causal::stamp latest;
+  // A vector forgets when there is news of exits, so those must keep coming.
+  eventually([&] {
+    for (auto end = callers + 100; callers < end; ++callers)
+      client.sys.spawn(
+        [proxy](self_ptr self) { mail(self, caf::ok_atom_v).send(proxy); });
+    latest = client.ask<causal::stamp>(proxy, caf::get_atom_v);
+    return latest.pruned();
+  });
+  CHECK(latest.vector().entries().size() < callers);
 }
 
 TEST_CASE("a member's earlier run is long gone once its next has had exits") {

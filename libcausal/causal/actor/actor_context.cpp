@@ -188,6 +188,7 @@ void actor_context::prepare_exit() {
   if (is_traced_ && stage_ == life::running)
     home_->shared<pending_exits>().add();
   own_annex().at_exit = clock_.preview(wall_now());
+  order_exit();
   stage_ = life::has_prepared_exit;
 }
 

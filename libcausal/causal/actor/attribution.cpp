@@ -123,8 +123,10 @@ envelope actor_context::send_to(const runtime& to) {
 envelope actor_context::last_words(const caf::strong_actor_ptr& dead,
                                    runtime& to, actor_context* asker) {
   envelope env;
-  if (const auto* source = of(dead);
-      source != nullptr && !source->annex().at_exit.empty()) {
+  const auto* source = of(dead);
+  if (source != nullptr)
+    source->order_exit();
+  if (source != nullptr && !source->annex().at_exit.empty()) {
     env = {source->annex().at_exit, source->name(), {}, source->colour()};
   } else if (const auto* proxy = remote_actor::of(dead);
              proxy != nullptr && has_ended(*dead->get()) && proxy->last_words) {

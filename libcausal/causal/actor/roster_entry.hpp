@@ -38,6 +38,13 @@ public:
     return *annex_.load(std::memory_order_relaxed);
   }
 
+  /// CAF's mark of an ended actor orders no other memory. So the actor calls
+  /// this after it has set `at_exit`, and a thread that has seen the mark
+  /// before it reads that.
+  void order_exit() const noexcept {
+    annex_.fetch_add(0, std::memory_order_acq_rel);
+  }
+
   const std::shared_ptr<const std::string>& name() const noexcept {
     return annex().name;
   }
@@ -71,7 +78,7 @@ private:
     actor_annex annex;
   } blank;
 
-  std::atomic<actor_annex*> annex_ = nullptr;
+  mutable std::atomic<actor_annex*> annex_ = nullptr;
 
 public:
   turn access;

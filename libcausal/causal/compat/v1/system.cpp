@@ -1,9 +1,11 @@
 #include "causal/compat/system.hpp"
 
+#include "causal/compat/saved_state.hpp"
 #include "causal/compat/v1/timer_closure.hpp"
 
 #include <caf/actor_registry.hpp>
 #include <caf/detail/actor_system_access.hpp>
+#include <caf/detail/mailbox_factory.hpp>
 #include <caf/detail/private_thread.hpp>
 #include <caf/detail/thread_safe_actor_clock.hpp>
 #include <caf/thread_hook.hpp>
@@ -88,9 +90,29 @@ private:
 
 } // namespace
 
-void prepare_config(caf::actor_system_config& cfg, running_tap_fn running) {
+namespace backdoor {
 
-  cfg.add_thread_hook<clock_installer>(running);
+using factory = caf::detail::mailbox_factory;
+
+/// An explicit instantiation may name a private member.
+template <factory* (caf::actor_system_config::*Get)()>
+struct config_key {
+  friend factory* factory_of(caf::actor_system_config& x) { return (x.*Get)(); }
+};
+
+factory* factory_of(caf::actor_system_config& x);
+
+template struct config_key<&caf::actor_system_config::mailbox_factory>;
+
+} // namespace backdoor
+
+void prepare_config(caf::actor_system_config& cfg, running_tap_fn running) {
+  // A fixture's system runs before its config can be changed, and has a thread
+  // that reads the hooks.
+  const auto* mailboxes = backdoor::factory_of(cfg);
+  if (mailboxes == nullptr
+      || readable_name(typeid(*mailboxes)).rfind("caf::test::", 0) != 0)
+    cfg.add_thread_hook<clock_installer>(running);
 }
 
 void on_shutdown(caf::actor_system& sys, std::function<void()> f) {
