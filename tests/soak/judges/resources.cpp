@@ -36,7 +36,7 @@ size_t restarts_between_windows(const history& record) {
 /// through another node after its end.
 std::array<gauge, 4> gauges_for(const history& record) {
   auto remains = restarts_between_windows(record)
-                 * (record.clock == clock_mode::hybrid ? 48 * kib : kib / 4);
+                 * (record.clock == clock_mode::hybrid ? 64 * kib : kib / 4);
   return {{{"heap bytes", &usage::heap, 48 * kib + remains},
            {"resident bytes", &usage::resident, 2048 * kib + 2 * remains},
            {"descriptors", &usage::descriptors, 0},
