@@ -34,7 +34,7 @@ struct config : caf::actor_system_config {
       .add(trace, "trace", "also run the hybrid clock with a trace")
       .add(folder, "folder", "where files are written (default: here)")
       .add(filter, "filter", "run only workloads with this in their name")
-      .add(runs, "runs", "the rounds (default: 3 to 41; services: 21, or 7)")
+      .add(runs, "runs", "the rounds (default: 1 to 41; services: 21, or 7)")
       .add(messages, "messages",
            "the messages of one run (default: as in Savina)");
     opt_group{custom_options_, "global"}

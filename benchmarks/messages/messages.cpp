@@ -15,8 +15,7 @@ using namespace std::chrono_literals;
 
 /// Whether a workload gets one more round, after `rounds` that took `spent`.
 bool deserves_more(size_t rounds, seconds spent) {
-  return rounds < 3 || (rounds < 5 && spent < 20s)
-         || (rounds < 41 && spent < 4s);
+  return (rounds < 5 && spent < 15s) || (rounds < 41 && spent < 4s);
 }
 
 /// The baselines can be hundreds of times as slow. So they take part in few
