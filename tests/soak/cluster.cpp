@@ -29,7 +29,7 @@ cluster::cluster(history& record, const std::string& journal)
   std::string peers;
   for (auto x : all_seats)
     peers += (peers.empty() ? "" : ",") + stations_[x].port.address();
-  options_ = {"--causal.peers=" + peers,
+  options_ = {"--causal.peers=" + peers, "--causal.horizon=1000",
               "--causal.heartbeat-interval=" + as_option(heartbeat_interval),
               "--causal.node-timeout=" + as_option(node_timeout)};
   if (record.clock == clock_mode::lamport)

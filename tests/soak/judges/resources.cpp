@@ -28,16 +28,18 @@ size_t restarts_between_windows(const history& record) {
     }));
 }
 
-/// Buffers and pools keep the size of their busiest moment, so memory has a
-/// fixed slack. Beyond that, a dead process leaves a row in each vector, since
-/// too few actors end for it to be long gone. A node has some 45 vectors that
-/// share no rows: its own, those of each link, and those of snapshots. In
-/// either mode, CAF keeps a proxy and a route if a process's handles come
-/// through another node after its end.
+/// Buffers and pools keep the size of their busiest moment, and the rows of the
+/// recently ended come and go, so memory has a fixed slack. Beyond that, a dead
+/// process leaves a gap of 128 bytes in each vector. A node has some 45 vectors
+/// that share none: its own, those of each link, and those of snapshots. In
+/// either mode, the process stays on the list of the long gone, and CAF keeps a
+/// proxy and a route if its handles come through another node after its end.
 std::array<gauge, 4> gauges_for(const history& record) {
-  auto remains = restarts_between_windows(record)
-                 * (record.clock == clock_mode::hybrid ? 64 * kib : kib / 4);
-  return {{{"heap bytes", &usage::heap, 48 * kib + remains},
+  auto has_vectors = record.clock == clock_mode::hybrid;
+  auto remains
+    = restarts_between_windows(record) * (has_vectors ? 10 * kib : kib / 2);
+  auto passing = has_vectors ? 768 * kib : 48 * kib;
+  return {{{"heap bytes", &usage::heap, passing + remains},
            {"resident bytes", &usage::resident, 2048 * kib + 2 * remains},
            {"descriptors", &usage::descriptors, 0},
            {"threads", &usage::threads, 0}}};

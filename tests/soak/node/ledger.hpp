@@ -32,6 +32,7 @@ public:
         ++std::get<1>(counts_);
         say(receipt{{{from}, count}});
       },
+      [](caf::ok_atom) {},
     };
   }
 

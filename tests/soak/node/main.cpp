@@ -8,6 +8,7 @@
 #include "soak/node/foreman.hpp"
 #include "soak/node/gauges.hpp"
 #include "soak/node/ledger.hpp"
+#include "soak/node/reception.hpp"
 #include "soak/node/replica.hpp"
 #include "soak/node/worker.hpp"
 
@@ -31,6 +32,7 @@ int main(int argc, char** argv) {
   auto own_ledger = sys.spawn<ledger>(own);
   auto own_worker = sys.spawn<worker>(own);
   sys.spawn<auditor>();
+  sys.spawn<reception>(own_ledger);
   sys.spawn<foreman>(own, own_worker);
   sys.spawn<replica>(own, own_ledger, own_worker);
   std::vector<candidate> candidates;
