@@ -105,3 +105,18 @@ TEST_CASE_METHOD(relay, "the tutorial's race runs and resumes on three nodes") {
     check_resumes(step(5));
   }
 }
+
+TEST_CASE_METHOD(relay, "the tutorial's race waits for its helpers' peers") {
+  std::array<local_nodes::reserved_port, 3> ports;
+  auto listen = [&](size_t index) {
+    return "--causal.listen=" + std::to_string(ports[index].number());
+  };
+  auto peer
+    = [&](size_t index) { return "--causal.peers=" + ports[index].address(); };
+  auto after_a_while = step(5, {listen(2), peer(1), "--helper"});
+  after_a_while.insert(after_a_while.begin(),
+                       {"sh", "-c", R"(sleep 2; exec "$@")", "sh"});
+  process late{after_a_while};
+  process early{step(5, {listen(1), peer(2), "--helper"})};
+  CHECK_THAT(output_of(step(5, {listen(0), peer(1)})), EndsWith(finish));
+}
