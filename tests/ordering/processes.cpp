@@ -73,8 +73,10 @@ TEST_CASE("replicas in three processes agree through a crash and a late join") {
   for (size_t i = 0; i < 3; ++i)
     all.emplace_back(ports[i], peers + ',' + ports[2].address(), order,
                      updates);
-  // The first is not read yet, so it cannot finish before the newcomer is in.
   auto second = all[1].finish();
+  // The newcomer will have missed this update. The first is read no further for
+  // now, so it cannot finish before the newcomer is in.
+  REQUIRE(all[0].read());
   while (all[2].from(ports[2]).size() < 50)
     REQUIRE(all[2].read());
   all[2].process.kill();

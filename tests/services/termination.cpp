@@ -150,15 +150,20 @@ TEST_CASE("computations on the same actors end apart beside endless traffic") {
 
 TEST_CASE("a chain of a million hops is reported at its end") {
   termination_harness h;
-  auto hop = [&h](self_ptr self) -> caf::behavior {
-    return {[self, &h](int32_t left, const caf::actor& next) {
-      ++h.done;
+  // With a sanitizer, the whole chain takes longer than one wait may.
+  channel<bool> tenths;
+  auto hop = [&h, tenths](self_ptr self) -> caf::behavior {
+    return {[self, &h, tenths](int32_t left, const caf::actor& next) {
+      if (++h.done % 100'000 == 0)
+        tenths.put(true);
       if (left > 1)
         self->mail(left - 1, caf::actor{self}).send(next);
     }};
   };
-  auto report
-    = h.report_of(h.start(h.spawn(hop), int32_t{1'000'000}, h.spawn(hop)));
+  auto chain = h.start(h.spawn(hop), int32_t{1'000'000}, h.spawn(hop));
+  for (auto i = 0; i < 9; ++i)
+    tenths.take();
+  auto report = h.report_of(chain);
   CHECK(h.done == 1'000'000);
   CHECK(report.messages == 1'000'000);
   CHECK(report.elapsed.count() > 0);

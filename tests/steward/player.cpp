@@ -18,6 +18,16 @@ using event_name = std::string;
 
 constexpr const char* no_event = "-";
 
+/// All workers may be in here, with none left to run `x`. On a loaded machine,
+/// each yield costs a time slice, so the bound is a time and not a count.
+void give_time_to_end(const caf::actor& x) {
+  using std::chrono::steady_clock;
+  auto deadline = steady_clock::now() + 2ms;
+  while (!x->getf(caf::abstract_actor::is_terminated_flag)
+         && steady_clock::now() < deadline)
+    std::this_thread::yield();
+}
+
 /// Keeps one actor's thread through the graph.
 class recorder : public causal::event_based_actor {
 public:
@@ -180,8 +190,7 @@ private:
     exits_[child.id()] = spawned + ".4";
     // Often, the child has ended before anyone watches it.
     if (dice_.one_in(2))
-      while (!child->getf(is_terminated_flag) && dice_.below(1000) != 0)
-        std::this_thread::yield();
+      give_time_to_end(child);
     if (link)
       link_to(child);
     else
