@@ -4,6 +4,7 @@
 #include "causal/actor/handler_sign.hpp"
 #include "causal/actor/turn.hpp"
 #include "causal/clock/cut_counter.hpp"
+#include "causal/clock/one_copy.hpp"
 
 #include <atomic>
 #include <memory>
@@ -70,7 +71,7 @@ public:
 private:
   /// Is all zeros before it is constructed, and never destroyed. So it serves
   /// actors before and after `main`.
-  static inline const union blank_annex {
+  CAUSAL_ONE_COPY static inline const union blank_annex {
     blank_annex() : annex() {}
 
     ~blank_annex() {} // NOLINT(modernize-use-equals-default)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "causal/clock/envelope.hpp"
+#include "causal/clock/one_copy.hpp"
 
 #include <caf/fwd.hpp>
 
@@ -50,7 +51,7 @@ protected:
   }
 
 private:
-  static inline thread_local send_scope* innermost_ = nullptr;
+  CAUSAL_ONE_COPY static inline thread_local send_scope* innermost_ = nullptr;
 
   actor_context* actor_;
   send_scope* outer_;

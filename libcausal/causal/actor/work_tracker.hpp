@@ -1,6 +1,7 @@
 #pragma once
 
 #include "causal/actor/acquaintances.hpp"
+#include "causal/clock/one_copy.hpp"
 #include "causal/compat/requests.hpp"
 
 #include <memory>
@@ -89,7 +90,7 @@ private:
   };
 
   /// Shared by all actors, and never changed.
-  static inline weight no_share;
+  CAUSAL_ONE_COPY static inline weight no_share;
 
   void rest() noexcept { current_ = books_ ? &books_->retained : &no_share; }
 

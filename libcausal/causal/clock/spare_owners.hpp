@@ -1,5 +1,6 @@
 #pragma once
 
+#include "causal/clock/one_copy.hpp"
 #include "causal/clock/shared_node.hpp"
 
 namespace causal::detail {
@@ -49,8 +50,8 @@ private:
   /// Returns false once the thread is ending.
   static bool may_keep_stock() noexcept;
 
-  static inline thread_local stock newest_{};
-  static inline thread_local stock oldest_{};
+  CAUSAL_ONE_COPY static inline thread_local stock newest_{};
+  CAUSAL_ONE_COPY static inline thread_local stock oldest_{};
 };
 
 } // namespace causal::detail

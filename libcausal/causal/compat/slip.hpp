@@ -2,6 +2,7 @@
 
 #include "causal/clock/block_pool.hpp"
 #include "causal/clock/burst.hpp"
+#include "causal/clock/one_copy.hpp"
 #include "causal/compat/actor_tap.hpp"
 #include "causal/compat/borrowed_field.hpp"
 
@@ -130,7 +131,7 @@ private:
 
   void close() noexcept;
 
-  static inline thread_local sharing* innermost_ = nullptr;
+  CAUSAL_ONE_COPY static inline thread_local sharing* innermost_ = nullptr;
 
   sharing* outer_;
   shared* open_ = nullptr;

@@ -2,6 +2,7 @@
 
 #include "causal/actor/remote_actor.hpp"
 #include "causal/actor/runtime.hpp"
+#include "causal/clock/one_copy.hpp"
 
 #include <caf/forwarding_actor_proxy.hpp>
 
@@ -54,7 +55,8 @@ public:
       home_(std::move(home)) {}
 
   /// The neighbour from which the frame has come that this thread delivers.
-  static inline thread_local const caf::node_id* last_hop = nullptr;
+  CAUSAL_ONE_COPY static inline thread_local const caf::node_id* last_hop
+    = nullptr;
 
   using caf::forwarding_actor_proxy::enqueue;
 

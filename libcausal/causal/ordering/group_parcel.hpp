@@ -1,5 +1,6 @@
 #pragma once
 
+#include "causal/clock/one_copy.hpp"
 #include "causal/clock/stamp_stream.hpp"
 #include "causal/cluster/network.hpp"
 #include "causal/compat/saved_state.hpp"
@@ -33,7 +34,8 @@ struct group_parcel final : group_load {
   saved_state state() const;
 
   /// Where this thread puts off that letting go, if it does.
-  static inline thread_local std::vector<holdings>* bin = nullptr;
+  CAUSAL_ONE_COPY static inline thread_local std::vector<holdings>* bin
+    = nullptr;
 
   /// Its weight changes only under the group's lock.
   envelope env;
