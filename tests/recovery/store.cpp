@@ -216,9 +216,9 @@ TEST_CASE_METHOD(shelf,
   check_error(causal::open_store(file("no/folder")).error(),
               errc::unusable_file, {"no/folder"});
   harness h;
-  h.value_of(store->add("", {"\2"}));
+  h.value_of(store->add("", {"\3"}));
   check_error(causal::begin_restore(h.sys, *store).error(), errc::wrong_format,
-              {"snapshot 1", "format version 2"});
+              {"snapshot 1", "format version 3"});
 }
 
 TEST_CASE_METHOD(shelf,

@@ -3,6 +3,7 @@
 #include "causal/clock/stamp_stream.hpp"
 
 #include <algorithm>
+#include <unordered_map>
 
 namespace causal::detail {
 
@@ -60,11 +61,13 @@ private:
 
   void write(const archived_message& x) {
     (*this)(x.types, x.text, x.bytes, x.handles);
+    write_description(x.description);
   }
 
   void write(const archived_state& x) {
     (*this)(x.name, x.type, x.version, x.shape, x.at, x.bytes, x.handles,
             x.messages, x.channels);
+    write_description(x.description);
   }
 
   void write(const archived_flight& x) {
@@ -72,7 +75,16 @@ private:
             x.delay, x.sent, x.content);
   }
 
+  /// Most are like an earlier one, and are written as its number.
+  void write_description(std::string_view x) {
+    auto [at, is_new] = descriptions_.try_emplace(x, descriptions_.size() + 1);
+    write(is_new ? 0 : at->second);
+    if (is_new)
+      write_text(out, x);
+  }
+
   stamp_writer stamps_;
+  std::unordered_map<std::string_view, size_t> descriptions_;
 };
 
 class manifest_reader {
@@ -93,6 +105,7 @@ public:
   }
 
   byte_reader in;
+  const uint64_t version = in.varint();
 
 private:
   void read(bool& x) { x = in.flag(); }
@@ -141,6 +154,7 @@ private:
 
   void read(archived_message& x) {
     (*this)(x.types, x.text, x.bytes, x.handles);
+    x.description = read_description();
     uint64_t left = x.bytes.size();
     for (const auto& handle : x.handles) {
       if (handle.gap > left || handle.size > left - handle.gap)
@@ -152,6 +166,7 @@ private:
   void read(archived_state& x) {
     (*this)(x.name, x.type, x.version, x.shape, x.at, x.bytes, x.handles,
             x.messages, x.channels);
+    x.description = read_description();
   }
 
   void read(archived_flight& x) {
@@ -159,10 +174,19 @@ private:
             x.delay, x.sent, x.content);
   }
 
+  std::string_view read_description() {
+    if (version < 2)
+      return {};
+    auto number = in.varint(descriptions_.size());
+    return number == 0 ? descriptions_.emplace_back(in.view())
+                       : descriptions_[number - 1];
+  }
+
   const std::deque<std::string>* blocks_;
   size_t next_block_ = 1;
   actor_ref highest_ref_{};
   stamp_reader stamps_;
+  std::vector<std::string_view> descriptions_;
 };
 
 } // namespace
@@ -188,10 +212,10 @@ caf::expected<archive_ptr> decode(std::vector<std::string> blocks,
   blocks.resize(std::max(blocks.size(), size_t{1}));
   std::move(blocks.begin(), blocks.end(), std::back_inserter(x->blocks));
   manifest_reader read{x->blocks};
-  if (auto found = read.in.varint(); found > archive::version)
+  if (read.version > archive::version)
     return fail(errc::wrong_format,
-                label + " has format version " + std::to_string(found)
-                  + ", and this libcausal reads version "
+                label + " has format version " + std::to_string(read.version)
+                  + ", and this libcausal reads up to version "
                   + std::to_string(archive::version) + "; use a newer one");
   read(x->line, x->number, x->states, x->flights, x->open_requests,
        x->pending_actions);

@@ -39,6 +39,8 @@ struct archived_message {
   std::string text;
   std::string_view bytes;
   std::vector<handle> handles;
+  /// An encoded `type_description`. Empty in version 1.
+  std::string_view description;
 };
 
 struct archived_state {
@@ -52,6 +54,8 @@ struct archived_state {
   std::vector<archived_message> messages;
   /// The receivers of the channels that its actor had declared.
   std::vector<actor_ref> channels;
+  /// An encoded `type_description`. Empty in version 1.
+  std::string_view description;
 };
 
 struct archived_flight {
@@ -69,7 +73,8 @@ struct archived_flight {
 
 /// Its views point into `blocks`, or into `source`.
 struct archive {
-  static constexpr uint64_t version = 1;
+  /// The one that is written. All earlier ones are read.
+  static constexpr uint64_t version = 2;
 
   /// Returns null unless a state has that name.
   const archived_state* find(const std::string& name) const;
