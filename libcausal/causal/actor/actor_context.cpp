@@ -76,9 +76,7 @@ actor_context::actor_context(caf::scheduled_actor& actor)
   auto spawn = parent != nullptr ? parent->emit() : envelope{};
   clock_.receive(spawn.sent, wall_now());
   work_.start_with(actor, std::move(spawn.share));
-  // It lasts beyond this call, and is found again as the innermost.
-  static_cast<void>(new actor_scope{*this});
-  is_constructing_ = true;
+  auto scope = std::make_unique<actor_scope>(*this);
   auto inherits = parent != nullptr && parent->home_ == home_;
   if (inherits)
     buried_ = parent->buried_;
@@ -86,14 +84,23 @@ actor_context::actor_context(caf::scheduled_actor& actor)
     tend_vector();
   home_->actors().join(*this,
                        inherits ? std::optional{spawn.colour} : std::nullopt);
-  if (parent != nullptr && parent->owes_trace())
-    parent->home_->tracer()->spawn(spawn.sent, actor.id());
-  if (auto* trace = home_->tracer()) {
-    is_traced_ = true;
-    own_annex().traced_message = std::make_unique<json_line>();
-    trace->start(clock_.now(), spawn.sent, colour());
+  try {
+    if (parent != nullptr && parent->owes_trace())
+      parent->home_->tracer()->spawn(spawn.sent, actor.id());
+    if (auto* trace = home_->tracer()) {
+      is_traced_ = true;
+      own_annex().traced_message = std::make_unique<json_line>();
+      trace->start(clock_.now(), spawn.sent, colour());
+    }
+  } catch (...) {
+    // The destructor will not run.
+    retire();
+    throw;
   }
   open_mailbox();
+  // It lasts beyond this call, and is found again as the innermost.
+  static_cast<void>(scope.release()); // NOLINT(bugprone-unused-return-value)
+  is_constructing_ = true;
 }
 
 actor_context::~actor_context() {

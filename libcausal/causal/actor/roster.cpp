@@ -53,12 +53,13 @@ roster::name_of(const roster_entry& x) const {
 
 void roster::join(roster_entry& x, std::optional<epoch> parent_colour) {
   std::lock_guard lock{mutex_};
+  // This alone can throw, so it comes first.
+  exits_.joined(x.self->id());
   x.position.colour = parent_colour.value_or(counter_.current());
   x.next = std::exchange(first_, &x);
   if (x.next != nullptr)
     x.next->previous = &x;
   counter_.joined(x.position.colour);
-  exits_.joined(x.self->id());
 }
 
 void roster::leave(roster_entry& x) {
@@ -67,7 +68,7 @@ void roster::leave(roster_entry& x) {
     (x.previous != nullptr ? x.previous->next : first_) = x.next;
     if (x.next != nullptr)
       x.next->previous = x.previous;
-    counter_.left(x.position);
+    counter_.left(x.position.load());
     if (x.channels() != nullptr)
       markers_.left(x.position.colour, x.channels()->tally);
     if (exits_.left(x.self->id()))
@@ -115,7 +116,7 @@ void roster::record(roster_entry& x, epoch cut,
     x.position.colour = cut;
     if (x.channels() != nullptr)
       send_markers(x, rest);
-    if (!counter_.recorded(x.position))
+    if (!counter_.recorded(x.position.load()))
       return;
     auto& observer = *line_.front();
     observer.on_passed(x.self->id());

@@ -13,6 +13,15 @@ namespace causal::detail {
 
 class runtime;
 
+/// A `cut_position` whose colour any thread may read. A sender needs it when
+/// the mailbox is closed, and the actor may still pass a cut while it ends.
+struct shared_position {
+  cut_position load() const noexcept { return {colour, balance}; }
+
+  std::atomic<epoch> colour{};
+  int64_t balance = 0;
+};
+
 /// What the roster knows of one actor.
 class roster_entry {
 public:
@@ -63,7 +72,7 @@ protected:
 
 public:
   /// Changes during the actor's turn, and the colour also under the lock.
-  cut_position position;
+  shared_position position;
   roster_entry* previous = nullptr;
   roster_entry* next = nullptr;
   handler_sign sign;

@@ -10,7 +10,7 @@
 
 namespace causal::detail {
 
-struct roster_entry;
+class roster_entry;
 
 /// The samples that one survey has got. Thread-safe.
 class sample_tray {
