@@ -1,5 +1,7 @@
 #pragma once
 
+#include "causal/clock/one_copy.hpp"
+
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -91,27 +93,36 @@ private:
   kind kind_;
 };
 
-/// Gives `T`, which must be final, a `block_pool` of its own.
+/// The process's pool for blocks of `Size` bytes.
+///
+/// It goes by size and not by type, since an instance of a template is hidden
+/// wherever one of its type arguments is. Both members are constants at first,
+/// and have no destructor. So they work during the whole life of the process.
+template <size_t Size>
+struct CAUSAL_ONE_COPY sized_pool {
+  static inline block_pool blocks{Size, block_pool::kind::watched};
+
+  static inline thread_local block_cache cache{};
+};
+
+/// Has `T`, which must be final, allocated from a `block_pool`.
 template <class T>
 class pooled {
 public:
-  static void* operator new(size_t) { return pool().take(cache_); }
+  static void* operator new(size_t) {
+    using pool = sized_pool<block_size()>;
+    return pool::blocks.take(pool::cache);
+  }
 
   static void operator delete(void* block) noexcept {
-    pool().give(cache_, block);
+    using pool = sized_pool<block_size()>;
+    pool::blocks.give(pool::cache, block);
   }
 
 private:
-  static block_pool& pool() noexcept {
-    // Both are constants at first, and have no destructor. So they work during
-    // the whole life of the process.
-    static block_pool instance{(sizeof(T) + cache_line - 1) / cache_line
-                                 * cache_line,
-                               block_pool::kind::watched};
-    return instance;
+  static constexpr size_t block_size() noexcept {
+    return (sizeof(T) + cache_line - 1) / cache_line * cache_line;
   }
-
-  static inline thread_local block_cache cache_{};
 };
 
 } // namespace causal::detail

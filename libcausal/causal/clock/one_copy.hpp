@@ -1,5 +1,5 @@
 #pragma once
 
-/// Marks an inline variable that a program must share with the libraries. One
+/// Marks inline variables that a program must share with the libraries. One
 /// that is built with `-fvisibility=hidden` would otherwise get its own copy.
 #define CAUSAL_ONE_COPY [[gnu::visibility("default")]]
