@@ -3,7 +3,9 @@
 // CAF's actor types, with the mixin.
 
 #include "causal/actor/clocked.hpp"
+#include "causal/actor/pointer_view.hpp"
 #include "causal/compat/from_state.hpp"
+#include "causal/compat/spawn_inactive.hpp"
 
 namespace causal {
 

@@ -72,6 +72,15 @@ private:
   caf::actor_clock::time_point due_;
 };
 
+/// The actor that `self` is, or is a view of.
+template <class Self>
+auto* actor_behind(Self* self) noexcept {
+  if constexpr (std::is_base_of_v<caf::typed_actor_view_base, Self>)
+    return self->internal_ptr();
+  else
+    return self;
+}
+
 /// A message that has yet to be told where to go.
 template <class Self, caf::message_priority Priority, class... Ts>
 class [[nodiscard]] unsent_mail {
@@ -87,8 +96,9 @@ public:
   auto schedule(caf::actor_clock::time_point due) && {
     auto content
       = unpack([](Ts&&... xs) { return caf::make_message(std::move(xs)...); });
-    return scheduled_mail<Self, Priority, Ts...>{self_, tap_,
-                                                 std::move(content), due};
+    auto* actor = actor_behind(self_);
+    return scheduled_mail<std::decay_t<decltype(*actor)>, Priority, Ts...>{
+      actor, tap_, std::move(content), due};
   }
 
   auto delay(caf::actor_clock::duration_type wait) && {

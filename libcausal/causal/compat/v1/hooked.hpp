@@ -75,12 +75,14 @@ public:
 
   template <class Time, class F>
   caf::disposable run_scheduled(Time due, F f) {
-    return schedule_callback<caf::strong_actor_ptr>(due, std::move(f));
+    return schedule_callback<caf::strong_actor_ptr>(*this, this->causal_tap,
+                                                    due, std::move(f));
   }
 
   template <class Time, class F>
   caf::disposable run_scheduled_weak(Time due, F f) {
-    return schedule_callback<caf::weak_actor_ptr>(due, std::move(f));
+    return schedule_callback<caf::weak_actor_ptr>(*this, this->causal_tap, due,
+                                                  std::move(f));
   }
 
   template <class Rep, class Period, class F>
@@ -116,22 +118,6 @@ private:
   template <class Class>
   static Class* class_with(bool (Class::*)(caf::mailbox_element_ptr,
                                            caf::scheduler*));
-
-  template <class Target, class Clock, class Duration, class F>
-  caf::disposable
-  schedule_callback(std::chrono::time_point<Clock, Duration> due, F f) {
-    if constexpr (std::is_same_v<Clock, std::chrono::system_clock>) {
-      return schedule_callback<Target>(
-        this->clock().now() + (due - caf::make_timestamp()), std::move(f));
-    } else {
-      auto when
-        = std::chrono::time_point_cast<caf::actor_clock::duration_type>(due);
-      auto callback = with_ticket(caf::make_single_shot_action(std::move(f)),
-                                  this->causal_tap, this->ctrl(), when);
-      return this->clock().schedule(when, std::move(callback),
-                                    Target{this->ctrl()});
-    }
-  }
 };
 
 } // namespace causal::detail
