@@ -49,8 +49,10 @@ caf::error ask(caf::actor_system& sys, const caf::actor& whom, F on_response,
   caf::scoped_actor self{sys, true};
   mail(self.ptr(), std::move(xs)...)
     .request(whom, caf::infinite)
-    .receive(on_response,
-             [&problem](caf::error& x) { problem = std::move(x); });
+    .receive(on_response, [&problem](caf::error& x) {
+      // CAF 1.0 bounces a request with an empty error.
+      problem = x ? std::move(x) : caf::sec::request_receiver_down;
+    });
   return problem;
 }
 

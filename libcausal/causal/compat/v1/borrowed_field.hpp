@@ -14,6 +14,9 @@ namespace causal::detail {
 struct borrowed_field {
   using content = std::chrono::steady_clock::time_point;
 
+  static_assert(sizeof(content) == sizeof(int64_t),
+                "libcausal needs a steady clock of 64 bits");
+
   /// Zero if the field is vacant, and below zero if CAF uses it.
   static int64_t mark_of(const caf::mailbox_element& x) noexcept {
     return -x.enqueue_time.time_since_epoch().count();

@@ -85,8 +85,7 @@ bool is_from_nested_actor(const caf::mailbox_element& x,
 }
 
 bool is_forwarder(const caf::abstract_actor& x) noexcept {
-  // The class is deprecated on this line, so it is not named here.
-  return std::string_view{x.name()} == "caf.actor-pool";
+  return dynamic_cast<const caf::actor_pool*>(&x) != nullptr;
 }
 
 void send_now(const caf::strong_actor_ptr& receiver,

@@ -1,11 +1,11 @@
 #include "causal/compat/v1/mail_room.hpp"
 
 #include "causal/compat/requests.hpp"
+#include "causal/compat/v1/bounce.hpp"
 #include "causal/compat/v1/foreign_queue.hpp"
 #include "causal/compat/v1/native_queue.hpp"
 
 #include <caf/actor_system.hpp>
-#include <caf/detail/sync_request_bouncer.hpp>
 #include <caf/scheduler.hpp>
 #include <caf/telemetry/timer.hpp>
 
@@ -79,7 +79,7 @@ bool mail_room::enqueue(caf::scheduled_actor& self, caf::mailbox_element_ptr x,
     CAF_LOG_REJECT_EVENT();
     discard(slip::detach(*x)->env, *x);
     self.home_system().base_metrics().rejected_messages->inc();
-    caf::detail::sync_request_bouncer{}(*x);
+    bounce(*x);
     return false;
   }
   CAF_LOG_ACCEPT_EVENT(result == inbox_result::unblocked_reader);
@@ -107,7 +107,7 @@ inbox_result mail_room::push_back(caf::mailbox_element_ptr x) {
 
 void mail_room::push_front(caf::mailbox_element_ptr x) {
   if (closed()) {
-    caf::detail::sync_request_bouncer{}(*x);
+    bounce(*x);
     return;
   }
   slip::attach(*x, std::make_unique<slip>(*this, *x));
@@ -128,7 +128,7 @@ size_t mail_room::close(const caf::error& reason) {
   });
   size_t dropped = 0;
   for (; auto x = pop_front(); ++dropped)
-    caf::detail::sync_request_bouncer{}(*x);
+    bounce(*x, reason);
   return dropped + (foreign_ ? foreign_->inner().close(reason) : 0);
 }
 
