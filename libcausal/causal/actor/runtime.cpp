@@ -5,6 +5,7 @@
 #include "causal/actor/service_actor.hpp"
 #include "causal/common/error.hpp"
 #include "causal/compat/elements.hpp"
+#include "causal/compat/self_check.hpp"
 #include "causal/compat/system.hpp"
 #include "causal/trace/pending_exits.hpp"
 
@@ -67,10 +68,12 @@ std::shared_ptr<runtime> runtime::of(caf::actor_system& sys) {
   auto& slot = running_systems().by_system[&sys];
   if (slot)
     return slot;
+  check_caf(sys);
   auto fresh = slot = std::make_shared<runtime>(sys);
   lock.unlock();
-  on_shutdown(sys, [fresh] {
-    fresh->stop_services();
+  on_shutdown(sys, [fresh] { fresh->stop_services(); });
+  // Hidden actors run on after the services have ended, and must find this one.
+  on_stopped(sys, [fresh] {
     std::lock_guard relock{running_systems().mutex};
     running_systems().by_system.erase(fresh->sys_);
   });

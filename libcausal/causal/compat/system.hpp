@@ -18,8 +18,13 @@ using running_tap_fn = actor_tap* (*)();
 void prepare_config(caf::actor_system_config& cfg, running_tap_fn running);
 
 /// Calls `f` once while `sys` shuts down: after its last visible actor has
-/// ended, and before its scheduler is gone. Calls it now if that has passed.
+/// ended, and before its modules and its scheduler stop. Calls it now if that
+/// has passed. The latest callback runs first.
 void on_shutdown(caf::actor_system& sys, std::function<void()> f);
+
+/// Calls `f` once when `sys` runs no more actors, before its destructor
+/// returns. `f` must not use the system.
+void on_stopped(caf::actor_system& sys, std::function<void()> f);
 
 /// Tells whether a test fixture runs `sys` step by step.
 bool is_deterministic(caf::actor_system& sys);

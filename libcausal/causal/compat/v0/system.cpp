@@ -1,5 +1,6 @@
 #include "causal/compat/system.hpp"
 
+#include "causal/compat/v0/shutdown.hpp"
 #include "causal/compat/v0/tapped_clock.hpp"
 
 #include <caf/detail/get_process_id.hpp>
@@ -63,17 +64,11 @@ std::string render_error(uint8_t, caf::atom_value,
 void prepare_config(caf::actor_system_config& cfg, running_tap_fn running) {
   cfg.add_error_category(caf::atom("causal"), render_error);
   cfg.add_thread_hook<node_namer>();
+  add_shutdown_module(cfg);
   // A later factory wins, so a scheduler of the application's own stays.
   cfg.module_factories.insert(
     cfg.module_factories.begin(),
     [running](caf::actor_system& sys) { return make_scheduler(sys, running); });
-}
-
-void on_shutdown(caf::actor_system& sys, std::function<void()> f) {
-  if (auto server = sys.registry().get(caf::atom("SpawnServ")))
-    server->get()->attach_functor(std::move(f));
-  else
-    f();
 }
 
 bool is_deterministic(caf::actor_system& sys) {

@@ -2,12 +2,11 @@
 
 #include "causal/compat/saved_state.hpp"
 #include "causal/compat/v1/timer_closure.hpp"
+#include "causal/compat/v1/timer_queue.hpp"
 
-#include <caf/actor_registry.hpp>
 #include <caf/detail/actor_system_access.hpp>
 #include <caf/detail/mailbox_factory.hpp>
 #include <caf/detail/private_thread.hpp>
-#include <caf/detail/thread_safe_actor_clock.hpp>
 #include <caf/thread_hook.hpp>
 #include <caf/thread_owner.hpp>
 
@@ -52,22 +51,21 @@ public:
   using caf::actor_clock::schedule;
 
   caf::disposable schedule(time_point due, caf::action timer) override {
-    // CAF's clock starts a thread, which needs the finished system.
-    std::call_once(started_, [this] {
-      inner_.emplace(*sys_);
-      sample_actor_ = make_relay(*sys_, nullptr);
-    });
+    if (!timer)
+      return {};
+    // The queue starts a thread, which needs the finished system.
+    std::call_once(started_, [this] { queue_.emplace(*sys_); });
     if (auto* tap = running_())
-      tap_timer(timer, due, *tap, sample_actor_);
-    return inner_->schedule(due, std::move(timer));
+      tap_timer(*sys_, timer, due, *tap);
+    queue_->add(due, timer);
+    return std::move(timer).as_disposable();
   }
 
 private:
   caf::actor_system* sys_;
   running_tap_fn running_;
   std::once_flag started_;
-  caf::strong_actor_ptr sample_actor_;
-  std::optional<caf::detail::thread_safe_actor_clock> inner_;
+  std::optional<timer_queue> queue_;
 };
 
 /// A thread hook is the one thing that CAF calls before it makes its clock.
@@ -115,17 +113,13 @@ void prepare_config(caf::actor_system_config& cfg, running_tap_fn running) {
     cfg.add_thread_hook<clock_installer>(running);
 }
 
-void on_shutdown(caf::actor_system& sys, std::function<void()> f) {
-  if (auto server = sys.registry().get("SpawnServ"))
-    server->get()->attach_functor(std::move(f));
-  else
-    f();
-}
-
 bool is_deterministic(caf::actor_system& sys) {
   auto& clock = sys.clock();
-  return typeid(clock) != typeid(tapped_clock)
-         && typeid(clock) != typeid(caf::detail::thread_safe_actor_clock);
+  if (typeid(clock) == typeid(tapped_clock))
+    return false;
+  // Not each version has the type of its real clock in a header.
+  auto type = readable_name(typeid(clock));
+  return type.rfind("caf::", 0) != 0 || type.find("test") != std::string::npos;
 }
 
 caf::strong_actor_ptr make_relay(caf::actor_system& sys,

@@ -1,10 +1,12 @@
 #include "causal/compat/v1/timer_closure.hpp"
 
+#include "causal/compat/self_check.hpp"
+#include "causal/compat/system.hpp"
 #include "causal/compat/v1/ticketed_action.hpp"
 
 #include <caf/all.hpp>
 
-#include <array>
+#include <algorithm>
 #include <cstring>
 #include <mutex>
 #include <optional>
@@ -99,14 +101,26 @@ private:
   template <class Receiver>
   void learn(cargo kind, const void* cargo_address, size_t size,
              bool is_anonymous = false) {
+    require_of_caf(static_cast<bool>(last_),
+                   "each timer goes through actor_clock::schedule");
     auto receiver = find(reinterpret_cast<word>(actor_.get()), size);
     auto load = find(reinterpret_cast<word>(cargo_address), size);
     auto id = kind == cargo::message ? find(known_id.integer_value(), size) : 0;
     auto& impl = *last_.ptr();
-    if (receiver && load && id)
-      layouts.push_back({&typeid(impl),
-                         std::is_same_v<Receiver, caf::weak_actor_ptr>, kind,
-                         *receiver, *load, *id, is_anonymous});
+    if (!receiver || !load || !id) {
+      require_of_caf(
+        false,
+        "a timer's closure holds its receiver and its message or callback");
+      return;
+    }
+    auto has_same_type
+      = [&impl](const layout& x) { return x.type == &typeid(impl); };
+    require_of_caf(std::none_of(layouts.begin(), layouts.end(), has_same_type),
+                   "each kind of timer has a closure of its own type");
+    layouts.push_back({&typeid(impl),
+                       std::is_same_v<Receiver, caf::weak_actor_ptr>, kind,
+                       *receiver, *load, *id, is_anonymous});
+    last_ = nullptr;
   }
 
   /// Searches from the end, where the captures are, so it reads no padding.
@@ -155,13 +169,23 @@ void tap_closure(const caf::action& timer, const layout& where,
   }
 }
 
+const std::vector<layout>& known_layouts(caf::actor_system& sys) {
+  // Never destroyed: a static actor system sets timers after `main`.
+  static const auto* layouts = new std::vector<layout>{
+    layout_probe{make_relay(sys, [](caf::mailbox_element&) {})}.layouts};
+  return *layouts;
+}
+
 } // namespace
 
-void tap_timer(caf::action& timer, caf::actor_clock::time_point due,
-               actor_tap& tap, const caf::strong_actor_ptr& any_actor) {
-  static const auto layouts = layout_probe{any_actor}.layouts;
+void check_timer_closures(caf::actor_system& sys) {
+  known_layouts(sys);
+}
+
+void tap_timer(caf::actor_system& sys, caf::action& timer,
+               caf::actor_clock::time_point due, actor_tap& tap) {
   auto& impl = *timer.ptr();
-  for (const auto& where : layouts) {
+  for (const auto& where : known_layouts(sys)) {
     if (where.type != &typeid(impl))
       continue;
     if (where.weak)

@@ -14,7 +14,10 @@ namespace causal::detail {
 /// from a few fixed closures. So once per process, each closure is made with
 /// known contents, to learn its type and where it keeps them. An action of any
 /// other type is left alone.
-void tap_timer(caf::action& timer, caf::actor_clock::time_point due,
-               actor_tap& tap, const caf::strong_actor_ptr& any_actor);
+void tap_timer(caf::actor_system& sys, caf::action& timer,
+               caf::actor_clock::time_point due, actor_tap& tap);
+
+/// Learns the closures now, and aborts unless it finds the contents of each.
+void check_timer_closures(caf::actor_system& sys);
 
 } // namespace causal::detail
