@@ -2,9 +2,14 @@ cmake_minimum_required(VERSION 3.21)
 project(causal VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Causal time, snapshots, elections and termination detection for CAF")
 
-option(CAUSAL_BUILD_TESTS "Build the test suite" ${PROJECT_IS_TOP_LEVEL})
-option(CAUSAL_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
-option(CAUSAL_BUILD_BENCHMARKS "Build causal-bench" ${PROJECT_IS_TOP_LEVEL})
+# These three start processes that must die with their parent, which POSIX cannot do.
+set(causal_wants_extras OFF)
+if(PROJECT_IS_TOP_LEVEL AND CMAKE_SYSTEM_NAME STREQUAL Linux)
+  set(causal_wants_extras ON)
+endif()
+option(CAUSAL_BUILD_TESTS "Build the test suite" ${causal_wants_extras})
+option(CAUSAL_BUILD_EXAMPLES "Build the examples" ${causal_wants_extras})
+option(CAUSAL_BUILD_BENCHMARKS "Build causal-bench" ${causal_wants_extras})
 option(CAUSAL_BUILD_CLI "Build the causal program" ${PROJECT_IS_TOP_LEVEL})
 option(CAUSAL_INSTALL "Make the rules that install libcausal" ${PROJECT_IS_TOP_LEVEL})
 option(CAUSAL_WARNINGS_AS_ERRORS "Fail the build on a warning" OFF)
@@ -22,6 +27,7 @@ if(PROJECT_IS_TOP_LEVEL)
 endif()
 
 include(GNUInstallDirs)
+set(causal_include_dir "${PROJECT_SOURCE_DIR}/libcausal")
 include(cmake/causal-find-caf.cmake)
 include(cmake/build-flags.cmake)
 

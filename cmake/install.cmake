@@ -50,11 +50,11 @@ if(NOT BUILD_SHARED_LIBS)
 endif()
 
 configure_package_config_file(cmake/causal-config.cmake.in causal-config.cmake
-  INSTALL_DESTINATION "${package_dir}" NO_SET_AND_CHECK_MACRO
-  NO_CHECK_REQUIRED_COMPONENTS_MACRO)
+  INSTALL_DESTINATION "${package_dir}" PATH_VARS CMAKE_INSTALL_INCLUDEDIR
+  NO_SET_AND_CHECK_MACRO NO_CHECK_REQUIRED_COMPONENTS_MACRO)
 write_basic_package_version_file(causal-config-version.cmake
   COMPATIBILITY AnyNewerVersion)
-install(FILES cmake/causal-find-caf.cmake
+install(FILES cmake/causal-find-caf.cmake cmake/causal-caf-probe.cpp
               "${PROJECT_BINARY_DIR}/causal-config.cmake"
               "${PROJECT_BINARY_DIR}/causal-config-version.cmake"
         DESTINATION "${package_dir}")

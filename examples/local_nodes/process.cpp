@@ -43,7 +43,10 @@ process::process(std::vector<std::string> command) {
   words.push_back(nullptr);
   auto parent = getpid();
   std::array<int, 2> ends{-1, -1};
-  id_ = pipe2(ends.data(), O_CLOEXEC) == 0 ? fork() : -1;
+  auto has_pipe = pipe(ends.data()) == 0
+                  && fcntl(ends[0], F_SETFD, FD_CLOEXEC) == 0
+                  && fcntl(ends[1], F_SETFD, FD_CLOEXEC) == 0;
+  id_ = has_pipe ? fork() : -1;
   if (id_ == 0)
     become(words.data(), ends[1], parent);
   auto cause = errno;

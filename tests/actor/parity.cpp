@@ -115,7 +115,7 @@ PARITY_TEST("requests fail with the usual errors") {
   auto throwing = serving([](int32_t) { throw std::runtime_error{"boom"}; });
   CHECK(failure_of(throwing, patience) == caf::sec::runtime_error);
   CHECK(h.exit_reason_of(throwing) == caf::sec::runtime_error);
-  CHECK(failure_of(throwing, patience) == caf::sec::request_receiver_down);
+  CHECK(failure_of(throwing, patience) == port::bounce_error());
 }
 
 PARITY_TEST("an actor that ends bounces its queued and skipped requests") {
@@ -134,8 +134,7 @@ PARITY_TEST("an actor that ends bounces its queued and skipped requests") {
   auto queued = h.ask_later(server, caf::make_message(int32_t{2}));
   hold.open();
   for (const auto& response : {skipped, queued})
-    CHECK(h.unpack<int32_t>(response.take()).error()
-          == caf::sec::request_receiver_down);
+    CHECK(h.unpack<int32_t>(response.take()).error() == port::bounce_error());
 }
 
 PARITY_TEST("requests that race with the receiver's end are all answered") {
@@ -203,7 +202,7 @@ PARITY_TEST("a delayed request to an actor that has ended is bounced") {
       .request(server, patience)
       .then([](int32_t) {}, [=](caf::error& x) { errors.put(x); });
   });
-  CHECK(errors.take() == caf::sec::request_receiver_down);
+  CHECK(errors.take() == port::bounce_error());
 }
 
 PARITY_TEST("links and monitors pass on the exit reason") {

@@ -19,6 +19,10 @@ inline const std::string openssl_category = "openssl";
 /// An urgent message that an `await` has skipped stays undelivered.
 constexpr bool await_loses_urgent_messages = true;
 
+inline caf::error bounce_error() {
+  return caf::sec::request_receiver_down;
+}
+
 inline std::string config_file(const std::string& key,
                                const std::string& value) {
   return "[causal]\n" + key + '=' + value + '\n';

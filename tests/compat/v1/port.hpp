@@ -29,6 +29,13 @@ inline const std::string openssl_category = "caf.openssl";
 
 constexpr bool await_loses_urgent_messages = false;
 
+/// The answer to a request to an actor that has quit. CAF 1.0 has an empty one.
+inline caf::error bounce_error() {
+  if (CAF_MINOR_VERSION == 0)
+    return {};
+  return caf::sec::request_receiver_down;
+}
+
 inline std::string config_file(const std::string& key,
                                const std::string& value) {
   return "causal { " + key + " = " + value + " }\n";
