@@ -9,7 +9,8 @@ namespace causal {
 /// `causal::init`, so do it before parsing `cfg`. It needs the CMake target
 /// `causal::net`.
 ///
-/// `sys.middleman()` is CAF's own type, and works as before.
+/// `sys.middleman()` is CAF's own type, and works as before. Loading
+/// `caf::io::middleman` as well, before or after, changes nothing.
 class middleman : public detail::loadable_middleman {};
 
 } // namespace causal

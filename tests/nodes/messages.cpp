@@ -142,6 +142,11 @@ TEST_CASE("a message that cannot be serialized fails its request by name") {
       .then([] {}, [problem](const caf::error& x) { problem.put(x); });
   });
   check_error(problem.take(), causal::errc::unserializable, {"boom"});
+  auto thrower = a.import(b, b.spawn([](self_ptr) -> caf::behavior {
+    return {[](int32_t) { return grenade{}; }};
+  }));
+  check_error(reflect(a, thrower).problem, causal::errc::unserializable,
+              {"boom"});
   check_stamped(reflect(a, to));
 }
 

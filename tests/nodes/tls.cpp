@@ -1,6 +1,7 @@
 // Nodes that trust only the certificates of one authority.
 
 #include "nodes/probes.hpp"
+#include "nodes/stall.hpp"
 #include "support/candidate.hpp"
 #include "support/scratch.hpp"
 
@@ -83,6 +84,40 @@ TEST_CASE("stamps and services work over TLS") {
   CHECK(a.take().names() == lines{"secret"});
   check_stamped(reflect(a, there));
   CHECK(a.compute(there, caf::make_message(1)));
+}
+
+TEST_CASE("TLS works with CAF's middleman loaded before or after the others") {
+  authority ours;
+  reserved_port port;
+  auto is_first = GENERATE(true, false);
+  auto with_both = [&](const lines& options) -> configure {
+    return [=, rest = ours.certify(options, ours)](auto& cfg) {
+      if (!is_first)
+        rest(cfg);
+      cfg.template load<caf::io::middleman>();
+      if (is_first)
+        rest(cfg);
+    };
+  };
+  node a{with_both(at(port))};
+  node b{with_both({"--causal.peers=" + port.address()})};
+  a.ask<causal::stamp>(a.keep("secret", 7), caf::get_atom_v);
+  b.await_peer(port.address());
+  CHECK(b.take().names() == lines{"secret"});
+}
+
+TEST_CASE("a system ends although a frozen node has unsent data over TLS") {
+  authority ours;
+  node b{ours.certify({}, ours)};
+  std::optional<node> a{
+    ours.certify({"--causal.shutdown-timeout=100ms"}, ours)};
+  auto port
+    = b.value_of(caf::openssl::publish(b.spawn(text_sink), 0, "127.0.0.1"));
+  auto there
+    = b.value_of(caf::openssl::remote_actor(a->sys, "127.0.0.1", port));
+  std::optional<stall> frozen{b};
+  flood(std::exchange(there, nullptr));
+  CHECK(ends_during(a, frozen));
 }
 
 TEST_CASE("a node with the wrong certificate, or none, gets no snapshot") {

@@ -16,7 +16,7 @@ bool erase_if(std::vector<T>& xs, Predicate predicate) {
 
 } // namespace
 
-bool membership::add(const endpoint& address) {
+bool membership::add(const endpoint& address, bool is_self) {
   auto text = to_string(address);
   auto at = std::find_if(members_.begin(), members_.end(),
                          [&](const member& x) { return x.address == text; });
@@ -29,6 +29,10 @@ bool membership::add(const endpoint& address) {
   }
   at->listed = true;
   at->where = address;
+  if (is_self) {
+    at->is_self = true;
+    at->absence.clear();
+  }
   return true;
 }
 

@@ -30,8 +30,9 @@ public:
 
   explicit membership(uint64_t seed) : random_(seed) {}
 
-  /// Returns false if the list is full.
-  bool add(const endpoint& address);
+  /// Returns false if the list is full. An address that `is_self` is not
+  /// called, and never counts as away.
+  bool add(const endpoint& address, bool is_self);
 
   /// Returns false if no member has that address or name.
   bool remove(const std::string& name);

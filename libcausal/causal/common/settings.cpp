@@ -1,6 +1,7 @@
 #include "causal/common/settings.hpp"
 
 #include "causal/common/error.hpp"
+#include "causal/common/unknown_keys.hpp"
 #include "causal/compat/config.hpp"
 
 #include <cstdio>
@@ -51,6 +52,16 @@ constexpr auto node_timeout_option
   = duration_option("causal", "node-timeout",
                     "the silence after which a node is lost (default: 5s)");
 
+constexpr auto shutdown_timeout_option = duration_option(
+  "causal", "shutdown-timeout",
+  "how long a shutdown waits for a frozen node (default: 5s)");
+
+constexpr option<int64_t> message_size_option{
+  "causal", "max-message-size",
+  "the most bytes of a message between nodes (default: 256 MiB)",
+  "a number of bytes from 4096 to 2147483648",
+  [](const int64_t& x) { return x >= 4096 && x <= int64_t{1} << 31U; }};
+
 constexpr auto max_offset_option = duration_option(
   "causal", "max-offset",
   "how far ahead another node's clock is followed (default: 500ms)");
@@ -67,6 +78,22 @@ constexpr option<int64_t> trace_size_option{
 constexpr option<bool> trace_contents_option{
   "causal.trace", "contents", "also record what is in each message",
   "true or false", [](const bool&) { return true; }};
+
+template <const auto&... Options>
+struct option_list {
+  static void add_to(caf::actor_system_config& cfg) {
+    (add_option<Options>(cfg), ...);
+  }
+
+  static std::vector<std::string> names() { return {Options.full_name()...}; }
+};
+
+using all_options
+  = option_list<clock_option, horizon_option, snapshot_timeout_option,
+                listen_option, peers_option, heartbeat_option,
+                node_timeout_option, shutdown_timeout_option,
+                message_size_option, max_offset_option, trace_file_option,
+                trace_size_option, trace_contents_option>;
 
 caf::error refuse(std::string reason) {
   // As CAF does for its own options: the log is off unless asked for.
@@ -89,17 +116,7 @@ std::optional<T> read_option(const caf::actor_system_config& cfg,
 } // namespace
 
 void settings::add_options(caf::actor_system_config& cfg) {
-  add_option<clock_option>(cfg);
-  add_option<horizon_option>(cfg);
-  add_option<snapshot_timeout_option>(cfg);
-  add_option<listen_option>(cfg);
-  add_option<peers_option>(cfg);
-  add_option<heartbeat_option>(cfg);
-  add_option<node_timeout_option>(cfg);
-  add_option<max_offset_option>(cfg);
-  add_option<trace_file_option>(cfg);
-  add_option<trace_size_option>(cfg);
-  add_option<trace_contents_option>(cfg);
+  all_options::add_to(cfg);
 }
 
 bool settings::has_options(const caf::actor_system_config& cfg) {
@@ -108,6 +125,8 @@ bool settings::has_options(const caf::actor_system_config& cfg) {
 
 settings settings::read(const caf::actor_system_config& cfg) {
   settings result;
+  for (auto& text : find_unknown_keys(cfg, all_options::names()))
+    result.problem = refuse(std::move(text));
   if (read_option(cfg, clock_option, result.problem) == "lamport")
     result.clock = clock_mode::lamport;
   if (auto x = read_option(cfg, horizon_option, result.problem))
@@ -118,7 +137,10 @@ settings settings::read(const caf::actor_system_config& cfg) {
   read_duration(snapshot_timeout_option, result.snapshot_timeout);
   read_duration(heartbeat_option, result.heartbeat_interval);
   read_duration(node_timeout_option, result.node_timeout);
+  read_duration(shutdown_timeout_option, result.shutdown_timeout);
   read_duration(max_offset_option, result.max_offset);
+  if (auto x = read_option(cfg, message_size_option, result.problem))
+    result.max_message_size = static_cast<size_t>(*x);
   if (result.node_timeout < 2 * result.heartbeat_interval) {
     result.problem = refuse(
       "causal.node-timeout must be at least twice causal.heartbeat-interval");

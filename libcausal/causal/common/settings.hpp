@@ -32,10 +32,13 @@ struct settings {
   std::vector<endpoint> peers;
   caf::timespan heartbeat_interval = std::chrono::milliseconds{500};
   caf::timespan node_timeout = std::chrono::seconds{5};
+  caf::timespan shutdown_timeout = std::chrono::seconds{5};
+  /// In bytes, as serialized for another node.
+  size_t max_message_size = size_t{256} << 20U;
   caf::timespan max_offset = std::chrono::milliseconds{500};
   trace_settings trace;
 
-  /// Names a bad value that was put into the config past CAF's checks. That
+  /// Names a bad value or an unknown key that has got past CAF's checks. The
   /// option keeps its default, and the services refuse to work.
   caf::error problem;
 };

@@ -11,9 +11,17 @@ struct members : caf::actor_system_config {
   static constexpr auto options = &members::custom_options_;
 };
 
-const caf::config_value* entry_of(const caf::settings& xs,
-                                  const std::string& key) {
-  auto at = xs.find(key);
+/// Any dot in `name` may be part of a key. CAF 0.17 files "a.b.c" as "b.c" in
+/// "a" if it comes from `cfg.set`, and as "c" in "a.b" if it comes from a file.
+const caf::config_value* find_in(const caf::settings& xs,
+                                 const std::string& name) {
+  for (auto dot = name.find('.'); dot != std::string::npos;
+       dot = name.find('.', dot + 1))
+    if (auto at = xs.find(name.substr(0, dot)); at != xs.end())
+      if (const auto* nested = caf::get_if<caf::settings>(&at->second))
+        if (const auto* found = find_in(*nested, name.substr(dot + 1)))
+          return found;
+  auto at = xs.find(name);
   return at != xs.end() ? &at->second : nullptr;
 }
 
@@ -25,6 +33,15 @@ caf::config_option_set& options_of(caf::actor_system_config& cfg) {
 
 bool has_option(const caf::actor_system_config& cfg, const std::string& name) {
   return (cfg.*members::options).qualified_name_lookup(name) != nullptr;
+}
+
+std::set<std::string> declared_options(const caf::actor_system_config& cfg) {
+  std::set<std::string> result;
+  for (const auto& x : cfg.*members::options) {
+    auto name = x.category() == "global" ? x.long_name() : x.full_name();
+    result.emplace(name.begin(), name.end());
+  }
+  return result;
 }
 
 std::optional<std::string> text_of(const caf::config_value& x) {
@@ -45,16 +62,7 @@ std::optional<std::string> text_of(const caf::config_value& x) {
 
 const caf::config_value* find_setting(const caf::actor_system_config& cfg,
                                       const std::string& name) {
-  if (const auto* nested = caf::get_if(&cfg.content, name))
-    return nested;
-  // CAF 0.17 files "a.b.c" as "b.c" in "a" if it comes from `cfg.set`, and as
-  // "c" in "a.b" if it comes from an INI file.
-  for (auto dot : {name.find('.'), name.rfind('.')})
-    if (const auto* category = entry_of(cfg.content, name.substr(0, dot)))
-      if (const auto* entries = caf::get_if<caf::settings>(category))
-        if (const auto* found = entry_of(*entries, name.substr(dot + 1)))
-          return found;
-  return nullptr;
+  return find_in(cfg.content, name);
 }
 
 } // namespace causal::detail

@@ -5,6 +5,7 @@
 #include "causal/compat/dialect.hpp"
 
 #include <optional>
+#include <set>
 #include <string>
 
 namespace causal::detail {
@@ -12,6 +13,9 @@ namespace causal::detail {
 caf::config_option_set& options_of(caf::actor_system_config& cfg);
 
 bool has_option(const caf::actor_system_config& cfg, const std::string& name);
+
+/// The dotted names of all options of `cfg`, as its content has them.
+std::set<std::string> declared_options(const caf::actor_system_config& cfg);
 
 /// Returns the value of the option `name`, or null if it is not set.
 const caf::config_value* find_setting(const caf::actor_system_config& cfg,

@@ -1,10 +1,11 @@
-// The gateway's life and connections. See outbound.cpp and inbound.cpp for its
-// frames.
+// The gateway's life and connections. See outbound.cpp, inbound.cpp and
+// gateway_limits.cpp for its frames.
 
 #include "causal/net/gateway.hpp"
 
 #include "causal/actor/service_actor.hpp"
 #include "causal/compat/mail.hpp"
+#include "causal/net/connection_drain.hpp"
 #include "causal/net/security.hpp"
 
 namespace causal::detail {
@@ -13,6 +14,9 @@ namespace {
 
 /// CAF would read and write no socket for as long as actors keep sending.
 constexpr size_t messages_between_polls = 256;
+
+/// CAF's timeout spares a connection that was last seen this far in the future.
+constexpr std::chrono::hours never_overdue{24 * 365 * 10};
 
 } // namespace
 
@@ -34,6 +38,7 @@ caf::behavior gateway::make_behavior() {
     [this](const caf::io::connection_closed_msg& x) {
       clean_up_after_tls();
       connection_cleanup(x.handle, caf::sec::none);
+      release(x.handle);
     },
     [](const task& x) { x.run(); },
     [this](caf::tick_atom) { tick(); },
@@ -41,7 +46,26 @@ caf::behavior gateway::make_behavior() {
   return own.or_else(basp_broker::make_behavior());
 }
 
+void gateway::hand_over(connection_drain& drain) {
+  for (auto x : connections()) {
+    auto node = instance.tbl().lookup_direct(x);
+    auto* other = board_->find(node);
+    if (!node || (other != nullptr && other->talk().is_silent())) {
+      abort_connection(*by_id(x));
+      continue;
+    }
+    // Only a write tells the drain how much is left to write.
+    instance.write_heartbeat(context(), wr_buf(x));
+    established_.erase(x);
+    drain.adopt(abstract_broker::take(x),
+                other != nullptr ? other->name() : to_string(node));
+  }
+  while (!established_.empty())
+    release(established_.begin()->first);
+}
+
 void gateway::on_exit() {
+  established_.clear();
   knocker_ = nullptr;
   board_->disconnect();
   connector_ = nullptr;
@@ -107,9 +131,55 @@ void gateway::hang_up(const caf::node_id& node) {
     hang_up(*x);
 }
 
-void gateway::hang_up(connection x) {
-  connection_cleanup(x, caf::sec::connection_timeout);
+void gateway::hang_up(connection x, caf::sec reason) {
+  connection_cleanup(x, reason);
+  if (auto socket = by_id(x))
+    abort_connection(*socket);
   close(x);
+  release(x);
+}
+
+void gateway::release(connection x) {
+  handshakes_.erase(x);
+  if (auto ended = established_.extract(x))
+    abort_connection(*ended.mapped().socket);
+}
+
+bool gateway::is_within_timeout(connection x) {
+  auto* other = board_->find(instance.tbl().lookup_direct(x));
+  return other != nullptr && other->talk().has_plugin()
+         && !other->talk().is_silent();
+}
+
+void gateway::suspend_connection_timeout(caf::io::basp::endpoint_context& x) {
+  if (is_within_timeout(x.hdl))
+    x.last_seen += never_overdue;
+}
+
+void gateway::resume_connection_timeouts() {
+  auto now = clock().now();
+  for (auto& [x, state] : ctx)
+    if (state.last_seen > now && !is_within_timeout(x))
+      state.last_seen -= never_overdue;
+}
+
+void gateway::expire_handshakes() {
+  // A frozen node's kernel accepts the connection, and then nothing follows.
+  // How long the application's own calls wait is left to CAF.
+  auto is_applications = [this](connection x) {
+    auto at = ctx.find(x);
+    return at != ctx.end() && at->second.callback
+           && !board_->is_calling(at->second.remote_port);
+  };
+  decltype(handshakes_) waiting;
+  for (auto x : connections())
+    if (established_.count(x) == 0 && !is_applications(x))
+      waiting[x] = handshakes_[x] + 1;
+  handshakes_ = waiting;
+  const auto& config = home_->config();
+  for (auto [x, ticks] : waiting)
+    if (ticks * config.heartbeat_interval > config.node_timeout)
+      hang_up(x);
 }
 
 void gateway::call(const membership::call& x) {
@@ -153,19 +223,15 @@ void gateway::release_ended_helpers() {
 }
 
 void gateway::tick() {
-  const auto& config = home_->config();
   board_->tick();
   release_ended_helpers();
-  // A frozen node's kernel accepts the connection, and then nothing follows.
-  decltype(handshakes_) waiting;
-  for (const auto& [x, state] : ctx)
-    if (state.callback && board_->is_calling(state.remote_port))
-      waiting[x] = handshakes_[x] + 1;
-  handshakes_ = std::move(waiting);
-  for (auto [x, ticks] : handshakes_)
-    if (ticks * config.heartbeat_interval > config.node_timeout)
-      hang_up(x);
-  urgent_tick_after(*this, config.heartbeat_interval);
+  resume_connection_timeouts();
+  expire_handshakes();
+  // CAF's timeout closes a connection without a word.
+  for (auto x = established_.begin(); x != established_.end();)
+    if (auto handle = x++->first; !valid(handle))
+      release(handle);
+  urgent_tick_after(*this, home_->config().heartbeat_interval);
 }
 
 } // namespace causal::detail

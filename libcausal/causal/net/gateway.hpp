@@ -9,6 +9,8 @@
 
 namespace causal::detail {
 
+class connection_drain;
+
 /// CAF's protocol broker, which also puts trailers on frames and takes them
 /// off.
 ///
@@ -37,10 +39,18 @@ public:
   /// The IDs of the responses that the plugin's own frames can get.
   enum class bounce : uint64_t { no_plugin = 1, no_route };
 
+  /// A longer payload is read in pieces, so that memory follows the bytes that
+  /// have come, and not the size that a header claims.
+  static constexpr size_t max_read_size = size_t{1} << 20U;
+
   explicit gateway(caf::actor_config& cfg);
 
   /// Names the actor through which peers are called.
   void use_connector(caf::actor x) { connector_ = std::move(x); }
+
+  /// Passes on each connection that may have bytes to deliver, and aborts the
+  /// others. The gateway must end next.
+  void hand_over(connection_drain& drain);
 
   caf::behavior make_behavior() override;
 
@@ -60,12 +70,24 @@ public:
 
   void purge_state(const caf::node_id& node) override;
 
+  /// CAF writes each frame of its own between these two calls.
+  io_buffer& get_buffer(caf::io::connection_handle x) override;
+
+  void flush(caf::io::connection_handle x) override;
+
 private:
   using header = caf::io::basp::header;
   using frame_type = caf::io::basp::message_type;
   using connection = caf::io::connection_handle;
 
   class frame;
+
+  /// A connection whose handshake has come.
+  struct session {
+    /// Keeps the descriptor open, and so from being reused, if CAF closes it.
+    caf::io::scribe_ptr socket;
+    io_buffer partial_payload;
+  };
 
   // -- gateway.cpp: connections -----------------------------------------------
 
@@ -78,7 +100,21 @@ private:
 
   void hang_up(const caf::node_id& node) override;
 
-  void hang_up(connection x);
+  /// Closes `x`, and drops what has not been sent on it.
+  void hang_up(connection x, caf::sec reason = caf::sec::connection_timeout);
+
+  /// Aborts the connection, which CAF has closed or is about to.
+  void release(connection x);
+
+  /// Tells whether `causal.node-timeout` has yet to run out for the node at the
+  /// other end of `x`. If so, CAF's `connection-timeout` must not end it.
+  bool is_within_timeout(connection x);
+
+  void suspend_connection_timeout(caf::io::basp::endpoint_context& x);
+
+  void resume_connection_timeouts();
+
+  void expire_handshakes();
 
   void call(const membership::call& x) override;
 
@@ -97,6 +133,43 @@ private:
   void release_ended_helpers();
 
   void tick();
+
+  // -- gateway_limits.cpp -----------------------------------------------------
+
+  static bool is_handshake(const header& head) noexcept;
+
+  /// The most bytes that may follow `head`.
+  size_t size_limit(const header& head) const noexcept;
+
+  /// Puts `size` and the limit that it exceeds into words.
+  std::string excess(size_t size) const;
+
+  /// Returns why the header in `x` is refused, or an empty string.
+  std::string check_header(const caf::io::new_data_msg& x);
+
+  /// The same for a payload, whose lengths CAF would believe.
+  std::string check_payload(const header& head, const io_buffer& payload);
+
+  /// Takes a piece of a long payload. Returns the whole after the last.
+  std::optional<io_buffer> add_piece(const caf::io::new_data_msg& x);
+
+  void expect_bytes(connection x, size_t size);
+
+  /// Logs what the other side of `x` has done, and hangs up.
+  void refuse(connection x, const std::string& why);
+
+  caf::error oversize_error(const caf::node_id& to, size_t size) const;
+
+  /// Sends `problem` in place of a response, and else to the sender. With
+  /// nobody to tell, prints it.
+  void report_unsent(const caf::error& problem,
+                     const caf::strong_actor_ptr& sender,
+                     const caf::strong_actor_ptr& receiver, caf::message_id id);
+
+  /// Checks the frame that CAF has written at `start` of the buffer of `x`.
+  void retract_if_oversized(connection x, size_t start);
+
+  caf::strong_actor_ptr find_actor(const caf::node_id& node, caf::actor_id id);
 
   // -- outbound.cpp -----------------------------------------------------------
 
@@ -132,6 +205,14 @@ private:
 
   void read(caf::io::new_data_msg& x);
 
+  /// Takes a checked header, or a whole payload.
+  void handle(caf::io::new_data_msg& x);
+
+  void take_handshake(caf::io::new_data_msg& x);
+
+  /// Goes on to what CAF expects next on `x`, or closes it.
+  void advance(connection x, caf::io::basp::connection_state next);
+
   /// Deals with a frame for the plugin. Returns false if it is left to CAF.
   bool take(connection from, header& head, io_buffer& payload);
 
@@ -149,8 +230,12 @@ private:
   bool demands_certificates_;
   /// The nodes that wait for the exit of each causal actor.
   std::unordered_map<caf::actor_id, std::unordered_set<caf::node_id>> watched_;
-  /// For how many ticks each call has been waiting for its handshake.
+  /// For how many ticks each connection has been waiting for its handshake.
   std::unordered_map<connection, int64_t> handshakes_;
+  std::unordered_map<connection, session> established_;
+  /// Where CAF has begun to write a frame that it has not flushed yet.
+  std::optional<std::pair<connection, size_t>> frame_start_;
+  uint64_t strangers_refused_ = 0;
   caf::actor connector_;
   std::unique_ptr<knocker> knocker_ = std::make_unique<knocker>();
 };

@@ -78,12 +78,9 @@ private:
   caf::strong_actor_ptr find_requester() const {
     if (id().is_response())
       return owner_->system().registry().get(head_.dest_actor);
-    if (!id().is_request() || head_.dest_actor == own_id
-        || head_.source_actor == caf::invalid_actor_id)
+    if (!id().is_request() || head_.dest_actor == own_id)
       return nullptr;
-    if (source_ == owner_->this_node())
-      return owner_->system().registry().get(head_.source_actor);
-    return owner_->proxies().get_or_put(source_, head_.source_actor);
+    return owner_->find_actor(source_, head_.source_actor);
   }
 
   /// A white message is in flight if its receiver has ended after the cut. The
@@ -141,29 +138,76 @@ private:
 
 void gateway::read(caf::io::new_data_msg& x) {
   set_context(x.handle);
-  auto& state = *this_context;
-  auto is_payload = state.cstate == basp::await_payload;
-  auto is_ours
-    = is_payload
-      && (state.hdr.has(has_trailer) || state.hdr.dest_actor == own_id);
-  auto neighbour = instance.tbl().lookup_direct(x.handle);
-  if (auto* other = is_payload ? nullptr : board_->find(neighbour))
+  if (auto* other = board_->find(instance.tbl().lookup_direct(x.handle)))
     other->talk().note_sign_of_life();
+  if (this_context->cstate != basp::await_payload) {
+    if (auto problem = check_header(x); problem.empty())
+      handle(x);
+    else
+      refuse(x.handle, problem);
+  } else if (is_handshake(this_context->hdr)) {
+    take_handshake(x);
+  } else if (this_context->hdr.payload_len <= max_read_size) {
+    handle(x);
+  } else if (auto payload = add_piece(x)) {
+    caf::io::new_data_msg whole{x.handle, std::move(*payload)};
+    handle(whole);
+  }
+  if (auto state = ctx.find(x.handle); state != ctx.end())
+    suspend_connection_timeout(state->second);
+}
+
+void gateway::handle(caf::io::new_data_msg& x) {
+  auto& head = this_context->hdr;
+  auto is_payload = this_context->cstate == basp::await_payload;
+  auto is_ours
+    = is_payload && (head.has(has_trailer) || head.dest_actor == own_id);
+  auto neighbour = instance.tbl().lookup_direct(x.handle);
   // When two nodes call each other at once, CAF 1.1 can leave each writing to a
   // connection on which the other does not know it.
   auto next
     = is_ours && !neighbour ? basp::redundant_connection : basp::await_header;
   hop_scope hop{std::move(neighbour)};
-  if (next == basp::await_header
-      && !(is_ours && take(x.handle, state.hdr, x.buf)))
-    next = instance.handle(context(), x, state.hdr, is_payload);
+  if (auto problem = is_payload ? check_payload(head, x.buf) : std::string{};
+      !problem.empty()) {
+    refuse(x.handle, problem);
+    return;
+  }
+  if (next == basp::await_header && !(is_ours && take(x.handle, head, x.buf)))
+    next = instance.handle(context(), x, head, is_payload);
+  advance(x.handle, next);
+}
+
+void gateway::take_handshake(caf::io::new_data_msg& x) {
+  auto& head = this_context->hdr;
+  auto known = instance.tbl().lookup_direct(x.handle);
+  caf::node_id node;
+  if (read_values(proxies(), x.buf.data(), x.buf.size(), node) || !node
+      || (known && known != node)) {
+    refuse(x.handle, "has sent a handshake without its node ID");
+    return;
+  }
+  // This node has called itself, and the calling end is about to hang up. CAF
+  // would take the caller for another node, which is then lost.
+  if (node == this_node() && head.operation == frame_type::client_handshake) {
+    advance(x.handle, basp::await_header);
+    return;
+  }
+  hop_scope hop{std::move(known)};
+  auto next = instance.handle(context(), x, head, true);
+  if (!requires_shutdown(next))
+    established_[x.handle].socket = &*by_id(x.handle);
+  advance(x.handle, next);
+}
+
+void gateway::advance(connection x, basp::connection_state next) {
   if (requires_shutdown(next)) {
-    connection_cleanup(x.handle, to_sec(next));
-    close(x.handle);
-  } else if (std::exchange(state.cstate, next) != next) {
-    auto size
-      = next == basp::await_payload ? state.hdr.payload_len : basp::header_size;
-    configure_read(x.handle, caf::io::receive_policy::exactly(size));
+    connection_cleanup(x, to_sec(next));
+    close(x);
+    release(x);
+  } else if (std::exchange(this_context->cstate, next) != next) {
+    expect_bytes(x, next == basp::await_payload ? this_context->hdr.payload_len
+                                                : basp::header_size);
   }
 }
 

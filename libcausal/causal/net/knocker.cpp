@@ -1,5 +1,6 @@
 #include "causal/net/knocker.hpp"
 
+#include <fcntl.h>
 #include <netdb.h>
 #include <poll.h>
 #include <sys/socket.h>
@@ -19,13 +20,14 @@ constexpr int max_polls = 40;
 /// Returns an `errno`, or zero. Goes on only while `may_go_on` says so.
 int try_address(const addrinfo& address,
                 const std::function<bool()>& may_go_on) {
-  pollfd fd{socket(address.ai_family,
-                   address.ai_socktype | SOCK_NONBLOCK | SOCK_CLOEXEC, 0),
-            POLLOUT, 0};
+  pollfd fd{socket(address.ai_family, address.ai_socktype, 0), POLLOUT, 0};
   if (fd.fd < 0)
     return errno;
-  auto result
-    = connect(fd.fd, address.ai_addr, address.ai_addrlen) == 0 ? 0 : errno;
+  auto is_connected
+    = fcntl(fd.fd, F_SETFD, FD_CLOEXEC) == 0
+      && fcntl(fd.fd, F_SETFL, O_NONBLOCK) == 0
+      && connect(fd.fd, address.ai_addr, address.ai_addrlen) == 0;
+  auto result = is_connected ? 0 : errno;
   for (int polls = 0; result == EINPROGRESS; ++polls) {
     socklen_t size = sizeof result;
     if (polls == max_polls || !may_go_on())

@@ -3,8 +3,11 @@
 #include "causal/actor/service_actor.hpp"
 #include "causal/common/log.hpp"
 
+#include "causal/net/connection_drain.hpp"
 #include "causal/net/gateway.hpp"
 #include "causal/net/security.hpp"
+
+#include <caf/io/network/interfaces.hpp>
 
 #include <unistd.h>
 
@@ -39,6 +42,24 @@ greeting introduce(const runtime& home, uint16_t port) {
   return result;
 }
 
+/// The spellings of the address at which a node listens, as far as they are
+/// known without a name server. Any other is found out by calling it.
+std::set<std::string> own_addresses(const std::string& host, uint16_t port) {
+  using caf::io::network::protocol;
+  std::vector<std::string> hosts{host};
+  if (host == "0.0.0.0" || host == "::") {
+    hosts = caf::io::network::interfaces::list_addresses(
+      host == "::" ? protocol::ipv6 : protocol::ipv4);
+    hosts.insert(hosts.end(), {host_name(), "localhost"});
+  } else if (host == "127.0.0.1" || host == "::1") {
+    hosts.emplace_back("localhost");
+  }
+  std::set<std::string> result;
+  for (auto& x : hosts)
+    result.insert(to_string(endpoint{std::move(x), port}));
+  return result;
+}
+
 } // namespace
 
 void node_module::init(caf::actor_system_config& cfg) {
@@ -56,12 +77,14 @@ void node_module::start() {
   home->set_network(board_);
   install_(*home, board_);
   gateway_ = named_broker<gateway>(basp_broker_name);
+  drain_ = named_broker<connection_drain>(drain_broker_name);
+  shutdown_timeout_ = home->config().shutdown_timeout;
   caf::io::middleman::start();
   connector_ = spawn_connector(system(), gateway_);
 
   if (system().has_openssl_manager())
     wait_for(forget_tls_errors);
-  auto problem = check_security(system());
+  auto problem = problem_ ? problem_ : check_security(system());
   auto port = !problem && address ? listen(*address) : uint16_t{0};
   if (!port)
     problem = fail(errc::network_failure,
@@ -79,6 +102,8 @@ void node_module::start() {
     if (problem)
       return;
     board_->introduce(introduce(*home, *port), *port);
+    if (address)
+      board_->set_own_addresses(own_addresses(address->host, *port));
     if (auto* trace = home->tracer())
       trace->node(board_->self().name);
     for (const auto& peer : home->config().peers)
@@ -89,11 +114,33 @@ void node_module::start() {
 void node_module::stop() {
   board_->take_leave();
   // CAF would drop the messages that the gateway has not got to.
-  wait_for([this] { board_->say_goodbye(); });
+  wait_for([] {});
+  close_connections();
   gateway_ = nullptr;
+  drain_ = nullptr;
   caf::io::middleman::stop();
   caf::anon_send_exit(std::exchange(connector_, nullptr),
                       caf::exit_reason::kill);
+}
+
+void node_module::close_connections() {
+  auto* drain = caf::actor_cast<connection_drain*>(drain_);
+  auto closed = std::make_shared<std::promise<void>>();
+  auto done = closed->get_future();
+  run_on_backend([&] {
+    auto* broker = caf::actor_cast<gateway*>(gateway_);
+    broker->context(&backend_);
+    board_->say_goodbye();
+    broker->hand_over(*drain);
+    broker->quit();
+    broker->finalize();
+    drain->when_done([closed] { closed->set_value(); });
+  });
+  // Time is counted in ticks, so that a pause of this process costs no node its
+  // messages.
+  auto interval = shutdown_timeout_ / connection_drain::ticks_per_timeout;
+  while (done.wait_for(interval) != std::future_status::ready)
+    run_on_backend([drain] { drain->tick(); });
 }
 
 caf::expected<uint16_t> node_module::listen(const endpoint& address) {
@@ -109,6 +156,13 @@ void node_module::wait_for(std::function<void()> f) {
   auto job = std::make_shared<std::packaged_task<void()>>(std::move(f));
   auto done = job->get_future();
   run_in(gateway_.address(), [job = std::move(job)] { (*job)(); });
+  done.wait();
+}
+
+void node_module::run_on_backend(std::function<void()> f) {
+  auto job = std::make_shared<std::packaged_task<void()>>(std::move(f));
+  auto done = job->get_future();
+  backend_.post([job = std::move(job)] { (*job)(); });
   done.wait();
 }
 

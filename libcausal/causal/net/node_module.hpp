@@ -11,10 +11,13 @@ public:
   using service_installer
     = void (*)(runtime&, const std::shared_ptr<switchboard>&);
 
-  node_module(caf::actor_system& sys, service_installer install)
+  /// With a `problem`, the node stays offline and the services refuse to work.
+  node_module(caf::actor_system& sys, service_installer install,
+              caf::error problem)
     : caf::io::middleman(sys),
       backend_(multiplexer_argument(sys)),
-      install_(install) {}
+      install_(install),
+      problem_(std::move(problem)) {}
 
   caf::io::network::multiplexer& backend() override { return backend_; }
 
@@ -28,13 +31,22 @@ private:
   /// Returns the port.
   caf::expected<uint16_t> listen(const endpoint& address);
 
-  /// Runs `f` on the network thread, after all that waits there.
+  /// Runs `f` in the gateway, after all that waits there.
   void wait_for(std::function<void()> f);
+
+  /// Runs `f` on the network thread, outside any actor, and waits for it.
+  void run_on_backend(std::function<void()> f);
+
+  /// Ends the gateway, and waits until its connections are closed.
+  void close_connections();
 
   caf::io::network::default_multiplexer backend_;
   service_installer install_;
+  caf::error problem_;
   std::shared_ptr<switchboard> board_;
   caf::actor gateway_;
+  caf::actor drain_;
+  caf::timespan shutdown_timeout_{};
   /// The application's calls go through another, which these cannot hold up.
   caf::actor connector_;
 };

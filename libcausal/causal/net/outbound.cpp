@@ -59,14 +59,15 @@ void gateway::write(draft& x, const byte_buffer& trailer) {
     const auto* first = reinterpret_cast<const byte*>(trailer.data());
     x.payload.insert(x.payload.end(), first, first + trailer.size());
   }
-  write_frame(*this, get_buffer(x.next_hop), x.head, x.payload);
-  flush(x.next_hop);
+  write_frame(*this, wr_buf(x.next_hop), x.head, x.payload);
+  basp_broker::flush(x.next_hop);
 }
 
 void gateway::send(departure& x) {
   const auto& sender = x.element->sender;
+  auto id = x.element->mid;
   auto frame = begin_frame(
-    sender ? sender->node() : this_node(), x.receiver->node(), x.element->mid,
+    sender ? sender->node() : this_node(), x.receiver->node(), id,
     sender ? sender->id() : caf::invalid_actor_id, x.receiver->id());
   if (!frame) {
     static_cast<proxy*>(x.receiver->get())->report_loss(x.env.share);
@@ -84,8 +85,18 @@ void gateway::send(departure& x) {
                         "a message to actor " + std::to_string(x.receiver->id())
                           + " on another node cannot be serialized: " + reason);
     log(log_level::error, [&problem] { return describe(problem); });
-    if (auto id = x.element->mid; sender && id.is_request())
+    if (id.is_response())
+      post(x.receiver, caf::make_message(problem), id);
+    else if (sender && id.is_request())
       post(sender, caf::make_message(problem), id.response_id());
+    return;
+  }
+  if (frame->payload.size() > home_->config().max_message_size) {
+    auto problem = oversize_error(frame->to, frame->payload.size());
+    // A requester that gets the error may still finish the work.
+    if (id.is_async())
+      x.env.share.fail(describe(problem));
+    report_unsent(problem, sender, x.receiver, id);
     return;
   }
   if (sender && sender->node() == this_node())
@@ -139,10 +150,15 @@ void gateway::announce_exit(caf::actor_id id, const caf::error& reason,
             {frame_type::down_message, 0, 0, 0, id, caf::invalid_actor_id},
             {}};
     // The other node must hear of the exit even if it cannot hear why.
-    if (write_values(system(), x.payload, this_node(), node, reason)) {
+    caf::error stand_in;
+    if (write_values(system(), x.payload, this_node(), node, reason))
+      stand_in = caf::exit_reason::unknown;
+    else if (x.payload.size() > home_->config().max_message_size)
+      stand_in = oversize_error(node, x.payload.size());
+    if (stand_in) {
       x.payload.clear();
-      std::ignore = write_values(system(), x.payload, this_node(), node,
-                                 caf::error{caf::exit_reason::unknown});
+      std::ignore
+        = write_values(system(), x.payload, this_node(), node, stand_in);
     }
     finish_frame(x, env, nullptr, {});
   }

@@ -10,7 +10,7 @@ namespace {
 
 unsigned patience_of(const settings& config) {
   auto ticks = config.node_timeout / config.heartbeat_interval;
-  return static_cast<unsigned>(std::min(ticks, int64_t{1} << 24U));
+  return static_cast<unsigned>(std::min(ticks, int64_t{1} << 31U));
 }
 
 } // namespace

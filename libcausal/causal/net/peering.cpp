@@ -78,7 +78,8 @@ peer_list switchboard::peers() const {
 
 caf::error switchboard::add_peer(const endpoint& address) {
   auto added = false;
-  change_members([&](membership& x) { added = x.add(address); });
+  auto is_self = own_addresses_.count(to_string(address)) != 0;
+  change_members([&](membership& x) { added = x.add(address, is_self); });
   if (added)
     return {};
   return fail(errc::limit_reached, "cannot add the peer " + to_string(address)

@@ -5,6 +5,7 @@
 #include "causal/net/party.hpp"
 
 #include <array>
+#include <set>
 #include <shared_mutex>
 #include <unordered_map>
 
@@ -47,6 +48,11 @@ public:
   // -- start and stop ---------------------------------------------------------
 
   void introduce(greeting own, uint16_t port);
+
+  /// Names the peers that are this node itself, as `HOST:PORT`.
+  void set_own_addresses(std::set<std::string> xs) {
+    own_addresses_ = std::move(xs);
+  }
 
   void attach(topic about, node_service& service) {
     services_[static_cast<size_t>(about)] = &service;
@@ -155,6 +161,7 @@ private:
   line* line_ = nullptr;
   greeting own_;
   uint16_t port_ = 0;
+  std::set<std::string> own_addresses_;
   std::array<node_service*, topic_count> services_{};
   std::unordered_map<caf::node_id, std::unique_ptr<party>> parties_;
   std::unordered_map<link_id, party*> links_;

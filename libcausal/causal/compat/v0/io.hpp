@@ -3,12 +3,14 @@
 #include "causal/compat/message_codec.hpp"
 
 #include "causal/compat/dialect.hpp"
+#include "causal/compat/v0/bounded_deserializer.hpp"
 
 #include <caf/detail/sync_request_bouncer.hpp>
 #include <caf/io/all.hpp>
 #include <caf/io/basp_broker.hpp>
 #include <caf/io/network/default_multiplexer.hpp>
 #include <caf/io/network/scribe_impl.hpp>
+#include <caf/thread_hook.hpp>
 
 namespace causal::detail {
 
@@ -18,7 +20,24 @@ inline const std::string decoding_workers_option = "middleman.workers";
 
 constexpr auto basp_broker_name = caf::atom("BASP");
 
+constexpr auto drain_broker_name = caf::atom("causalfin");
+
+constexpr auto malformed_frame = caf::sec::malformed_basp_message;
+
 inline void prepare_io_module(caf::actor_system_config&) {}
+
+/// Has each system of `cfg` call `Make` after the factories that it has so far.
+template <caf::actor_system::module* (*Make)(caf::actor_system&)>
+void add_module_factory(caf::actor_system_config& cfg) {
+  cfg.module_factories.emplace_back(Make);
+}
+
+/// A hook that has only `init`, which CAF calls before it makes any module.
+class startup_hook : public caf::thread_hook {
+  void thread_started() final {}
+
+  void thread_terminates() final {}
+};
 
 /// What the multiplexer's constructor takes.
 inline caf::actor_system* multiplexer_argument(caf::actor_system& sys) {
@@ -79,11 +98,31 @@ caf::error read_values(caf::proxy_registry& proxies, const void* first,
                        size_t size, Ts&... xs) {
   caf::scoped_execution_unit context{&proxies.system()};
   context.proxy_registry_ptr(&proxies);
-  caf::binary_deserializer source{&context, static_cast<const char*>(first),
-                                  size};
+  bounded_deserializer source{&context, static_cast<const char*>(first), size};
   // CAF would read a node ID in place, into the bytes that its copies share.
   ((xs = Ts{}), ...);
   return caf::error::eval([&] { return process(source, xs); }...);
+}
+
+/// Tells whether a payload must be decoded on trial before CAF gets it. On this
+/// line, that is if some of its bytes could be a length that is not harmless.
+inline bool needs_trial(const caf::io::basp::header&,
+                        const io_buffer& payload) {
+  constexpr auto least_fourth_byte
+    = bounded_deserializer::harmless_length >> 21U;
+  size_t continued = 0;
+  for (auto c : payload) {
+    auto byte = static_cast<uint8_t>(c);
+    if (continued == 3 && byte >= least_fourth_byte)
+      return true;
+    continued = byte >= 0x80 ? continued + 1 : 0;
+  }
+  return false;
+}
+
+/// Tells whether CAF must not get a payload whose trial has ended with `x`.
+inline bool fails_trial(const caf::error& x) {
+  return x == caf::sec::end_of_stream;
 }
 
 /// Tells whether `x` bypasses the handlers, and so can have no stamp.

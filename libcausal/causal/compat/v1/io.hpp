@@ -8,6 +8,7 @@
 #include <caf/io/basp_broker.hpp>
 #include <caf/io/network/default_multiplexer.hpp>
 #include <caf/io/network/scribe_impl.hpp>
+#include <caf/thread_hook.hpp>
 
 namespace causal::detail {
 
@@ -17,10 +18,39 @@ inline const std::string decoding_workers_option = "caf.middleman.workers";
 
 constexpr const char* basp_broker_name = "BASP";
 
+constexpr const char* drain_broker_name = "causal.connection-drain";
+
+constexpr auto malformed_frame = caf::sec::malformed_message;
+
 inline void prepare_io_module(caf::actor_system_config& cfg) {
   caf::io::middleman::init_global_meta_objects();
-  caf::io::middleman::add_module_options(cfg);
+  // Adding the options again would reset their values.
+  if (cfg.custom_options().qualified_name_lookup(decoding_workers_option)
+      == nullptr)
+    caf::io::middleman::add_module_options(cfg);
 }
+
+/// Has each system of `cfg` call `Make` after the factories that it has so far.
+template <caf::actor_system_module* (*Make)(caf::actor_system&)>
+void add_module_factory(caf::actor_system_config& cfg) {
+  struct factory {
+    static void check_abi_compatibility(caf::version::abi_token) {}
+
+    static void add_module_options(caf::actor_system_config&) {}
+
+    static caf::actor_system_module* make(caf::actor_system& sys) {
+      return Make(sys);
+    }
+  };
+  cfg.load<factory>();
+}
+
+/// A hook that has only `init`, which CAF calls before it makes any module.
+class startup_hook : public caf::thread_hook {
+  void thread_started(caf::thread_owner) final {}
+
+  void thread_terminates() final {}
+};
 
 /// What the multiplexer's constructor takes.
 inline caf::actor_system& multiplexer_argument(caf::actor_system& sys) {
@@ -78,6 +108,17 @@ caf::error read_values(caf::proxy_registry& proxies, const void* first,
     }
   };
   return (read(xs) && ...) ? caf::error{} : error_of(source);
+}
+
+/// Tells whether a payload must be decoded on trial before CAF gets it. This
+/// line sends the error to the sender, and crashes if there is none.
+inline bool needs_trial(const caf::io::basp::header& head, const io_buffer&) {
+  return head.source_actor == caf::invalid_actor_id;
+}
+
+/// Tells whether CAF must not get a payload whose trial has ended with `x`.
+inline bool fails_trial(const caf::error& x) {
+  return static_cast<bool>(x);
 }
 
 /// Tells whether `x` bypasses the handlers, and so can have no stamp.
