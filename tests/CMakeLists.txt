@@ -9,7 +9,13 @@ else()
   set(sanitizer_options
     "UBSAN_OPTIONS=halt_on_error=1:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/ubsan.supp")
 endif()
-set(causal_test_properties TIMEOUT 300 ENVIRONMENT "${sanitizer_options}")
+set(causal_test_properties TIMEOUT 300 SKIP_RETURN_CODE 77
+    ENVIRONMENT "${sanitizer_options}")
+
+# Has CTest list what cannot be built here as skipped.
+function(causal_skip_tests name reason)
+  add_test(NAME "${name}" COMMAND sh -c "echo 'Skipped: ${reason}'; exit 77")
+endfunction()
 
 add_library(causal_test_main OBJECT main.cpp)
 target_link_libraries(causal_test_main PUBLIC Catch2::Catch2)
@@ -57,6 +63,16 @@ target_compile_definitions(causal-actor-tests PRIVATE
 add_dependencies(causal-actor-tests causal-test-node)
 causal_precompile_caf(causal-actor-tests <caf/io/all.hpp> <catch2/catch.hpp>)
 
+# CTest reads this after the list of the program's tests.
+if(CAUSAL_SANITIZERS MATCHES thread)
+  string(REPLACE tsan.supp tsan-plain-timeout.supp options "${sanitizer_options}")
+  set(script "${CMAKE_CURRENT_BINARY_DIR}/plain-timeout.cmake")
+  file(WRITE "${script}" "set_tests_properties("
+       "[[an idle timeout fires again after a message - caf::event_based_actor]] "
+       "PROPERTIES ENVIRONMENT [[${options}]])\n")
+  set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES "${script}")
+endif()
+
 # The member that tests/nodes/election_processes.cpp kills, freezes and cuts off.
 causal_add_program(causal-test-elector nodes/programs/elector.cpp)
 target_link_libraries(causal-test-elector PRIVATE causal::net)
@@ -71,6 +87,7 @@ if(TARGET replicas)
     COMPILE_DEFINITIONS CAUSAL_REPLICAS_PROGRAM="$<TARGET_FILE:replicas>")
 else()
   set_property(SOURCE ordering/processes.cpp PROPERTY HEADER_FILE_ONLY ON)
+  causal_skip_tests("ordered groups in several processes" "the examples are not built")
 endif()
 
 if(TARGET bank AND TARGET causal-cli)
@@ -80,7 +97,13 @@ if(TARGET bank AND TARGET causal-cli)
     CAUSAL_BANK="$<TARGET_FILE:bank>" CAUSAL_CLI="$<TARGET_FILE:causal-cli>")
 else()
   set_property(SOURCE recovery/programs.cpp PROPERTY HEADER_FILE_ONLY ON)
+  causal_skip_tests("the stores and traces of the bank"
+                    "the examples or the causal program are not built")
 endif()
+
+# Replaces `operator new`.
+causal_add_tests(causal-allocation-tests allocation)
+target_link_libraries(causal-allocation-tests PRIVATE causal::core)
 
 # CAF's deterministic fixture only works under CAF's own test framework.
 causal_add_program(causal-fixture-tests compat/${CAUSAL_CAF_LINE}/fixture/main.cpp)
@@ -90,7 +113,11 @@ target_compile_options(causal-fixture-tests PRIVATE -O0)
 add_test(NAME "CAF's deterministic fixture works with the mixin"
          COMMAND causal-fixture-tests)
 
-add_subdirectory(trace_tools)
+if(TARGET causal_cli_trace)
+  add_subdirectory(trace_tools)
+else()
+  causal_skip_tests("the trace commands" "the causal program is not built")
+endif()
 add_subdirectory(fuzz)
 add_subdirectory(soak)
 include(programs.cmake)

@@ -43,6 +43,8 @@ if(CAUSAL_BUILD_EXAMPLES)
   add_dependencies(causal-actor-tests leader)
   set_property(SOURCE nodes/election_processes.cpp APPEND PROPERTY
     COMPILE_DEFINITIONS CAUSAL_LEADER_PROGRAM="$<TARGET_FILE:leader>")
+else()
+  causal_skip_tests("the examples" "they are not built")
 endif()
 
 if(CAUSAL_BUILD_BENCHMARKS)
@@ -67,6 +69,23 @@ if(CAUSAL_BUILD_BENCHMARKS)
   causal_add_program_test("causal-bench measures elections" 0
     "bully +new leader after kill -9, p99.*ring +flood.*among 100"
     $<TARGET_FILE:causal-bench> --elections --trials=1 --flood-seconds=1)
+else()
+  causal_skip_tests("the benchmarks" "they are not built")
+endif()
+
+# Only the functions of a shared library can be replaced.
+get_target_property(caf_type CAF::core TYPE)
+if(CAUSAL_CAF_LINE STREQUAL v1 AND caf_type STREQUAL SHARED_LIBRARY)
+  causal_add_program(causal-altered-caf compat/v1/altered/main.cpp)
+  target_compile_options(causal-altered-caf PRIVATE -O0)
+  causal_add_program_test("a CAF with other timer closures is refused at start-up" 3
+    "cannot work with this build of CAF.*a timer's closure"
+    $<TARGET_FILE:causal-altered-caf> closure)
+  causal_add_program_test("a CAF library of another version is refused at start-up" 3
+    "cannot work with this build of CAF.*the version that libcausal was compiled for"
+    $<TARGET_FILE:causal-altered-caf> version)
+elseif(CAUSAL_CAF_LINE STREQUAL v1)
+  causal_skip_tests("an altered CAF is refused at start-up" "CAF is linked statically")
 endif()
 
 if(NOT CAUSAL_SANITIZERS)
@@ -74,4 +93,7 @@ if(NOT CAUSAL_SANITIZERS)
     COMMAND "${CMAKE_COMMAND}" "-DBUILD=${PROJECT_BINARY_DIR}"
             "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DCOMPILER=${CMAKE_CXX_COMPILER}"
             -P "${CMAKE_CURRENT_SOURCE_DIR}/package/run.cmake")
+else()
+  causal_skip_tests("an outside project finds the installed package"
+                    "the library is built with a sanitizer")
 endif()

@@ -1,11 +1,6 @@
 # The commands under `causal trace`. No CAF is used, except by the program itself.
 
-if(NOT TARGET causal_cli_trace)
-  return()
-endif()
-
 find_program(CAUSAL_CHROMIUM NAMES chromium chromium-browser google-chrome)
-list(APPEND causal_test_properties SKIP_REGULAR_EXPRESSION "Skipped:")
 
 causal_add_tests(causal-trace-tool-tests .)
 target_link_libraries(causal-trace-tool-tests PRIVATE causal_cli_trace)
