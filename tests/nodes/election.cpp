@@ -474,23 +474,31 @@ TEST_CASE("a node's member can be replaced before its singleton has ended") {
 }
 
 TEST_CASE("a leader gives way only when its singleton has ended") {
-  cluster nodes{2};
-  clerks staff;
-  election_options options;
-  options.lease = 3s;
-  auto a = nodes.join(0, options);
-  auto b = nodes.join(1, options);
-  auto handle = staff.singleton(nodes[0], a.elector);
-  auto other = staff.singleton(nodes[1], b.elector);
-  await_instance(nodes[0], handle, "b");
-  nodes[0].tell(handle, caf::open_atom_v);
-  staff.desk.await_arrival();
-  auto began = std::chrono::steady_clock::now();
-  nodes[1].tell(b.elector, causal::resign_atom_v);
-  std::this_thread::sleep_for(200ms);
-  auto is_led = leading_term(a.elector).has_value();
-  // Later, the lease may have run out.
-  CHECK_FALSE((is_led && std::chrono::steady_clock::now() < began + 2s));
-  staff.desk.open();
-  await_instance(nodes[1], other, "a");
+  // Once the lease has run out, the other member may lead at any rate. An
+  // attempt that was so slow shows nothing, and is made again.
+  auto has_looked_in_time = [] {
+    cluster nodes{2};
+    clerks staff;
+    election_options options;
+    options.lease = 3s;
+    auto a = nodes.join(0, options);
+    auto b = nodes.join(1, options);
+    auto handle = staff.singleton(nodes[0], a.elector);
+    auto other = staff.singleton(nodes[1], b.elector);
+    await_instance(nodes[0], handle, "b");
+    nodes[0].tell(handle, caf::open_atom_v);
+    staff.desk.await_arrival();
+    auto began = std::chrono::steady_clock::now();
+    nodes[1].tell(b.elector, causal::resign_atom_v);
+    eventually([&] { return !leading_term(b.elector); });
+    std::this_thread::sleep_for(200ms);
+    auto is_led = leading_term(a.elector).has_value();
+    auto is_in_time = std::chrono::steady_clock::now() < began + 2s;
+    if (is_in_time)
+      CHECK_FALSE(is_led);
+    staff.desk.open();
+    await_instance(nodes[1], other, "a");
+    return is_in_time;
+  };
+  REQUIRE_NOTHROW(eventually(has_looked_in_time));
 }

@@ -64,15 +64,14 @@ TEST_CASE("a Berkeley group agrees on the average, without the outlier") {
     actors.push_back(causal::spawn_timesync_actor(nodes[i].sys, options));
   }
   for (size_t i = 0; i < nodes.size(); ++i)
-    eventually([&] {
+    CHECK_NOTHROW(eventually([&] {
       auto x = node::unpack<causal::time_estimate>(
         nodes[i]
           .ask_later(actors[i], caf::make_message(caf::get_atom_v))
           .take());
       return x && x->error < 10s
              && abs(x->offset - (3min - shifts[i])) <= x->error;
-    });
-  SUCCEED();
+    }));
 }
 
 TEST_CASE("a stamp from too far ahead is delivered, merged, logged, counted") {
