@@ -30,9 +30,12 @@ runtime_index& running_systems() {
   return *instance;
 }
 
-caf::error no_middleman(const std::string& need) {
+caf::error no_middleman(const caf::actor_system& sys, const std::string& need) {
   return fail(errc::not_initialized,
               need
+                + (sys.has_middleman()
+                     ? ", and caf::io::middleman carries no stamps"
+                     : "")
                 + "; call cfg.load<causal::middleman>() before making the "
                   "system");
 }
@@ -88,12 +91,13 @@ caf::error runtime::readiness() const {
   if (config_.problem)
     return config_.problem;
   if (!net_ && (config_.listen || !config_.peers.empty()))
-    return no_middleman("causal.listen or causal.peers is set");
+    return no_middleman(*sys_, "causal.listen or causal.peers is set");
   return network_problem_;
 }
 
 caf::error runtime::network_readiness() const {
-  return net_ ? readiness() : no_middleman("this service needs other nodes");
+  return net_ ? readiness()
+              : no_middleman(*sys_, "this service needs other nodes");
 }
 
 request_key runtime::key_of(const caf::actor_control_block& requester,
