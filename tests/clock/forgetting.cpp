@@ -70,6 +70,32 @@ public:
     }
   }
 
+  /// Compares the vector of the latest event with one before it, as they are
+  /// and after a change.
+  void check_vectors() {
+    const auto& late = events_.back();
+    const auto& early = dice_.pick(events_);
+    auto x = early.at.vector();
+    auto y = late.at.vector();
+    REQUIRE(y.pruned() == late.at.pruned());
+    auto demand = [&](const auto& x_known, const auto& y_known, bool is_exact) {
+      auto verdict = compare(x, y);
+      if (verdict == order::unknown && !is_exact)
+        ++unknowns;
+      else
+        REQUIRE(verdict == true_order(x_known, y_known));
+    };
+    auto is_whole = !x.pruned() && !y.pruned();
+    demand(early.known, late.known, is_whole || early.actor == late.actor);
+    const auto& third = dice_.pick(events_);
+    auto known = early.known;
+    known.resize(ended_at_.size());
+    for (size_t i = 0; i < third.known.size(); ++i)
+      known[i] = std::max(known[i], third.known[i]);
+    x.merge(third.at.vector());
+    demand(known, late.known, is_whole && !third.at.pruned());
+  }
+
   size_t unknowns = 0;
 
 private:
@@ -84,6 +110,18 @@ private:
     size_t index;
     std::vector<uint32_t> known{};
   };
+
+  static order true_order(std::vector<uint32_t> x, std::vector<uint32_t> y) {
+    x.resize(std::max(x.size(), y.size()));
+    y.resize(x.size());
+    if (x == y)
+      return order::equal;
+    if (std::equal(x.begin(), x.end(), y.begin(), std::less_equal{}))
+      return order::before;
+    return std::equal(x.begin(), x.end(), y.begin(), std::greater_equal{})
+             ? order::after
+             : order::concurrent;
+  }
 
   void spawn(const event& cause) {
     // Plain actors take the serials in between.
@@ -171,6 +209,38 @@ TEST_CASE("under churn only the long gone are unknown and nothing is false") {
     world.check();
   }
   CHECK(world.unknowns > 0);
+}
+
+TEST_CASE("the vectors of pruned stamps never compare falsely") {
+  auto seed = GENERATE(range(0U, 4U));
+  CAPTURE(seed);
+  churn world{seed};
+  for (int step = 0; step < 2000; ++step) {
+    world.step();
+    world.check_vectors();
+  }
+  CHECK(world.unknowns > 0);
+}
+
+TEST_CASE("a vector in lamport mode does not take a cause for concurrent") {
+  event_clock sender{{home, 1}, clock_mode::lamport};
+  event_clock receiver{{home, 2}, clock_mode::lamport};
+  sender.tick({});
+  auto sent = sender.now().vector();
+  receiver.receive(sender.now(), {});
+  sender.tick({});
+  CHECK(compare(sent, receiver.now().vector()) == order::unknown);
+  CHECK(compare(sent, sender.now().vector()) == order::before);
+}
+
+TEST_CASE("a pruned vector is compared by the entries that it has") {
+  auto pruned = forgetful_stamp().vector();
+  CHECK(compare(vector_clock{{{home, 300}, 1}}, pruned) == order::before);
+  CHECK(compare(vector_clock{{{home, 300}, 2}}, pruned) == order::concurrent);
+  CHECK(compare(vector_clock{{{home, 200}, 1}}, pruned) == order::unknown);
+  auto later = pruned;
+  later.tick({home, 300});
+  CHECK(compare(pruned, later) != order::equal);
 }
 
 TEST_CASE("a server's vector stays flat while its workers come and go") {

@@ -4,11 +4,15 @@ namespace causal {
 
 vector_clock stamp::vector() const {
   vector_clock result;
-  if (others_.has_gaps())
+  if (others_.has_gaps()) {
     result.counts_.apply(others_.entries());
-  else
+    result.gaps_ = others_;
+  } else {
     result.counts_ = others_;
+  }
   result.raise(actor(), position_);
+  result.event_ = {actor(), position_};
+  result.incomplete_ = incomplete_;
   return result;
 }
 

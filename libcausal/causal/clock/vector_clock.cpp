@@ -1,6 +1,6 @@
 #include "causal/clock/vector_clock.hpp"
 
-#include <algorithm>
+#include <optional>
 
 namespace causal {
 
@@ -16,16 +16,53 @@ uint64_t vector_clock::past_size() const {
   return sum == 0 ? 0 : sum - 1;
 }
 
+void vector_clock::raise(actor_uid actor, uint64_t count) {
+  counts_.raise(actor, count);
+  event_ = {};
+}
+
+void vector_clock::merge(const vector_clock& other) {
+  counts_.merge(other.counts_);
+  if (!other.gaps_.empty())
+    gaps_.merge(other.gaps_);
+  incomplete_ = incomplete_ || other.incomplete_;
+  event_ = {};
+}
+
 order compare(const vector_clock& x, const vector_clock& y) {
-  auto leads = [](const vector_clock& lhs, const vector_clock& rhs) {
-    auto entries = lhs.entries();
-    return std::any_of(entries.begin(), entries.end(), [&rhs](const auto& e) {
-      return e.count > rhs[e.actor];
-    });
+  // Whoever knows an event knows all of its past, so one entry decides.
+  if (x.event_.count != 0 && y.event_.count != 0) {
+    if (x.event_.actor == y.event_.actor && x.event_.count == y.event_.count)
+      return order::equal;
+    if (y[x.event_.actor] >= x.event_.count)
+      return order::before;
+    if (x[y.event_.actor] >= y.event_.count)
+      return order::after;
+    return x.is_exact_for(y.event_.actor) && y.is_exact_for(x.event_.actor)
+             ? order::concurrent
+             : order::unknown;
+  }
+  // Whether some entry of `lhs` is above that of `rhs`, or none if that depends
+  // on entries that are lacking.
+  auto leads = [](const vector_clock& lhs,
+                  const vector_clock& rhs) -> std::optional<bool> {
+    auto may_lead = lhs.pruned();
+    for (const auto& [actor, count] : lhs.entries()) {
+      if (count <= rhs[actor])
+        continue;
+      if (rhs.is_exact_for(actor))
+        return true;
+      may_lead = true;
+    }
+    return may_lead ? std::nullopt : std::optional{false};
   };
-  if (leads(x, y))
-    return leads(y, x) ? order::concurrent : order::after;
-  return leads(y, x) ? order::before : order::equal;
+  auto x_leads = leads(x, y);
+  auto y_leads = leads(y, x);
+  if (!x_leads || !y_leads)
+    return order::unknown;
+  if (*x_leads)
+    return *y_leads ? order::concurrent : order::after;
+  return *y_leads ? order::before : order::equal;
 }
 
 bool operator==(const vector_clock& x, const vector_clock& y) {
