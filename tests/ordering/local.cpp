@@ -323,8 +323,8 @@ TEST_CASE("a shard can be serialized, and its version 1 is read") {
   auto bytes = read_hex("fixtures/shard-v1.hex");
   causal::detail::change_history history;
   CHECK(history.decode(bytes).empty());
-  CHECK(history.changes[{causal::origin_id{5}, 9}] == 3);
-  CHECK(history.encode() == bytes);
-  bytes[0] = 2;
-  CHECK_THAT(history.decode(bytes), Catch::Contains("version 2"));
+  CHECK(history.counts()[{causal::origin_id{5}, 9}] == 3);
+  CHECK(history.encode() == read_hex("fixtures/shard-v2.hex"));
+  bytes[0] = 3;
+  CHECK_THAT(history.decode(bytes), Catch::Contains("version 3"));
 }

@@ -45,7 +45,8 @@ inspect_result<Inspector> inspect(Inspector& f, change_history& x) {
 /// Stamps cannot tell which copy is newer: after any message from A, the stamp
 /// of B covers changes that B does not have. So a shard has a version vector of
 /// its own, which moves only with its value. One actor must change only one
-/// copy.
+/// copy at a time. A copy that it deletes and makes again is concurrent with
+/// those that still have the old changes.
 template <class T>
 class shard {
 public:
@@ -56,16 +57,17 @@ public:
 
   const T& value() const noexcept { return value_; }
 
-  /// For each actor, how many of its changes the value has.
-  const vector_clock& version() const noexcept { return history_.changes; }
+  /// For each actor, how many of its changes the value has. A shard that is
+  /// made again counts from zero, so compare shards and not their versions.
+  const vector_clock& version() const noexcept { return history_.counts(); }
 
   /// When the latest call of `change` that it has was made.
-  dense_time time() const noexcept { return history_.latest; }
+  dense_time time() const noexcept { return history_.latest(); }
 
   /// Counts one change by the actor whose stamp is `now`, and returns the value
   /// to make it in.
   T& change(const stamp& now) {
-    history_.count(now);
+    history_.count_update(now);
     return value_;
   }
 
@@ -80,7 +82,7 @@ public:
         latest_wins_t> || std::is_invocable_r_v<T, Merge&, const shard&, const shard&>,
       "sync needs causal::latest_wins, or a function from two shards to a "
       "value");
-    switch (compare(version(), other.version())) {
+    switch (compare(history_, other.history_)) {
       case order::equal:
         return sync_result::same;
       case order::after:
@@ -95,7 +97,7 @@ public:
     // actors that merge at once would else stay concurrent for ever.
     auto is_change = false;
     if constexpr (std::is_same_v<Merge, latest_wins_t>) {
-      if (time() < other.time())
+      if (history_.is_updated_before(other.history_))
         value_ = other.value_;
     } else if (!is_merged_alike(other)) {
       value_ = merge(std::as_const(*this), other);
@@ -103,7 +105,7 @@ public:
     }
     history_.merge(other.history_);
     if (is_change)
-      history_.changes.tick(now.actor());
+      history_.count_merge(now.actor());
     return sync_result::merged;
   }
 
@@ -114,12 +116,15 @@ public:
                           field{"value", x.value_});
   }
 
+  template <class U>
+  friend order compare(const shard<U>& x, const shard<U>& y);
+
 private:
   /// Tells whether both have merged the same updates, with the same outcome.
   bool is_merged_alike(const shard& other) const {
     detail::saved_state ours;
     detail::saved_state theirs;
-    return history_.updates == other.history_.updates
+    return history_.has_same_updates(other.history_)
            && detail::write_state(value_, ours).empty()
            && detail::write_state(other.value_, theirs).empty()
            && ours.bytes == theirs.bytes && ours.handles == theirs.handles
@@ -134,7 +139,7 @@ private:
 /// concurrent with it.
 template <class T>
 order compare(const shard<T>& x, const shard<T>& y) {
-  return compare(x.version(), y.version());
+  return compare(x.history_, y.history_);
 }
 
 } // namespace causal
