@@ -15,11 +15,13 @@ struct config : shared::member_config {
   config() : member_config("replicas") {
     opt_group{custom_options_, "global"}
       .add(order, "order", "'total' (default) or 'causal'")
-      .add(updates, "updates", "how many this member sends (default: 100)");
+      .add(updates, "updates", "how many this member sends (default: 100)")
+      .add(grace, "grace", "how long a node may be away (default: 2s)");
   }
 
   std::string order = "total";
   int32_t updates = 100;
+  caf::timespan grace = causal::group_options{}.grace;
 };
 
 /// The list may name this member too.
@@ -37,6 +39,7 @@ int main(int argc, char** argv) {
     return *status;
   replicas::plan plan{cfg.port, count_members(cfg.address(), cfg.peers),
                       cfg.updates};
+  plan.grace = cfg.grace;
   plan.json = cfg.json;
   if (!from_string(cfg.order, plan.order))
     return cfg.refuse("--order must be total or causal, not " + cfg.order);

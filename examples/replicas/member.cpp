@@ -22,6 +22,7 @@ public:
     options.group = "account";
     options.member = std::to_string(plan_.port);
     options.order = plan_.order;
+    options.grace = plan_.grace;
     group_ = causal::join_group(this, options, books_);
     return {
       [this](const causal::group_view& view) { on_view(view); },

@@ -10,6 +10,7 @@ struct plan {
   size_t members = 1;
   int32_t updates = 0;
   causal::group_order order = causal::group_order::total;
+  decltype(causal::group_options::grace) grace = causal::group_options{}.grace;
   bool json = false;
 };
 

@@ -7,6 +7,7 @@
 
 #include <future>
 #include <numeric>
+#include <unordered_map>
 
 using namespace test;
 
@@ -19,11 +20,12 @@ using numbers = std::vector<int32_t>;
 /// A `replicas` process, and the lines that it has printed.
 struct program {
   program(const reserved_port& own, const std::string& peers,
-          const std::string& order, int updates)
+          const std::string& order, int updates,
+          const std::string& grace = "2s")
     : process({CAUSAL_REPLICAS_PROGRAM,
                "--port=" + std::to_string(own.number()), "--peers=" + peers,
                "--order=" + order, "--updates=" + std::to_string(updates),
-               "--json"}) {}
+               "--grace=" + grace, "--json"}) {}
 
   bool read() {
     auto line = process.read_line(patience);
@@ -104,4 +106,58 @@ TEST_CASE("replicas in three processes agree through a crash and a late join") {
     CHECK(std::equal(late.output.rbegin(), late.output.rend(),
                      all[0].output.rbegin()));
   }
+}
+
+TEST_CASE(
+  "replicas outlast a restart of each in turn, however long the grace") {
+  std::array<reserved_port, 3> ports;
+  auto peers
+    = ports[0].address() + ',' + ports[1].address() + ',' + ports[2].address();
+  std::deque<program> runs;
+  auto start = [&](size_t i) {
+    return &runs.emplace_back(ports[i], peers, "total", INT32_MAX, "3600s");
+  };
+  std::array running{start(0), start(1), start(2)};
+  // All are read, since a full pipe would hold up the donor of the state.
+  auto await_updates = [&] {
+    std::array<size_t, 3> goals{};
+    for (size_t i = 0; i < 3; ++i)
+      goals[i] = running[i]->output.size() + 300;
+    auto deadline = std::chrono::steady_clock::now() + patience;
+    for (size_t i = 0; i < 3; ++i) {
+      while (running[i]->output.size() < goals[i]) {
+        if (std::chrono::steady_clock::now() > deadline)
+          FAIL("replica " << i << " handles no more updates");
+        for (auto* x : running)
+          if (auto line = x->process.read_line(1ms))
+            x->output.push_back(*line);
+      }
+    }
+  };
+  await_updates();
+  for (size_t i : {1U, 2U, 0U}) {
+    running[i]->process.kill();
+    running[i] = start(i);
+    await_updates();
+  }
+  // Each run has handled a stretch of one sequence, in which no update is
+  // twice.
+  std::unordered_map<std::string, std::string> successors;
+  size_t agreements = 0;
+  for (const auto& x : runs) {
+    for (size_t i = 1; i < x.output.size(); ++i) {
+      auto [at, is_new] = successors.try_emplace(x.output[i - 1], x.output[i]);
+      if (at->second != x.output[i])
+        FAIL(at->first << " is followed by " << at->second << " and by "
+                       << x.output[i]);
+      agreements += is_new ? 0 : 1;
+    }
+    for (const auto& port : ports) {
+      auto own = x.from(port);
+      CHECK(std::adjacent_find(own.begin(), own.end(),
+                               [](auto a, auto b) { return b != a + 1; })
+            == own.end());
+    }
+  }
+  CHECK(agreements > 0);
 }

@@ -30,13 +30,14 @@ enum class climate : uint8_t {
 
 class storm {
 public:
-  storm(uint64_t seed, climate kind)
+  storm(uint64_t seed, climate kind, bool shares_address)
     : chance_(seed),
       kind_(kind),
       world_({2 + chance_.below(4),
               seed % 2 == 0 ? group_order::causal : group_order::total,
               1 + chance_.below(12),
-              kind < climate::harsh ? UINT32_MAX : 1 + chance_.below(8)}),
+              kind < climate::harsh ? UINT32_MAX : 1 + chance_.below(8),
+              shares_address}),
       fault_rarity_(20 + chance_.below(kind == climate::fickle ? 40 : 400)),
       tick_rarity_(4 + chance_.below(60)) {
     if (kind == climate::mild) {
@@ -202,10 +203,11 @@ private:
   bool has_lost_a_station_ = false;
 };
 
-void weather(uint64_t first_seed, uint64_t count, climate kind) {
+void weather(uint64_t first_seed, uint64_t count, climate kind,
+             bool shares_address = false) {
   for (auto seed = first_seed; seed < first_seed + count; ++seed) {
     CAPTURE(seed, kind);
-    storm x{seed, kind};
+    storm x{seed, kind, shares_address};
     REQUIRE_NOTHROW(x.rage());
     if (kind != climate::garbling)
       REQUIRE_NOTHROW(x.check_recovery());
@@ -224,6 +226,10 @@ TEST_CASE("dropped connections make a simulated group lose nothing") {
 
 TEST_CASE("simulated groups keep their order through crashes and partitions") {
   weather(0, 500, climate::harsh);
+}
+
+TEST_CASE("simulated groups keep their order if a restart is only apparent") {
+  weather(500, 200, climate::harsh, true);
 }
 
 TEST_CASE("no garbled packet makes a simulated station crash or hang") {

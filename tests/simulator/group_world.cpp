@@ -39,7 +39,7 @@ public:
     : origin{++world.serials_},
       world_(&world),
       index_(index),
-      core(*this, origin, "node " + std::to_string(index)) {}
+      core(*this, origin, world.address_of(index)) {}
 
   void deliver(seat_id to, const group_message& x) override {
     enqueue(to, [world = world_, x](actor& self) {
@@ -131,6 +131,10 @@ group_world::group_world(settings x) : settings_(x) {
 }
 
 group_world::~group_world() = default;
+
+std::string group_world::address_of(size_t node) const {
+  return "node " + std::to_string(settings_.shares_address ? 0 : node);
+}
 
 // -- the checks ---------------------------------------------------------------
 
@@ -287,7 +291,7 @@ void group_world::connect(size_t x, size_t y) {
   for (auto [near, far] : {std::pair{x, y}, std::pair{y, x}}) {
     notice(near, far);
     wires_[{near, far}] = {true, true, nodes_[far]->origin, {}};
-    nodes_[near]->core.link_up(nodes_[far]->origin);
+    nodes_[near]->core.link_up(nodes_[far]->origin, address_of(far));
   }
 }
 
@@ -300,7 +304,7 @@ void group_world::connect_all() {
 void group_world::blink(size_t node, size_t other) {
   if (const auto& way = wires_[{node, other}]; way.is_whole) {
     nodes_[node]->core.link_down(way.far_end);
-    nodes_[node]->core.link_up(way.far_end);
+    nodes_[node]->core.link_up(way.far_end, address_of(other));
   }
 }
 

@@ -28,6 +28,8 @@ public:
     causal::group_order order = causal::group_order::total;
     size_t max_held = 8;
     causal::detail::station::ticks grace = 5;
+    /// All nodes claim one address, so each seems to be the others' new run.
+    bool shares_address = false;
   };
 
   struct actor {
@@ -153,6 +155,8 @@ private:
     /// In total order, the most that any member has handled.
     std::vector<message_id> sequence;
   };
+
+  std::string address_of(size_t node) const;
 
   void demand(bool holds, const std::string& promise) const;
 

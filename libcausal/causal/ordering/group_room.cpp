@@ -146,10 +146,11 @@ void group_room::give(gift_order order, std::shared_ptr<group_parcel> state) {
 
 // -- for the service ----------------------------------------------------------
 
-void group_room::link_up(origin_id node, link_id link) {
+void group_room::link_up(const node_card& node, link_id link) {
   turn held{*this};
-  links_[node] = link;
-  station_.link_up(node);
+  links_[node.origin] = link;
+  // A node that does not listen is named by its process, which may have others.
+  station_.link_up(node.origin, parse_peer(node.name) ? node.name : "");
 }
 
 void group_room::link_down(origin_id node) {

@@ -45,7 +45,7 @@ public:
 
   // -- for the service --------------------------------------------------------
 
-  void link_up(origin_id node, link_id link);
+  void link_up(const node_card& node, link_id link);
 
   void link_down(origin_id node);
 

@@ -23,7 +23,7 @@ std::shared_ptr<group_room> group_service::room_for(runtime& home,
     return nullptr;
   auto room = std::make_shared<group_room>(home, weak_net_, group, serials_);
   room->set_silent_node(silent_node_);
-  for (auto [link, node] : nodes_)
+  for (const auto& [link, node] : nodes_)
     room->link_up(node, link);
   return rooms_[group] = room;
 }
@@ -53,11 +53,11 @@ void group_service::look_for_silence() {
 void group_service::on_up(link_id link, const node_card& card) {
   look_for_silence();
   std::unique_lock lock{mutex_};
-  nodes_[link] = card.origin;
+  nodes_[link] = card;
   auto all = rooms();
   lock.unlock();
   for (const auto& room : all)
-    room->link_up(card.origin, link);
+    room->link_up(card, link);
 }
 
 void group_service::on_down(link_id link, const std::string&) {
@@ -67,7 +67,7 @@ void group_service::on_down(link_id link, const std::string&) {
   auto all = node ? rooms() : room_list{};
   lock.unlock();
   for (const auto& room : all)
-    room->link_down(node.mapped());
+    room->link_down(node.mapped().origin);
 }
 
 bool group_service::on_letter(link_id from, byte_reader& letter) {
@@ -82,7 +82,7 @@ bool group_service::on_letter(link_id from, byte_reader& letter) {
   auto room = at != rooms_.end() ? at->second : nullptr;
   lock.unlock();
   if (room)
-    return room->receive(node->second, std::move(*packet));
+    return room->receive(node->second.origin, std::move(*packet));
   if (auto reply = station::answer_for_nobody(*packet)) {
     auto bytes = to_bytes(group);
     write_packet(*reply, parcels, bytes);

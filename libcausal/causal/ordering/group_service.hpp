@@ -50,7 +50,7 @@ private:
   std::mutex mutex_;
   std::map<std::string, std::shared_ptr<group_room>> rooms_;
   /// Only the network thread writes these, so it reads without the lock.
-  std::map<link_id, origin_id> nodes_;
+  std::map<link_id, node_card> nodes_;
   std::optional<std::string> silent_node_;
 };
 

@@ -112,11 +112,13 @@ void station::note_states() {
 
 // -- for the network ----------------------------------------------------------
 
-void station::link_up(origin_id node) {
+void station::link_up(origin_id node, const std::string& address) {
   if (is_linked(node))
     link_down(node);
   links_.insert(node);
-  away_.erase(node);
+  if (!address.empty())
+    runs_[address] = node;
+  note_absences();
   if (phase_ == phase::outside) {
     post(node, {}, packets::hello{});
     if (!seats_.empty())
@@ -141,6 +143,8 @@ void station::link_up(origin_id node) {
 
 void station::link_down(origin_id node) {
   links_.erase(node);
+  for (auto at = runs_.begin(); at != runs_.end();)
+    at = at->second == node ? runs_.erase(at) : std::next(at);
   applicants_.erase(node);
   deferring_.erase(node);
   outbox_.erase(std::remove_if(outbox_.begin(), outbox_.end(),

@@ -79,7 +79,9 @@ public:
 
   // -- for the network --------------------------------------------------------
 
-  void link_up(origin_id node);
+  /// `address` is where the node listens, or empty if it does not. Only one run
+  /// can listen there, so any earlier one is lost as soon as it has no link.
+  void link_up(origin_id node, const std::string& address);
 
   void link_down(origin_id node);
 
@@ -168,6 +170,9 @@ private:
 
   void note_absences();
 
+  /// Tells whether another run of the node has come up at its address.
+  bool has_restarted(const station_card& x) const;
+
   bool is_lost(origin_id node) const;
 
   station_set reachable() const;
@@ -199,6 +204,8 @@ private:
   roll view_;
   seating_plan seats_;
   std::set<origin_id> links_;
+  /// The run that has come up last at each address, while it has a link.
+  std::map<std::string, origin_id> runs_;
   std::vector<outgoing> outbox_;
   ticks grace_ = 0;
   /// Until the next application or ballot.

@@ -27,6 +27,18 @@ void station::note_absences() {
   if (handover_)
     for (const auto& x : handover_->unaware)
       note(x.first);
+  // Waiting for a run that cannot come back would leave the group a failure
+  // short of a majority. This only ends the wait at the next tick: the decree
+  // takes a majority as ever, so it is safe even if two nodes claim one
+  // address.
+  for (const auto& x : view_.stations)
+    if (auto at = away_.find(x.node); at != away_.end() && has_restarted(x))
+      at->second = std::max(at->second, grace_);
+}
+
+bool station::has_restarted(const station_card& x) const {
+  auto at = runs_.find(x.name);
+  return at != runs_.end() && at->second != x.node;
 }
 
 bool station::is_lost(origin_id node) const {
