@@ -50,10 +50,10 @@ int run(int argc, char** argv) {
   add_command(snapshots, call, "list", "list the snapshots", cli::list);
   add_command(snapshots, call, "show", "show the states and messages of one",
               cli::show, 1, "a key or a name (default: the newest)");
-  add_command(
-    snapshots, call, "verify",
-    "check the checksums and the cut of each; exit with 1 if any fails",
-    cli::verify);
+  add_command(snapshots, call, "verify",
+              "check the file, and the checksums and the cut of each snapshot; "
+              "exit with 1 if any fails",
+              cli::verify);
   add_command(snapshots, call, "diff", "show what has changed between two",
               cli::diff, 2, "keys or names (default: the two newest)");
   cli::trace::request wish;
@@ -66,9 +66,11 @@ int run(int argc, char** argv) {
   if (trace.parsed())
     return cli::trace::run_on_console(wish) ? status_finding : EXIT_SUCCESS;
   auto store = causal::open_store(call.file, causal::store_access::read_only);
-  if (!store)
+  if (!store
+      && (call.run != cli::verify || store.error() != causal::errc::damaged))
     return refuse(causal::describe(store.error()));
-  auto result = call.run(**store, call.snapshots);
+  auto result = store ? call.run(**store, call.snapshots)
+                      : cli::report_damage(store.error());
   if (!result)
     return refuse(causal::describe(result.error()));
   std::cout << (call.json ? result->json : result->text) << std::flush;

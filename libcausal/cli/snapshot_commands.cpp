@@ -3,6 +3,7 @@
 #include "render.hpp"
 
 #include "causal/clock/cut_check.hpp"
+#include "causal/store/sqlite_store.hpp"
 
 #include <nlohmann/json.hpp>
 
@@ -163,25 +164,35 @@ caf::expected<output> show(snapshot_store& store, const selection& which) {
                      value);
 }
 
+output report_damage(const caf::error& damage) {
+  return make_output(describe(damage) + '\n',
+                     {{"ok", false},
+                      {"problem", describe(damage)},
+                      {"snapshots", json::array()}},
+                     true);
+}
+
 caf::expected<output> verify(snapshot_store& store, const selection&) {
+  auto* file = dynamic_cast<detail::sqlite_store*>(&store);
+  auto damage = file != nullptr ? file->check_structure() : caf::error{};
+  if (damage && damage != errc::damaged)
+    return damage;
   auto all = store.list();
   if (!all && all.error() != errc::damaged)
     return all.error();
   if (!all)
-    return make_output(describe(all.error()) + '\n',
-                       {{"ok", false},
-                        {"problem", describe(all.error())},
-                        {"snapshots", json::array()}},
-                       true);
+    return report_damage(damage ? damage : all.error());
   table rows{{"key", "name", "result"}};
   auto values = json::array();
-  auto is_sound = true;
+  auto is_sound = !damage;
   for (const auto& x : *all) {
     auto cut = consistency::unknown;
     auto flaw = flaw_of(store, x.key, cut);
     // A running program may have removed it since the listing.
-    if (!flaw.empty() && !detail::find_stored(store, to_string(x.key)))
-      continue;
+    if (!flaw.empty())
+      if (auto again = detail::find_stored(store, to_string(x.key));
+          !again && again.error() == errc::unknown_name)
+        continue;
     is_sound = is_sound && flaw.empty();
     const auto* fine
       = cut == consistency::unknown
@@ -193,9 +204,13 @@ caf::expected<output> verify(snapshot_store& store, const selection&) {
                           {"problem", flaw},
                           {"cut_checked", cut != consistency::unknown}});
   }
-  return make_output(all->empty() ? "The store has no snapshot.\n"
-                                  : render(rows),
-                     {{"ok", is_sound}, {"snapshots", values}}, !is_sound);
+  auto text = all->empty() ? "The store has no snapshot.\n" : render(rows);
+  json value{{"ok", is_sound}, {"snapshots", values}};
+  if (damage) {
+    text += '\n' + describe(damage) + '\n';
+    value["problem"] = describe(damage);
+  }
+  return make_output(text, value, !is_sound);
 }
 
 caf::expected<output> diff(snapshot_store& store, const selection& which) {

@@ -22,6 +22,9 @@ caf::expected<output> show(snapshot_store& store, const selection& which);
 
 caf::expected<output> verify(snapshot_store& store, const selection&);
 
+/// What `verify` says of a store that is too damaged to list its snapshots.
+output report_damage(const caf::error& damage);
+
 caf::expected<output> diff(snapshot_store& store, const selection& which);
 
 } // namespace causal::cli

@@ -11,7 +11,16 @@ namespace {
 
 constexpr int lock_wait_milliseconds = 30'000;
 
+constexpr int first_version_with_table_check = 3'033'000;
+
 } // namespace
+
+database_error broken_structure(const std::string& flaw) {
+  return {"its structure is broken (" + flaw
+            + "); go back to a copy, or salvage it with .recover in the "
+              "sqlite3 program",
+          true};
+}
 
 database::database(const std::string& path, bool may_create)
   : handle_(nullptr, sqlite3_close) {
@@ -38,6 +47,38 @@ std::string database::peek(size_t size) const {
     check(file->pMethods->xRead(file, bytes.data(),
                                 static_cast<int>(bytes.size()), 0));
   return bytes;
+}
+
+bool database::is_read_only() const noexcept {
+  return sqlite3_db_readonly(handle(), "main") == 1;
+}
+
+std::string database::path() const {
+  return sqlite3_db_filename(handle(), "main");
+}
+
+int64_t database::last_inserted_row() const noexcept {
+  return sqlite3_last_insert_rowid(handle());
+}
+
+void database::check_integrity() {
+  run_check("PRAGMA integrity_check(1)");
+}
+
+void database::check_integrity(const std::string& table) {
+  if (sqlite3_libversion_number() >= first_version_with_table_check)
+    run_check("PRAGMA integrity_check(" + table + ')');
+}
+
+void database::run_check(const std::string& pragma) {
+  statement check{*this, pragma.c_str()};
+  auto report = check.run() ? check.bytes(0) : "no result";
+  if (report == "ok")
+    return;
+  // A heading that names the database comes before the list of flaws.
+  if (report.substr(0, 3) == "***")
+    report.remove_prefix(report.find('\n') + 1);
+  throw broken_structure(std::string{report.substr(0, report.find('\n'))});
 }
 
 void database::execute(const std::string& sql) {

@@ -21,6 +21,9 @@ struct database_error : std::runtime_error {
   bool is_damage;
 };
 
+/// For damage that may hide rows, or make a write destroy others.
+database_error broken_structure(const std::string& flaw);
+
 /// The functions of these classes throw `database_error`.
 class database {
 public:
@@ -30,6 +33,21 @@ public:
   /// acting on them.
   std::string peek(size_t size) const;
 
+  /// Tells whether SQLite has had to open the file without the right to write.
+  bool is_read_only() const noexcept;
+
+  /// Absolute, and as SQLite has resolved it.
+  std::string path() const;
+
+  int64_t last_inserted_row() const noexcept;
+
+  /// Reads the whole file, and throws if its structure is damaged.
+  void check_integrity();
+
+  /// The same for one table. Does nothing before SQLite 3.33, which can only
+  /// check all.
+  void check_integrity(const std::string& table);
+
   void execute(const std::string& sql);
 
   /// Throws for a result that is a failure.
@@ -38,6 +56,8 @@ public:
   sqlite3* handle() const noexcept { return handle_.get(); }
 
 private:
+  void run_check(const std::string& pragma);
+
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
 };
 

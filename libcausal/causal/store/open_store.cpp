@@ -4,13 +4,16 @@
 
 #include <filesystem>
 
+#include <fcntl.h>
+#include <unistd.h>
+
 namespace causal {
 
 namespace detail {
 
 namespace {
 
-using namespace std::string_view_literals;
+using namespace std::literals;
 
 constexpr uint32_t format_version = 1;
 
@@ -30,11 +33,14 @@ uint32_t number_at(const std::string& header, size_t offset) {
   return result;
 }
 
+constexpr auto not_sqlite
+  = "is not a snapshot store, nor any SQLite file; name another file";
+
 /// Says why the file is not to be touched, or returns an empty string.
 std::string objection_to(const std::string& header) {
   if (header.size() < header_size
       || header.compare(0, magic.size(), magic) != 0)
-    return "is not a snapshot store, nor any SQLite file; name another file";
+    return not_sqlite;
   if (number_at(header, application_at) != application_id)
     return "is not a snapshot store, but another program's SQLite file; name "
            "another file";
@@ -45,14 +51,44 @@ std::string objection_to(const std::string& header) {
   return {};
 }
 
-bool has_tables(database& db) {
-  return statement{db, "SELECT 1 FROM sqlite_master"}.run();
+/// Says why SQLite could not write, or returns an empty string.
+std::string obstacle_to_writing(const database& db) {
+  if (db.is_read_only())
+    return "it is read-only";
+  auto folder = std::filesystem::path{db.path()}.parent_path();
+  if (faccessat(AT_FDCWD, folder.c_str(), W_OK, AT_EACCESS) != 0)
+    return "its folder, where the journal goes, is read-only";
+  return {};
+}
+
+/// Goes by the size, since damage can make a file seem to have no tables.
+/// @pre A transaction is open.
+bool is_empty(database& db) {
+  // The first read takes the lock, and undoes what a killed writer has begun.
+  statement{db, "SELECT 1 FROM sqlite_master"}.run();
+  return db.peek(1).empty();
+}
+
+void check_tables(database& db) {
+  using names = std::vector<std::string>;
+  for (const auto& [table, expected] :
+       {std::pair{"snapshots"s,
+                  names{"key", "name", "time", "size", "checksum", "layout"}},
+        {"chunks"s, names{"hash", "data"}},
+        {"sqlite_sequence"s, names{"name", "seq"}}}) {
+    statement column{db, ("PRAGMA table_info(" + table + ')').c_str()};
+    names found;
+    for (auto has_row = column.run(); has_row; has_row = column.next())
+      found.emplace_back(column.bytes(1));
+    if (found != expected)
+      throw broken_structure("the table " + table + " is missing or changed");
+  }
 }
 
 void make_tables(database& db) {
   db.execute("PRAGMA page_size = 16384");
   transaction all{db, true};
-  if (has_tables(db))
+  if (!is_empty(db))
     return;
   db.execute("PRAGMA application_id = " + std::to_string(application_id)
              + "; PRAGMA user_version = " + std::to_string(format_version)
@@ -74,6 +110,9 @@ caf::expected<std::shared_ptr<snapshot_store>> open(const std::string& path,
       file.empty() || (type > std::filesystem::file_type::regular))
     return fail(errc::wrong_format,
                 in_quotes(path) + " is not a file; name one for the store");
+  // SQLite takes a file of one byte for empty, and would overwrite it.
+  if (file_size(file, ignored) == 1)
+    return fail(errc::wrong_format, in_quotes(path) + ' ' + not_sqlite);
   database db{file, writes};
   auto header = db.peek(header_size);
   if (auto objection = objection_to(header);
@@ -85,12 +124,21 @@ caf::expected<std::shared_ptr<snapshot_store>> open(const std::string& path,
              "PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON");
   if (!writes)
     db.execute("PRAGMA query_only = ON");
-  if (!has_tables(db)) {
+  auto is_new = [&db] {
+    transaction all{db, false};
+    return is_empty(db);
+  }();
+  if (auto obstacle = writes ? obstacle_to_writing(db) : ""; !obstacle.empty())
+    return fail(errc::unusable_file,
+                "cannot open " + in_quotes(path) + " for writing: " + obstacle
+                  + "; make it writable, or use store_access::read_only");
+  if (is_new) {
     if (!writes)
       return fail(errc::wrong_format,
                   in_quotes(path) + " is empty, and not a snapshot store");
     make_tables(db);
   }
+  check_tables(db);
   return std::shared_ptr<snapshot_store>{
     std::make_shared<sqlite_store>(std::move(db), path)};
 }

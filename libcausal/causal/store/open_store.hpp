@@ -5,7 +5,7 @@
 namespace causal {
 
 enum class store_access {
-  /// Makes the file if it is missing or empty.
+  /// Makes the file if it is missing or empty. Refuses one that is read-only.
   read_write,
   read_only,
 };

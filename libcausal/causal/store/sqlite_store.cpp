@@ -16,6 +16,18 @@ std::optional<layout> layout_in(const statement& row) {
   return decode_layout(row.bytes(4));
 }
 
+/// Zero if there is none.
+int64_t newest_key(database& db) {
+  statement row{db, "SELECT max(key) FROM snapshots"};
+  return row.run() ? row.number(0) : 0;
+}
+
+/// SQLite keeps it on a page of its own. Zero if there is none.
+int64_t last_key_given(database& db) {
+  statement row{db, "SELECT seq FROM sqlite_sequence WHERE name = 'snapshots'"};
+  return row.run() ? row.number(0) : 0;
+}
+
 } // namespace
 
 caf::error store_failure(const database_error& x, const std::string& what) {
@@ -31,8 +43,35 @@ auto sqlite_store::guarded(const std::string& what, F f) -> decltype(f()) {
     return f();
   } catch (const database_error& x) {
     sound_.clear();
+    is_file_checked_ = is_file_checked_ && !x.is_damage;
     return store_failure(x, "cannot " + what + ' ' + in_quotes(path_));
   }
+}
+
+void sqlite_store::check_list() {
+  db_.check_integrity("snapshots");
+  // Either the newest has been removed, which is rare, or it is hidden.
+  if (newest_key(db_) != last_key_given(db_))
+    check_file();
+}
+
+void sqlite_store::check_file() {
+  if (is_file_checked_)
+    return;
+  db_.check_integrity();
+  if (auto key = newest_key(db_); key > last_key_given(db_))
+    throw broken_structure("the key " + std::to_string(key)
+                           + " has never been given out");
+  is_file_checked_ = true;
+}
+
+caf::error sqlite_store::check_structure() {
+  return guarded("rely on", [&] {
+    transaction all{db_, false};
+    is_file_checked_ = false;
+    check_file();
+    return caf::error{};
+  });
 }
 
 caf::expected<snapshot_key>
@@ -40,6 +79,8 @@ sqlite_store::add(const std::string& name,
                   const std::vector<std::string_view>& blocks) {
   return guarded("add a snapshot to", [&]() -> caf::expected<snapshot_key> {
     transaction all{db_, true};
+    check_file();
+    check_list();
     if (!name.empty()
         && statement{db_, "SELECT 1 FROM snapshots WHERE name = ?"}.run(name))
       return fail(errc::duplicate,
@@ -53,11 +94,10 @@ sqlite_store::add(const std::string& name,
     auto checksum = checksum_of(name, time, size, bytes);
     statement insert{
       db_, "INSERT INTO snapshots (name, time, size, checksum, layout) "
-           "VALUES (?, ?, ?, ?, ?) RETURNING key"};
+           "VALUES (?, ?, ?, ?, ?)"};
     insert.run(name, time, size, std::string_view{checksum},
                std::string_view{bytes});
-    auto key = snapshot_key{static_cast<uint64_t>(insert.number(0))};
-    insert.next();
+    auto key = snapshot_key{static_cast<uint64_t>(db_.last_inserted_row())};
     all.commit();
     return key;
   });
@@ -87,6 +127,8 @@ layout sqlite_store::add_chunks(const std::vector<std::string_view>& blocks) {
 
 caf::expected<std::vector<stored_snapshot>> sqlite_store::list() {
   return guarded("list", [&]() -> caf::expected<std::vector<stored_snapshot>> {
+    transaction all{db_, false};
+    check_list();
     std::vector<stored_snapshot> result;
     statement row{db_,
                   "SELECT key, name, time, size FROM snapshots ORDER BY key"};
@@ -105,8 +147,10 @@ caf::expected<std::vector<std::string>> sqlite_store::read(snapshot_key key) {
     "read " + what + " in", [&]() -> caf::expected<std::vector<std::string>> {
       transaction all{db_, false};
       statement row{db_, select_rows};
-      if (auto number = static_cast<int64_t>(key); !row.run(number, number))
+      if (auto number = static_cast<int64_t>(key); !row.run(number, number)) {
+        check_list();
         return fail(errc::unknown_name, in_quotes(path_) + " has no " + what);
+      }
       auto parts = layout_in(row);
       if (!parts)
         throw database_error{"its list of chunks has the wrong checksum", true};
@@ -128,6 +172,8 @@ caf::expected<std::vector<std::string>> sqlite_store::read(snapshot_key key) {
 caf::error sqlite_store::remove(snapshot_key key) {
   return guarded("remove snapshot " + to_string(key) + " from", [&] {
     transaction all{db_, true};
+    check_file();
+    check_list();
     statement{db_, "DELETE FROM snapshots WHERE key = ?"}.run(
       static_cast<int64_t>(key));
     remove_unused_chunks();

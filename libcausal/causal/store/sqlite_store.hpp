@@ -14,6 +14,11 @@ caf::error store_failure(const database_error& x, const std::string& what);
 
 /// Each function is one transaction, so SQLite's journal makes it whole or
 /// nothing. A chunk's hash is both its name and its checksum.
+///
+/// Checksums cannot show that a row is missing, and SQLite trusts its pages: a
+/// wrong count of rows hides some, and a wrong list of free pages makes a write
+/// destroy others. So each use of the list of snapshots checks that table,
+/// which is small, and the first write checks the whole file.
 class sqlite_store final : public snapshot_store {
 public:
   sqlite_store(database db, std::string path)
@@ -29,10 +34,19 @@ public:
 
   caf::error remove(snapshot_key key) override;
 
+  /// Reads the whole file, and returns `errc::damaged` if its structure is.
+  caf::error check_structure();
+
 private:
   /// Runs `f` under the lock, and turns what it throws into an error.
   template <class F>
   auto guarded(const std::string& what, F f) -> decltype(f());
+
+  /// Throws unless the table of snapshots shows all of them.
+  void check_list();
+
+  /// Throws if the file's structure is damaged. Reads it only once.
+  void check_file();
 
   layout add_chunks(const std::vector<std::string_view>& blocks);
 
@@ -44,6 +58,7 @@ private:
   /// The chunks that this object has written or checked. Any other is read once
   /// before it is shared, or its damage would pass on to new snapshots.
   std::unordered_set<std::string> sound_;
+  bool is_file_checked_ = false;
 };
 
 } // namespace causal::detail
