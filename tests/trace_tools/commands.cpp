@@ -257,8 +257,9 @@ TEST_CASE("an output that cannot be right is refused") {
   CHECK_THROWS_WITH(drawn({fixture()}, "out.png"), Contains(".html or .svg"));
   CHECK_THROWS_WITH(drawn({fixture()}, "absent/out.svg"),
                     StartsWith("cannot write absent/out.svg"));
-  CHECK_THROWS_WITH(drawn({"a {\"a\":2}\nstep\n"}, "out.svg"),
-                    StartsWith("1:1: gap"));
+  CHECK_THROWS_WITH(
+    drawn({"a {\"a\":2}\nstep\na {\"a\":2}\nstep\n"}, "out.svg"),
+    StartsWith("1:3: repeat") && Contains("2 problems"));
   trace::request onto_input{trace::action::export_to};
   onto_input.output_file = "1";
   CHECK_THROWS_WITH(run(onto_input, {fixture()}), Contains("is an input"));

@@ -28,7 +28,9 @@ expect 0 "14 events" check <(cat "$trace")
 expect 1 "gap.log:4: gap" check gap.log "${syntax[@]}"
 expect 2 "cannot read absent.log" check absent.log
 expect 0 "a:1 has 0 events" why "${syntax[@]}" --execution 1 gap.log a
-expect 2 "gap.log:4: gap" why "${syntax[@]}" --execution 2 gap.log b
+expect 0 "gap.log:4: note: gap" why "${syntax[@]}" --execution 2 gap.log b
+expect 0 "gap.log:4: note: gap" view "${syntax[@]}" --execution 2 gap.log -o gap.svg
+expect 2 "gap.log:4: gap" export --format=shiviz "${syntax[@]}" gap.log
 expect 0 "3 earlier messages left out" why --messages 1 "$trace" 'manager#1'
 expect 0 '(?<host>' export --format=shiviz "$trace"
 expect 0 traceEvents export --format=perfetto "$trace"

@@ -34,21 +34,23 @@ std::string suggestions(const execution& run, std::string_view name) {
 } // namespace
 
 ancestry::ancestry(const execution& run, event_id x)
-  : run_(run), clock_(run.hosts.size()), routes_{{x}} {
+  : run_(run), counts_(run.hosts.size()), routes_{{x}} {
   for (size_t i = 0; i < routes_.size(); ++i) {
     const auto& from = run.events[routes_[i].from];
-    for (auto& seen = clock_[from.host]; seen < from.number;)
-      for (auto id : run.events[run.at(from.host, ++seen)].causes)
+    auto end = run.count_up_to(from.host, from.number);
+    for (auto& seen = counts_[from.host]; seen < end; ++seen)
+      for (auto id : run.events[run.hosts[from.host].events[seen]].causes)
         routes_.push_back({run.links[id].cause, id, i});
   }
 }
 
 bool ancestry::includes(event_id x) const {
-  return run_.events[x].number <= clock_[run_.events[x].host];
+  const auto& it = run_.events[x];
+  return run_.count_up_to(it.host, it.number) <= counts_[it.host];
 }
 
 uint64_t ancestry::size() const {
-  return std::accumulate(clock_.begin(), clock_.end(), uint64_t{0}) - 1;
+  return std::accumulate(counts_.begin(), counts_.end(), uint64_t{0}) - 1;
 }
 
 std::vector<link_id> ancestry::chain_from(event_id x) const {
@@ -71,8 +73,8 @@ std::vector<link_id> chain_to(const execution& run, event_id x) {
     if (!it.causes.empty()) {
       result.push_back(*it.causes.begin());
       x = run.links[result.back()].cause;
-    } else if (it.number > 1) {
-      x = run.at(it.host, it.number - 1);
+    } else if (auto before = run.previous(x)) {
+      x = *before;
     } else {
       return {result.rbegin(), result.rend()};
     }
@@ -88,11 +90,14 @@ event_id event_named(const execution& run, std::string_view name) {
     = !digits.empty() && std::from_chars(digits.data(), end, number).ptr == end;
   const auto* owner = host_named(run, name.substr(0, colon));
   if (owner != nullptr && is_number) {
-    if (number == 0 || number > owner->events.size())
-      throw trouble{concat({"there is no event ", in_quotes(name),
-                            "; that host has the events 1 to ",
-                            std::to_string(owner->events.size())})};
-    return owner->events[number - 1];
+    const auto& last = run.events[owner->events.back()];
+    if (auto found = run.find(last.host, number))
+      return *found;
+    throw trouble{concat({"there is no event ", in_quotes(name),
+                          number == 0 || number > last.number
+                            ? "; that host has the events 1 to "
+                            : "; it is in a gap among that host's events 1 to ",
+                          std::to_string(last.number)})};
   }
   if (const auto* whole = host_named(run, name))
     return whole->events.back();

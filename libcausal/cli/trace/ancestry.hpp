@@ -29,7 +29,8 @@ private:
   };
 
   const execution& run_;
-  id_vector<host_id, event_count> clock_;
+  /// How many of each host's events at hand are included.
+  id_vector<host_id, size_t> counts_;
   /// Shortest first, beginning with the goal's own.
   std::vector<route> routes_;
 };

@@ -37,11 +37,24 @@ medium medium_of(const std::string& path) {
                         in_quotes(path), "; end it with .html or .svg"})};
 }
 
+/// A logger may leave out events, and the rest still tell a true story. But
+/// ShiViz's format has no way to skip a number.
+findings::gap_is gaps_for(const request& wish) {
+  return wish.what == action::check
+             || (wish.what == action::export_to
+                 && wish.format == export_format::shiviz)
+           ? findings::gap_is::problem
+           : findings::gap_is::note;
+}
+
 class command {
 public:
   /// Refuses what it can before any file is read.
   command(const request& wish, progress& meter)
-    : wish_(wish), meter_(meter), files_(wish.operands) {
+    : wish_(wish),
+      meter_(meter),
+      files_(wish.operands),
+      found_(gaps_for(wish)) {
     if (wish.what == action::why)
       split_off_events();
     if (wish.what == action::view)
@@ -106,9 +119,10 @@ private:
                     [](const execution& x) { return x.is_sound; }))
       return;
     const auto& first = found_.problems().front();
-    throw trouble{concat({found_.name_of(first.where), ": ", first.text,
-                          "; mend the input first: `causal trace check` finds ",
-                          counted(found_.problem_count(), "problem")})};
+    throw trouble{concat(
+      {found_.name_of(first.where), ": ", first.text,
+       "; mend the input first: `causal trace check` finds ",
+       counted(found_.problem_count() + found_.noted_gap_count(), "problem")})};
   }
 
   std::string why(const execution& run) const {
@@ -127,7 +141,7 @@ private:
     if (!run.label.empty())
       title += ": " + run.label;
     return medium_ == medium::page ? to_page(plan, found_, title)
-                                   : to_svg(plan, title);
+                                   : to_svg(plan, found_.notes(), title);
   }
 
   const request& wish_;

@@ -61,7 +61,8 @@ void place_events(diagram& out, const excerpt& part) {
       out.columns[x] = out.width;
     if (part.is_before(x) || part.is_after(x))
       continue;
-    auto at = it.number > 1 ? out.columns[run.at(it.host, it.number - 1)] : -1;
+    auto before = run.previous(x);
+    auto at = before ? out.columns[*before] : -1;
     for (auto id : it.causes)
       at = std::max(at, out.columns[run.links[id].cause]);
     if (part.is_chosen(it.host)) {
@@ -105,8 +106,9 @@ diagram::cut draw_cut(const diagram& out, const snapshot& whole) {
     if (!inside)
       continue;
     const auto& all = run.hosts[host].events;
-    auto from = *inside == 0 ? -1 : out.columns[all[*inside - 1]];
-    auto to = *inside == all.size() ? out.width : out.columns[all[*inside]];
+    auto count = run.count_up_to(host, *inside);
+    auto from = count == 0 ? -1 : out.columns[all[count - 1]];
+    auto to = count == all.size() ? out.width : out.columns[all[count]];
     result.stops.push_back({host, std::min(from, out.width - 1)});
     rightmost.push_back(std::max(to - 1, -1));
     left = std::max(left, result.stops.back().after);

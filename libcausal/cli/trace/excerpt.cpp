@@ -67,10 +67,11 @@ std::optional<std::pair<size_t, size_t>>
 excerpt::extent_of(const snapshot& cut) const {
   std::optional<size_t> after_all_inside;
   auto first_outside = ranks_.size();
-  for (auto [host, inside] : cut.marks) {
+  for (auto [host, number] : cut.marks) {
     if (!is_chosen_[host])
       continue;
     const auto& all = run_.hosts[host].events;
+    auto inside = run_.count_up_to(host, number);
     after_all_inside = std::max(after_all_inside.value_or(0),
                                 inside == 0 ? 0 : ranks_[all[inside - 1]] + 1);
     if (inside < all.size())

@@ -28,6 +28,34 @@ std::optional<event_id> execution::find(host_id owner, uint64_t number) const {
   return *found;
 }
 
+size_t execution::count_up_to(host_id owner, uint64_t number) const {
+  const auto& all = hosts[owner].events;
+  if (number - 1 < all.size() && events[all[number - 1]].number == number)
+    return static_cast<size_t>(number);
+  auto end = std::partition_point(all.begin(), all.end(), [&](event_id x) {
+    return events[x].number <= number;
+  });
+  return static_cast<size_t>(end - all.begin());
+}
+
+std::optional<event_id> execution::last_up_to(host_id owner,
+                                              uint64_t number) const {
+  if (auto count = count_up_to(owner, number); count > 0)
+    return hosts[owner].events[count - 1];
+  return std::nullopt;
+}
+
+std::optional<event_id> execution::previous(event_id x) const {
+  return last_up_to(events[x].host, events[x].number - 1);
+}
+
+std::optional<event_id> execution::next(event_id x) const {
+  const auto& all = hosts[events[x].host].events;
+  if (auto at = count_up_to(events[x].host, events[x].number); at < all.size())
+    return all[at];
+  return std::nullopt;
+}
+
 void execution::add(link x) {
   auto& causes = events[x.effect].causes;
   auto first = causes.empty() ? links.size() : causes.begin().index;

@@ -84,7 +84,7 @@ struct host {
   std::optional<epoch> born_after;
 };
 
-/// A host has passed a cut after this many events.
+/// A host has passed a cut after the event with this number.
 struct cut_mark {
   host_id host{};
   event_count inside = 0;
@@ -104,16 +104,22 @@ struct leader_change {
 
 /// One run of a system, as the graph of what happened before what.
 ///
-/// It is sound if reading it found no problem. Then each host has events, they
-/// are numbered from 1 with no gap, and `order` has them all.
+/// It is sound if reading it found no problem. Then each host has events, no
+/// two of which have one number, and `order` has them all. The numbers may have
+/// gaps, so they are not indices.
 struct execution {
-  /// Finds an event also if there are gaps.
   std::optional<event_id> find(host_id owner, uint64_t number) const;
 
-  /// @pre The execution is sound, and has this event.
-  event_id at(host_id owner, event_count number) const {
-    return hosts[owner].events[number - 1];
-  }
+  /// How many of the host's events at hand have at most this number.
+  size_t count_up_to(host_id owner, uint64_t number) const;
+
+  /// The last of those.
+  std::optional<event_id> last_up_to(host_id owner, uint64_t number) const;
+
+  /// The neighbours of an event among those at hand of its host.
+  std::optional<event_id> previous(event_id x) const;
+
+  std::optional<event_id> next(event_id x) const;
 
   /// @pre The links to one effect are added in a row.
   void add(link x);

@@ -13,6 +13,11 @@ struct problem {
 /// A note tells what the result leaves out.
 class findings {
 public:
+  /// What it is if a host's numbers skip some events.
+  enum class gap_is : uint8_t { problem, note };
+
+  explicit findings(gap_is gaps = gap_is::problem) : gaps_(gaps) {}
+
   file_id add_file(std::string name) { return files_.add(std::move(name)); }
 
   const std::string& name_of(file_id x) const { return files_[x]; }
@@ -24,6 +29,13 @@ public:
 
   void add_note(file_id file, std::string_view text);
 
+  void add_gap(place where, std::string text);
+
+  /// Sums up the gaps that have been taken as notes. Call once, after reading.
+  void conclude_gaps();
+
+  size_t noted_gap_count() const noexcept { return noted_gap_count_; }
+
   /// Counts also those that are not listed.
   size_t problem_count() const noexcept { return problem_count_; }
 
@@ -33,6 +45,9 @@ public:
   const std::vector<std::string>& notes() const noexcept { return notes_; }
 
 private:
+  gap_is gaps_;
+  size_t noted_gap_count_ = 0;
+  file_id last_file_with_gap_{};
   id_vector<file_id, std::string> files_;
   std::vector<problem> problems_;
   size_t problem_count_ = 0;

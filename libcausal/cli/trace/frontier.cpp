@@ -17,7 +17,7 @@ frontier::frontier(const execution& run, const snapshot& cut)
   for (auto x : run.hosts.ids()) {
     const auto& it = run.hosts[x];
     if (!inside_[x] && epochs[it.node] && has_ended_before(it))
-      inside_[x] = static_cast<event_count>(it.events.size());
+      inside_[x] = run.events[it.events.back()].number;
   }
 }
 

@@ -9,8 +9,8 @@ class frontier {
 public:
   frontier(const execution& run, const snapshot& cut);
 
-  /// How many of the host's events are before the cut; none for a host that is
-  /// outside the snapshot.
+  /// The number of the host's last event before the cut; none for a host that
+  /// is outside the snapshot.
   std::optional<event_count> inside(host_id x) const { return inside_[x]; }
 
   /// Whether `x` is a message that was in flight.

@@ -28,6 +28,9 @@ constexpr uint64_t clock_steps = 1'000'000'000;
 constexpr size_t clock_bytes = size_t{4} << 30U;
 
 constexpr size_t listed_problems = 100;
+constexpr size_t listed_gaps = 10;
+/// Below a picture.
+constexpr size_t drawn_notes = 20;
 constexpr size_t output_bytes = size_t{2} << 30U;
 constexpr size_t drawn_events = 500'000;
 constexpr size_t drawn_snapshots = 1000;

@@ -31,7 +31,10 @@ public:
       const auto& it = run_.events[cause];
       if (explained_[it.host] < it.number && !is_circular(x, cause)) {
         inherit(x, cause);
-        run_.add({cause, x});
+        check_clock_steps(steps_ += in_gaps_.size());
+        run_.add(
+          {cause, x,
+           covers_gaps(cause) ? link_kind::message : link_kind::indirect});
       }
     }
     for (auto entry : clocks_[x])
@@ -62,31 +65,49 @@ private:
     }
   }
 
-  bool is_circular(event_id x, event_id cause) {
-    const auto& it = run_.events[x];
-    auto clock = clocks_[cause];
+  event_count entry_of(event_id x, host_id host) const {
+    auto clock = clocks_[x];
     const auto* entry = std::partition_point(
       clock.begin(), clock.end(),
-      [&it](clock_entry other) { return other.host < it.host; });
-    if (entry == clock.end() || entry->host != it.host
-        || entry->count < it.number)
+      [host](clock_entry other) { return other.host < host; });
+    return entry != clock.end() && entry->host == host ? entry->count : 0;
+  }
+
+  bool is_circular(event_id x, event_id cause) {
+    if (entry_of(cause, run_.events[x].host) < run_.events[x].number)
       return false;
     report(x, {"cycle: ", in_quotes(run_.name(x)), " and ", cited(cause),
                " each come after the other"});
     return true;
   }
 
-  /// The events that `x` names and its predecessor does not, fullest first.
+  /// Whether a message from `cause` would account for all that the event newly
+  /// knows of events in gaps. If not, one of those may be the true sender.
+  bool covers_gaps(event_id cause) const {
+    return std::all_of(in_gaps_.begin(), in_gaps_.end(), [&](clock_entry x) {
+      return entry_of(cause, x.host) >= x.count;
+    });
+  }
+
+  /// The events that `x` names and its predecessor does not, fullest first. One
+  /// that is in a gap is replaced by the last before it.
   const std::vector<event_id>& news_of(event_id x) {
     news_.clear();
+    in_gaps_.clear();
     for (auto entry : clocks_[x]) {
       if (entry.host == run_.events[x].host
           || entry.count <= explained_[entry.host])
         continue;
-      if (auto cause = run_.find(entry.host, entry.count))
+      if (auto cause = run_.find(entry.host, entry.count)) {
         news_.push_back(*cause);
-      else
-        report_missing(x, entry);
+        continue;
+      }
+      report_missing(x, entry);
+      in_gaps_.push_back(entry);
+      if (run_.count_up_to(entry.host, entry.count)
+          < run_.hosts[entry.host].events.size())
+        if (auto last = run_.last_up_to(entry.host, entry.count))
+          news_.push_back(*last);
     }
     std::sort(news_.begin(), news_.end(), [this](event_id a, event_id b) {
       return std::pair{clocks_[a].sum, b} > std::pair{clocks_[b].sum, a};
@@ -118,6 +139,7 @@ private:
   id_vector<host_id, event_count> explained_;
   id_vector<host_id, bool> is_reported_;
   std::vector<event_id> news_;
+  std::vector<clock_entry> in_gaps_;
   uint64_t steps_ = 0;
 };
 

@@ -41,7 +41,7 @@ private:
 };
 
 /// Links each event to the fewest others that account for its clock. Unless
-/// that finds a problem, the links give back exactly these clocks.
+/// that finds a problem or a gap, the links give back exactly these clocks.
 void link_by_clocks(execution& run, const logged_clocks& clocks,
                     findings& found, progress& meter);
 

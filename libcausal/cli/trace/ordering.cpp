@@ -124,7 +124,7 @@ void number_events(execution& run, findings& found) {
     for (size_t i = 0; i < all.size(); ++i) {
       const auto& it = run.events[all[i]];
       if (it.number > expected)
-        found.add_problem(it.where, gap_before(run, all[i], expected));
+        found.add_gap(it.where, gap_before(run, all[i], expected));
       else if (it.number < expected)
         found.add_problem(
           it.where,

@@ -54,8 +54,8 @@ private:
     for (auto x : run.order) {
       const auto& it = run.events[x];
       auto time = it.time - start_;
-      if (it.number > 1)
-        time = std::max(time, times_[run.at(it.host, it.number - 1)] + spacing);
+      if (auto before = run.previous(x))
+        time = std::max(time, times_[*before] + spacing);
       for (auto id : it.causes)
         time = std::max(time, times_[run.links[id].cause] + spacing);
       times_[x] = time;
@@ -78,11 +78,9 @@ private:
            + in_microseconds(times_[x]);
   }
 
-  nanoseconds duration(const event& x) const {
-    const auto& all = run_->hosts[x.host].events;
-    if (x.number == all.size())
-      return max_slot / 2;
-    return std::min(times_[all[x.number]] - times_[all[x.number - 1]], max_slot)
+  nanoseconds duration(event_id x) const {
+    auto next = run_->next(x);
+    return (next ? std::min(times_[*next] - times_[x], max_slot) : max_slot)
            / 2;
   }
 
@@ -110,7 +108,7 @@ private:
     const auto& it = run_->events[x];
     add("X", run_->describe(x),
         {R"("cat":")", name_of(it.kind), R"(",)", moment(x), R"(,"dur":)",
-         in_microseconds(duration(it)), R"(,"args":{"event":)",
+         in_microseconds(duration(x)), R"(,"args":{"event":)",
          as_json(run_->name(x)),
          run_->is_trace ? R"(,"lamport":)" + std::to_string(it.lamport) : "",
          "}"});
@@ -126,13 +124,13 @@ private:
     for (const auto& whole : run_->snapshots) {
       auto name = "snapshot " + std::to_string(index_of(whole.number));
       for (auto [host, inside] : whole.marks) {
-        if (inside == 0)
+        auto last = run_->last_up_to(host, inside);
+        if (!last)
           continue;
-        auto last = run_->at(host, inside);
-        add("i", name,
-            {R"("cat":"cut","s":"t",)", thread(host), R"(,"ts":)",
-             in_microseconds(times_[last] + duration(run_->events[last])
-                             + nanoseconds{1})});
+        add(
+          "i", name,
+          {R"("cat":"cut","s":"t",)", thread(host), R"(,"ts":)",
+           in_microseconds(times_[*last] + duration(*last) + nanoseconds{1})});
       }
     }
     for (const auto& x : run_->leader_changes)

@@ -53,6 +53,7 @@ std::vector<execution> reader::finish() && {
     conclude(resolve(std::move(traces_), found_));
   for (const auto& section : sections_)
     conclude(read_log(section, found_, meter_));
+  found_.conclude_gaps();
   if (result.empty())
     throw trouble{"the input is empty; check that the program which writes it "
                   "has run"};

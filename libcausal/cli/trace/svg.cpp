@@ -21,6 +21,7 @@ constexpr pixels heading_height = 26;
 constexpr pixels caption_height = 22;
 constexpr pixels band_gap = 8;
 constexpr pixels legend_height = 34;
+constexpr pixels note_height = 16;
 constexpr pixels min_width = 640;
 /// Generous widths of a character, since the font is not known.
 constexpr pixels name_advance = 8;
@@ -29,6 +30,7 @@ constexpr pixels label_advance = 6;
 constexpr size_t max_name_width = 28;
 constexpr size_t max_label_width = 24;
 constexpr size_t max_flag_width = 48;
+constexpr size_t max_note_width = 240;
 
 pixels extent_of(std::string_view text, pixels advance) {
   return static_cast<pixels>(width_of(text)) * advance;
@@ -44,6 +46,16 @@ std::string set(std::string_view name, pixels value) {
 
 std::string point(pixels x, pixels y) {
   return concat({" ", std::to_string(x), ",", std::to_string(y)});
+}
+
+std::vector<std::string> footer_of(const std::vector<std::string>& notes) {
+  std::vector<std::string> result;
+  for (size_t i = 0; i < std::min(notes.size(), limits::drawn_notes); ++i)
+    result.push_back(shortened(notes[i], max_note_width));
+  if (result.size() < notes.size())
+    result.push_back("and "
+                     + counted(notes.size() - result.size(), "more note"));
+  return result;
 }
 
 class painter {
@@ -75,8 +87,14 @@ public:
     bottom_ = y;
   }
 
-  std::string paint(std::string_view title) && {
-    auto height = bottom_ + legend_height + margin / 2;
+  std::string paint(const std::vector<std::string>& notes,
+                    std::string_view title) && {
+    auto footer = footer_of(notes);
+    auto footer_top = bottom_ + legend_height;
+    auto height = footer_top + static_cast<pixels>(footer.size()) * note_height
+                  + margin / 2;
+    for (const auto& x : footer)
+      width_ = std::max(width_, 3 * margin + extent_of(x, label_advance));
     add({R"(<svg xmlns="http://www.w3.org/2000/svg" role="img")",
          set("width", width_), set("height", height),
          set("viewBox", concat({"0 0 ", std::to_string(width_), " ",
@@ -89,6 +107,8 @@ public:
     for (auto x : plan_.events)
       paint_event(x);
     paint_legend();
+    for (const auto& x : footer)
+      add_text("legend", margin + 10, (footer_top += note_height) - 4, x);
     add({"</svg>"});
     return std::move(out_);
   }
@@ -229,8 +249,8 @@ private:
             concat({run_.name(x), " ", run_.describe(x)}));
     if (it.kind != event_kind::local && it.kind != event_kind::logged)
       return;
-    const auto& all = run_.hosts[it.host].events;
-    auto end = it.number < all.size() ? x_of(all[it.number]) : width_ - margin;
+    auto next = run_.next(x);
+    auto end = next ? x_of(*next) : width_ - margin;
     auto room = static_cast<size_t>((end - x_of(x)) / label_advance);
     if (room >= std::min(width_of(it.label), max_label_width / 3))
       add_text("label", x_of(x) - 4, y_of(x) - 9,
@@ -275,8 +295,9 @@ private:
 
 } // namespace
 
-std::string to_svg(const diagram& plan, std::string_view title) {
-  return painter{plan}.paint(title);
+std::string to_svg(const diagram& plan, const std::vector<std::string>& notes,
+                   std::string_view title) {
+  return painter{plan}.paint(notes, title);
 }
 
 } // namespace causal::cli::trace

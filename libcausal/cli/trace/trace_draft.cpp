@@ -83,8 +83,12 @@ void link_causes(trace_draft& draft, findings& found) {
         continue;
       }
       last = run.hosts[known->second].events.back();
-      if (run.events[*last].number > number)
-        continue; // It has been reported as a gap.
+      if (run.events[*last].number > number) {
+        // It has been reported as a gap.
+        if (auto before = run.last_up_to(known->second, number))
+          run.add({*before, effect, link_kind::indirect});
+        continue;
+      }
     }
     auto node = draft.node_of.find(actor.origin());
     auto is_at_hand = node != draft.node_of.end();

@@ -91,7 +91,7 @@ function filter() {
 /** @param {1 | -1} direction */
 function stepSideways(direction) {
   const apex = emphasis.cone?.apex;
-  const next = apex && drawnEventAt({ ...apex, number: apex.number + direction });
+  const next = apex && apex.host.events[indexOnHost(apex) + direction];
   if (next) goTo(next);
   else move(direction * KEY_STEP, 0);
 }

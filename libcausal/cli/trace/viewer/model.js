@@ -131,7 +131,16 @@ const nameOf = ({ host, number }) => `${host.name}:${number}`;
 const describe = ({ kind, label }) => (kind === "event" ? label : `${kind} ${label}`.trim());
 
 /** @type {(point: Point) => Step | undefined} */
-const drawnEventAt = ({ host, number }) => host.events[number - host.events[0]?.number];
+const drawnEventAt = (point) => {
+  const event = point.host.events[indexOnHost(point)];
+  return event?.number === point.number ? event : undefined;
+};
+
+/**
+ * Among the drawn events of its host, whose numbers may have gaps.
+ * @type {(point: Point) => number}
+ */
+const indexOnHost = ({ host, number }) => partitionPoint(host.events, (x) => x.number < number);
 
 /** @type {(count: number) => string} */
 const grouped = (count) => count.toLocaleString("en");
