@@ -51,15 +51,19 @@ auto sqlite_store::guarded(const std::string& what, F f) -> decltype(f()) {
 void sqlite_store::check_list() {
   db_.check_integrity("snapshots");
   // Either the newest has been removed, which is rare, or it is hidden.
-  if (newest_key(db_) != last_key_given(db_))
+  std::pair keys{newest_key(db_), last_key_given(db_)};
+  if (keys.first != keys.second) {
+    is_file_checked_ = is_file_checked_ && keys == checked_keys_;
     check_file();
+  }
 }
 
 void sqlite_store::check_file() {
   if (is_file_checked_)
     return;
   db_.check_integrity();
-  if (auto key = newest_key(db_); key > last_key_given(db_))
+  checked_keys_ = {newest_key(db_), last_key_given(db_)};
+  if (auto [key, last_given] = checked_keys_; key > last_given)
     throw broken_structure("the key " + std::to_string(key)
                            + " has never been given out");
   is_file_checked_ = true;

@@ -59,6 +59,9 @@ private:
   /// before it is shared, or its damage would pass on to new snapshots.
   std::unordered_set<std::string> sound_;
   bool is_file_checked_ = false;
+  /// The greatest key in the table and the last one given out, as they were at
+  /// the latest check of the file.
+  std::pair<int64_t, int64_t> checked_keys_;
 };
 
 } // namespace causal::detail
