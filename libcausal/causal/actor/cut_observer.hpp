@@ -23,6 +23,8 @@ struct cut_scope {
   std::set<std::string> only;
   /// With `names_only`, records not even names, but whether any work is left.
   bool seeks_work = false;
+  /// The records are for a store, and need descriptions of their types.
+  bool is_stored = false;
 };
 
 /// One enrolled state, as it was at a cut.
@@ -91,6 +93,8 @@ struct message_record {
   caf::timespan delay{};
   /// Why the content could not be copied, if so.
   std::string failure;
+  /// The encoded `type_description`, if another node has made one.
+  std::string description;
 };
 
 /// How a service watches the sends and receives around a cut. All functions

@@ -31,12 +31,15 @@ bool enrollment::is_on_this_stack(const void* x) noexcept {
   return bounds.first <= frame && frame <= address && address < bounds.second;
 }
 
-state_record enrollment::save(const stamp& at) const {
+state_record enrollment::save(const stamp& at, const cut_scope* scope) const {
   state_record result{name_, at, {}, {}};
   result.state.type = type_->name();
   result.state.version = static_cast<uint32_t>(version_);
   result.failure = is_local_ ? local_variable : failure_of([&] {
-    return type_->write(state_, result.state);
+    auto reason = type_->write(state_, result.state);
+    if (reason.empty() && scope != nullptr && scope->is_stored)
+      result.state.description = type_->describe(state_);
+    return reason;
   });
   return result;
 }

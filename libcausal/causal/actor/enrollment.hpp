@@ -2,6 +2,7 @@
 
 #include "causal/actor/cut_observer.hpp"
 #include "causal/actor/old_state.hpp"
+#include "causal/compat/state_describer.hpp"
 
 #include <functional>
 #include <string>
@@ -35,7 +36,7 @@ public:
   bool is_local() const noexcept { return is_local_; }
 
   /// Never fails the actor: a failure, or an exception, goes into the record.
-  state_record save(const stamp& at) const;
+  state_record save(const stamp& at, const cut_scope* scope = nullptr) const;
 
   /// Refuses a state whose version or type rules out loading it.
   caf::error check(const saved_state& x) const;
@@ -47,6 +48,7 @@ private:
   struct codec {
     const std::string& (*name)();
     std::string (*write)(const void*, saved_state&);
+    std::string (*describe)(const void*);
     std::string (*read)(const saved_state&, void*);
   };
 
@@ -55,9 +57,20 @@ private:
   template <class T>
   static std::string read(const saved_state& in, void* state) {
     if constexpr (std::is_default_constructible_v<T>)
-      if (auto reason = read_state(in, *std::make_unique<T>()); !reason.empty())
+      if (auto reason = restore_state(in, *std::make_unique<T>());
+          !reason.empty())
         return reason;
-    return read_state(in, *static_cast<T*>(state));
+    auto& x = *static_cast<T*>(state);
+    return std::is_default_constructible_v<T> ? read_state(in, x)
+                                              : restore_state(in, x);
+  }
+
+  template <class T>
+  static std::string describe([[maybe_unused]] const void* state) {
+    if constexpr (needs_description<T>)
+      return describe_state(*static_cast<const T*>(state));
+    else
+      return {};
   }
 
   template <class T>
@@ -66,7 +79,7 @@ private:
                                      return write_state(
                                        *static_cast<const T*>(x), out);
                                    },
-                                   read<T>};
+                                   describe<T>, read<T>};
 
   /// May say no where the platform does not tell.
   static bool is_on_this_stack(const void* x) noexcept;

@@ -35,6 +35,10 @@ struct saved_state {
   uint64_t shape = 0;
   /// One for each handle, which may have become null on its way here.
   std::vector<actor_place> places;
+  /// The encoded `type_description`, or empty if it is not to be checked.
+  std::string description;
+  /// Those of the nested messages, if another node has made them.
+  std::vector<std::string> message_descriptions;
 };
 
 template <class Inspector>

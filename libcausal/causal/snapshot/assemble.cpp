@@ -56,7 +56,11 @@ public:
 
 private:
   caf::error add_nodes() {
-    for (const auto& part : *parts_) {
+    for (auto& part : *parts_) {
+      // A node from before descriptions reads a stored cut's scope only in
+      // part.
+      if (scope_->is_stored && !part.is_stored)
+        drop_unwanted(part.states);
       if (part.is_restoring && !scope_->names_only)
         return refuse(errc::restoring, "a restore is unfinished" + on(part)
                                          + "; finish it first");
@@ -66,6 +70,12 @@ private:
       data.nodes.push_back({part.node, part.card.origin, part.has_subscribers});
     }
     return {};
+  }
+
+  void drop_unwanted(std::vector<state_record>& states) const {
+    auto is_unwanted = [this](auto& x) { return !scope_->wants(x.name); };
+    states.erase(std::remove_if(states.begin(), states.end(), is_unwanted),
+                 states.end());
   }
 
   /// Looks up only the actors that will have to be named, which are often few.
@@ -205,7 +215,8 @@ private:
       data.in_flight.push_back({std::move(from), std::move(to),
                                 std::move(x->content), std::move(x->sent),
                                 x->delay});
-      data.routes.push_back({x->receiver, std::move(x->how)});
+      data.routes.push_back(
+        {x->receiver, std::move(x->how), std::move(x->description)});
     }
     return {};
   }

@@ -121,6 +121,7 @@ snapshot_part collector::finish(std::vector<caf::actor_id> awaited) {
   home_->actors().close(*this);
   part_.card.origin = home_->origin();
   part_.node = home_->system().node();
+  part_.is_stored = scope_->is_stored;
   part_.has_subscribers = home_->shared<snapshot_feed>().has_subscribers();
   if (const auto* net = home_->net())
     part_.card = net->self();

@@ -1,7 +1,7 @@
 // From a snapshot to a store. See unpacking.cpp for the way back.
 
 #include "causal/common/log.hpp"
-#include "causal/compat/message_codec.hpp"
+#include "causal/compat/message_describer.hpp"
 #include "causal/compat/system.hpp"
 #include "causal/snapshot/archiving.hpp"
 
@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <unordered_map>
+#include <unordered_set>
 
 namespace causal::detail {
 
@@ -60,8 +61,11 @@ private:
                      state.shape, x.at,       view_of(state.bytes)};
     for (const auto& place : state.places)
       y.handles.push_back(ref_to(place));
-    for (const auto& nested : state.messages)
-      y.messages.push_back(pack(nested));
+    const auto& known = state.message_descriptions;
+    for (size_t i = 0; i < state.messages.size(); ++i)
+      y.messages.push_back(pack(
+        state.messages[i], i < known.size() ? known[i] : std::string_view{}));
+    y.description = state.description;
     return y;
   }
 
@@ -75,16 +79,20 @@ private:
             way.how.is_response,
             x.delay,
             x.sent,
-            pack(x.content)};
+            pack(x.content, way.description)};
   }
 
-  archived_message pack(const caf::message& x) {
+  /// Describes `x` here, unless its own node has.
+  archived_message pack(const caf::message& x, std::string_view description) {
     state_bytes bytes;
     std::vector<handle_span> spans;
     std::vector<caf::actor_id> shielded;
     auto reason = failure_of([&] {
-      return write_message(*sys_, x, bytes, spans,
-                           [&](auto id) { shield(id, shielded); });
+      auto obstacle = write_message(*sys_, x, bytes, spans,
+                                    [&](auto id) { shield(id, shielded); });
+      if (obstacle.empty() && description.empty())
+        description = keep(describe_message(*sys_, x, view_of(bytes), spans));
+      return obstacle;
     });
     for (auto id : shielded)
       sys_->registry().erase(id);
@@ -95,6 +103,7 @@ private:
     }
     archived_message y{
       type_names(*sys_, x), {}, result->blocks.emplace_back(view_of(bytes))};
+    y.description = description;
     if (bytes.size() <= max_rendered_size)
       y.text = to_string(x).substr(0, max_text_size);
     size_t end = 0;
@@ -104,6 +113,16 @@ private:
       end = offset + size;
     }
     return y;
+  }
+
+  /// Most messages share a few descriptions.
+  std::string_view keep(std::string description) {
+    auto at = descriptions_.find(description);
+    if (at != descriptions_.end())
+      return *at;
+    return *descriptions_
+              .insert(result->blocks.emplace_back(std::move(description)))
+              .first;
   }
 
   /// CAF would register the actor, and so keep it alive for good. A stand-in
@@ -118,6 +137,7 @@ private:
   caf::actor_system* sys_;
   const snapshot_data* data_;
   std::unordered_map<actor_uid, actor_ref> refs_;
+  std::unordered_set<std::string_view> descriptions_;
 };
 
 /// Returns why it has failed, or an empty string.

@@ -2,7 +2,7 @@
 
 #include "causal/common/error.hpp"
 #include "causal/compat/elements.hpp"
-#include "causal/compat/message_codec.hpp"
+#include "causal/compat/message_describer.hpp"
 
 #include <caf/actor_registry.hpp>
 
@@ -10,9 +10,19 @@ namespace causal::detail {
 
 namespace {
 
+/// The wire had a flag for work here, and a cut that seeks work is not stored.
+enum class cut_purpose : uint8_t { plain, work, store };
+
+cut_purpose purpose_of(bool is_for_work, bool is_stored) {
+  return is_for_work ? cut_purpose::work
+         : is_stored ? cut_purpose::store
+                     : cut_purpose::plain;
+}
+
 class part_writer {
 public:
-  part_writer(network& net, caf::actor_system& sys) : net_(&net), sys_(&sys) {}
+  part_writer(network& net, caf::actor_system& sys, bool is_stored)
+    : net_(&net), sys_(&sys), is_stored_(is_stored) {}
 
   void write(const state_record& x) {
     auto failure = x.failure;
@@ -20,6 +30,8 @@ public:
     write_fields(out, x.name, state.type, state.version, state.shape);
     write_bytes(out, stamp_codec::encode(x.at));
     write_text(out, view_of(state.bytes));
+    if (is_stored_)
+      write_text(out, state.description);
     write_varint(out, state.handles.size());
     for (size_t i = 0; i < state.handles.size(); ++i) {
       auto handle
@@ -67,16 +79,25 @@ private:
     std::vector<handle_span> handles;
     if (failure.empty())
       failure = serialization_failure(*sys_, x);
+    std::string description;
     // Unlike the network's `pack`, this notices when CAF leaves out a part.
     if (failure.empty())
       failure = failure_of([&] {
-        return write_message(*sys_, x, bytes, handles, [](caf::actor_id) {});
+        auto reason
+          = write_message(*sys_, x, bytes, handles, [](caf::actor_id) {});
+        // The node with the store may give the same bytes another meaning.
+        if (reason.empty() && is_stored_)
+          description = describe_message(*sys_, x, view_of(bytes), handles);
+        return reason;
       });
     write_text(out, failure.empty() ? view_of(bytes) : std::string_view{});
+    if (is_stored_)
+      write_text(out, description);
   }
 
   network* net_;
   caf::actor_system* sys_;
+  bool is_stored_;
 };
 
 class part_reader {
@@ -92,6 +113,7 @@ public:
     state.shape = in.varint();
     x.at = read_stamp();
     state.bytes = to_state_bytes(in.view());
+    state.description = read_description();
     for (auto n = in.length(); n > 0 && in.ok(); --n) {
       auto handle = read_message(x.failure);
       state.handles.push_back(handle.match_elements<caf::strong_actor_ptr>()
@@ -100,8 +122,10 @@ public:
                                 : caf::actor_addr{});
       state.places.push_back(read_place(in.view()));
     }
-    for (auto n = in.length(); n > 0 && in.ok(); --n)
+    for (auto n = in.length(); n > 0 && in.ok(); --n) {
       state.messages.push_back(read_message(x.failure));
+      state.message_descriptions.push_back(read_description());
+    }
     read_failure(x.failure);
     return x;
   }
@@ -118,6 +142,7 @@ public:
     x.how.is_response = in.flag();
     x.delay = caf::timespan{in.varint(INT64_MAX)};
     x.content = read_message(x.failure);
+    x.description = read_description();
     read_failure(x.failure);
     return x;
   }
@@ -134,8 +159,14 @@ public:
   }
 
   byte_reader in;
+  bool is_stored = false;
 
 private:
+  std::string read_description() {
+    return is_stored ? in.text(type_description::max_encoded_size)
+                     : std::string{};
+  }
+
   std::shared_ptr<const std::string> read_name() {
     auto name = in.text();
     return name.empty() ? nullptr
@@ -177,7 +208,8 @@ std::string serialization_failure(caf::actor_system& sys,
 }
 
 byte_buffer write_scope(const cut_scope& x) {
-  auto out = to_bytes(x.by_markers, x.names_only, x.seeks_work);
+  auto out = to_bytes(x.by_markers, x.names_only,
+                      purpose_of(x.seeks_work, x.is_stored));
   for (const auto& name : x.only)
     write_text(out, name);
   return out;
@@ -188,7 +220,9 @@ std::shared_ptr<const cut_scope> read_scope(const byte_buffer& bytes) {
   auto x = std::make_shared<cut_scope>();
   x->by_markers = in.flag();
   x->names_only = in.flag();
-  x->seeks_work = in.flag();
+  auto purpose = in.up_to(cut_purpose::store);
+  x->seeks_work = purpose == cut_purpose::work;
+  x->is_stored = purpose == cut_purpose::store;
   while (in.remaining() > 0)
     x->only.insert(in.text());
   return x;
@@ -196,11 +230,11 @@ std::shared_ptr<const cut_scope> read_scope(const byte_buffer& bytes) {
 
 byte_buffer write_part(network& net, caf::actor_system& sys,
                        const snapshot_part& x) {
-  part_writer writer{net, sys};
+  part_writer writer{net, sys, x.is_stored};
   auto& out = writer.out;
   write_fields(out, x.card.name, x.card.origin, write_place({x.node, 0}),
-               x.is_restoring, x.has_subscribers, x.has_work, x.stray,
-               x.actors.size());
+               x.is_restoring, x.has_subscribers,
+               purpose_of(x.has_work, x.is_stored), x.stray, x.actors.size());
   for (const auto& actor : x.actors)
     writer.write(actor);
   write_varint(out, x.states.size());
@@ -223,7 +257,9 @@ caf::expected<snapshot_part> read_part(network& net, const byte_buffer& bytes) {
   x.node = read_place(in.view()).node;
   x.is_restoring = in.flag();
   x.has_subscribers = in.flag();
-  x.has_work = in.flag();
+  auto purpose = in.up_to(cut_purpose::store);
+  x.has_work = purpose == cut_purpose::work;
+  reader.is_stored = x.is_stored = purpose == cut_purpose::store;
   x.stray = in.text();
   for (auto n = in.length(); n > 0 && in.ok(); --n)
     x.actors.push_back(reader.read_actor(x.card.origin));

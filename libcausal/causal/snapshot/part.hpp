@@ -16,6 +16,8 @@ struct snapshot_part {
   bool has_subscribers = false;
   /// Only for a cut that seeks work.
   bool has_work = false;
+  /// If so, its records travel with the descriptions of their types.
+  bool is_stored = false;
   /// Who has sent to whom outside the declared channels, if anyone.
   std::string stray;
   std::vector<actor_record> actors;

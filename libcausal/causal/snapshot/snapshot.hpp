@@ -2,7 +2,7 @@
 
 #include "causal/actor/cut_observer.hpp"
 #include "causal/common/error.hpp"
-#include "causal/compat/state_codec.hpp"
+#include "causal/compat/state_describer.hpp"
 
 #include <map>
 #include <memory>
@@ -70,6 +70,8 @@ struct snapshot_data {
   struct route {
     actor_uid receiver;
     postage how;
+    /// The encoded `type_description`, if another node has made one.
+    std::string description;
   };
 
   /// Returns null unless a state has that name.
@@ -129,8 +131,10 @@ public:
     if (!saved)
       return std::move(saved.error());
     T result{};
-    auto read
-      = [&] { return detail::read_state(**saved, result, data_->is_stored); };
+    auto read = [&] {
+      return data_->is_stored ? detail::restore_state(**saved, result)
+                              : detail::read_state(**saved, result, false);
+    };
     if (auto reason = detail::failure_of(read); !reason.empty())
       return unreadable(name, reason);
     return caf::expected<T>{std::move(result)};

@@ -2,7 +2,7 @@
 
 #include "causal/actor/runtime.hpp"
 #include "causal/cluster/network.hpp"
-#include "causal/compat/message_codec.hpp"
+#include "causal/compat/message_describer.hpp"
 #include "causal/snapshot/archiving.hpp"
 
 #include <caf/actor_registry.hpp>
@@ -27,6 +27,7 @@ caf::strong_actor_ptr unpacker::operator()(actor_ref x) const {
 
 caf::expected<saved_state> unpacker::operator()(const archived_state& x) const {
   saved_state y{x.type, to_state_bytes(x.bytes), {}, {}, x.version, x.shape};
+  y.description = x.description;
   for (auto handle : x.handles)
     y.handles.push_back(caf::actor_cast<caf::actor_addr>((*this)(handle)));
   for (const auto& nested : x.messages)
@@ -51,10 +52,12 @@ std::string unpacker::unpack(const archived_message& x,
   auto& registry = sys_->registry();
   std::string bytes;
   std::vector<caf::actor_id> registered;
+  std::vector<handle_span> spans;
   auto rest = x.bytes;
   for (const auto& handle : x.handles) {
     auto actor = (*this)(handle.actor);
     bytes += rest.substr(0, handle.gap);
+    spans.push_back({x.bytes.size() - rest.size() + handle.gap, handle.size});
     rest.remove_prefix(handle.gap + handle.size);
     // CAF finds a local actor in its registry, and there none has the ID zero.
     bytes += write_place(actor ? actor_place::of(actor.get())
@@ -67,12 +70,15 @@ std::string unpacker::unpack(const archived_message& x,
   bytes += rest;
   auto reason = failure_of([&]() -> std::string {
     auto whole = read(bytes);
-    if (!whole)
-      return describe(whole.error());
-    result = std::move(*whole);
-    if (auto types = type_names(*sys_, result); types != x.types)
-      return "its type IDs now stand for " + types;
-    return {};
+    if (whole) {
+      result = std::move(*whole);
+      if (auto types = type_names(*sys_, result); types != x.types)
+        return "its type IDs now stand for " + types;
+    }
+    return find_type_change(
+      x.description, whole ? std::string{} : describe(whole.error()),
+      [&] { return describe_message(*sys_, result, x.bytes, spans); },
+      [&] { return trace_message(*sys_, x.bytes, spans); });
   });
   if (!sys_->has_middleman())
     for (auto id : registered)
@@ -80,7 +86,8 @@ std::string unpacker::unpack(const archived_message& x,
   if (reason.empty())
     return {};
   return "a message of " + x.types + " that cannot be read (" + reason
-         + "); keep the types of messages as they were";
+         + "); keep the types of messages as they were, and give a new layout "
+           "a new type";
 }
 
 caf::expected<caf::message> unpacker::read(std::string_view bytes) const {

@@ -1,5 +1,7 @@
 #include "causal/compat/message_codec.hpp"
 
+#include "causal/compat/v0/binary_wrapper.hpp"
+
 #include <caf/all.hpp>
 
 #include <array>
@@ -8,72 +10,27 @@ namespace causal::detail {
 
 namespace {
 
-/// Leaves all to `Binary`, which cannot be subclassed.
-template <class Base, class Binary>
-class wrapper : public Base {
-public:
-  template <class Bytes>
-  wrapper(caf::actor_system& sys, Bytes& bytes)
-    : Base(sys), binary_(sys, bytes) {}
-
-  caf::error begin_object(uint16_t& type, std::string& name) override {
-    return binary_.begin_object(type, name);
-  }
-
-  caf::error end_object() override { return binary_.end_object(); }
-
-  caf::error begin_sequence(size_t& size) override {
-    return binary_.begin_sequence(size);
-  }
-
-  caf::error end_sequence() override { return binary_.end_sequence(); }
-
-  caf::error apply_raw(size_t size, void* data) override {
-    return binary_.apply_raw(size, data);
-  }
-
-protected:
-  // clang-format off
-  caf::error apply_impl(int8_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(uint8_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(int16_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(uint16_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(int32_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(uint32_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(int64_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(uint64_t& x) override { return binary_.apply(x); }
-  caf::error apply_impl(float& x) override { return binary_.apply(x); }
-  caf::error apply_impl(double& x) override { return binary_.apply(x); }
-  caf::error apply_impl(long double& x) override { return binary_.apply(x); }
-  caf::error apply_impl(std::string& x) override { return binary_.apply(x); }
-  caf::error apply_impl(std::u16string& x) override { return binary_.apply(x); }
-  caf::error apply_impl(std::u32string& x) override { return binary_.apply(x); }
-  // clang-format on
-
-  Binary binary_;
-};
-
 /// This line marks no handle. But one is always a 64-bit ID, the atom for the
 /// kind of its node's ID, a process ID and the bytes of a host ID.
 class handle_finder final
-  : public wrapper<caf::serializer, caf::binary_serializer> {
+  : public binary_wrapper<caf::serializer, caf::binary_serializer> {
 public:
   handle_finder(caf::actor_system& sys, state_bytes& out,
                 std::vector<handle_span>& handles,
                 const std::function<void(caf::actor_id)>& before_handle)
-    : wrapper(sys, out),
+    : binary_wrapper(sys, out),
       out_(&out),
       handles_(&handles),
       before_handle_(&before_handle) {}
 
   caf::error begin_object(uint16_t& type, std::string& name) override {
     starts.push_back(out_->size());
-    return wrapper::begin_object(type, name);
+    return binary_wrapper::begin_object(type, name);
   }
 
   caf::error end_object() override {
     ++ends;
-    return wrapper::end_object();
+    return binary_wrapper::end_object();
   }
 
   /// Where the message and those within it begin, and how many have ended.
@@ -81,7 +38,7 @@ public:
   size_t ends = 0;
 
 protected:
-  using wrapper::apply_impl;
+  using binary_wrapper::apply_impl;
 
   caf::error apply_impl(uint64_t& x) override {
     constexpr auto node_kind = caf::node_id::default_data::class_id;
@@ -108,20 +65,20 @@ private:
 /// This line leaves out a nested message of an unknown type, and drops the
 /// error. Only a reader can tell, when it expects a message where none begins.
 class gap_finder final
-  : public wrapper<caf::deserializer, caf::binary_deserializer> {
+  : public binary_wrapper<caf::deserializer, caf::binary_deserializer> {
 public:
   /// Thrown, since an error would be dropped too.
   struct gap : std::exception {};
 
   gap_finder(caf::actor_system& sys, const state_bytes& bytes,
              const std::vector<size_t>& starts)
-    : wrapper(sys, bytes), size_(bytes.size()), starts_(&starts) {}
+    : binary_wrapper(sys, bytes), size_(bytes.size()), starts_(&starts) {}
 
   caf::error begin_object(uint16_t& type, std::string& name) override {
     if (next_ == starts_->size()
         || (*starts_)[next_++] != size_ - binary_.remaining())
       throw gap{};
-    return wrapper::begin_object(type, name);
+    return binary_wrapper::begin_object(type, name);
   }
 
 private:

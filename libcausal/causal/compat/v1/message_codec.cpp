@@ -1,5 +1,7 @@
 #include "causal/compat/message_codec.hpp"
 
+#include "causal/compat/v1/without_proxies.hpp"
+
 #include <caf/all.hpp>
 
 namespace causal::detail {
@@ -90,21 +92,7 @@ write_message(caf::actor_system& sys, const caf::message& x, state_bytes& out,
 
 caf::expected<caf::message> read_message(caf::actor_system& sys,
                                          std::string_view bytes) {
-  // CAF asks for a registry even to read a null handle.
-  struct no_proxies final : caf::proxy_registry::backend {
-    caf::strong_actor_ptr make_proxy(caf::node_id, caf::actor_id) override {
-      return nullptr;
-    }
-
-    void set_last_hop(caf::node_id*) override {}
-  } backend;
-
-  caf::proxy_registry proxies{sys, backend};
-  auto restore = caf::detail::scope_guard{
-    [outer = caf::proxy_registry::current()]() noexcept {
-      caf::proxy_registry::current(outer);
-    }};
-  caf::proxy_registry::current(&proxies);
+  without_proxies scope{sys};
   caf::message x;
   caf::binary_deserializer source{sys, bytes.data(), bytes.size()};
   if (!x.load(source))

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "causal/compat/saved_state.hpp"
+#include "causal/compat/v1/description_sink.hpp"
 
 #include <caf/all.hpp>
 
@@ -34,22 +35,36 @@ public:
   template <class... Ts>
   bool begin_field(std::string_view name, Ts&&... xs) {
     shape_.add(name);
-    return binary_.begin_field(name, std::forward<Ts>(xs)...);
+    auto result = binary_.begin_field(name, xs...);
+    if constexpr (Base::is_loading)
+      if (trace != nullptr)
+        trace->begin_field(name, xs...);
+    return result;
   }
 
   template <class T>
   bool value(T&& x) {
     shape_.template add<std::decay_t<T>>();
-    return binary_.value(std::forward<T>(x));
+    auto result = binary_.value(x);
+    if constexpr (Base::is_loading)
+      if (trace != nullptr)
+        trace->value(std::as_const(x));
+    return result;
+  }
+
+  bool fetch_next_object_type(caf::type_id_t& type) {
+    return binary_.fetch_next_object_type(type);
   }
 
 #define CAUSAL_FORWARD(name)                                                   \
   template <class... Ts>                                                       \
   bool name(Ts&&... xs) {                                                      \
+    if constexpr (Base::is_loading)                                            \
+      if (trace != nullptr)                                                    \
+        trace->name(xs...);                                                    \
     return binary_.name(std::forward<Ts>(xs)...);                              \
   }
 
-  CAUSAL_FORWARD(fetch_next_object_type)
   CAUSAL_FORWARD(begin_object)
   CAUSAL_FORWARD(end_object)
 
@@ -64,6 +79,9 @@ public:
   CAUSAL_FORWARD(end_associative_array)
 
 #undef CAUSAL_FORWARD
+
+  /// If set, a reader tells it of each step.
+  description_sink* trace = nullptr;
 
 private:
   Binary binary_;
@@ -117,10 +135,14 @@ inline bool inspect(state_writer& f, caf::message& x) {
 }
 
 inline bool inspect(state_reader& f, caf::strong_actor_ptr& x) {
+  if (f.trace != nullptr)
+    f.trace->opaque(type_kind::handle);
   return f.tables.next(x);
 }
 
 inline bool inspect(state_reader& f, caf::message& x) {
+  if (f.trace != nullptr)
+    f.trace->opaque(type_kind::message);
   return f.tables.next(x);
 }
 
