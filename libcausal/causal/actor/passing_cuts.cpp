@@ -78,7 +78,7 @@ void actor_context::save(std::vector<state_record>& states,
     if (scope && scope->names_only)
       states.push_back({x.name(), clock_.now(), {}, {}});
     else if (!scope || scope->wants(x.name()))
-      states.push_back(x.save(clock_.now()));
+      states.push_back(x.save(clock_.now(), scope.get()));
   }
   rest.actor = clock_.owner();
   for_each_open_request(*self, {}, [&rest](auto) { ++rest.open_requests; });

@@ -178,7 +178,7 @@ std::optional<epoch> roster::try_open(const cut_observer& observer,
   if (line_.front().get() != &observer)
     return std::nullopt;
   scope_ = observer.scope();
-  is_narrow_ = scope_->names_only || !scope_->only.empty();
+  is_narrow_ = scope_->names_only || !scope_->only.empty() || scope_->is_stored;
   // An actor that is launched too late to be pinned sees this flag. Pinning
   // before the cut keeps a red actor from ending a white one by letting go of
   // it.
