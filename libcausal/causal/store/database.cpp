@@ -17,8 +17,7 @@ constexpr int first_version_with_table_check = 3'033'000;
 
 database_error broken_structure(const std::string& flaw) {
   return {"its structure is broken (" + flaw
-            + "); go back to a copy, or salvage it with .recover in the "
-              "sqlite3 program",
+            + "); go back to a copy of the file",
           true};
 }
 
