@@ -20,9 +20,11 @@
 #  include "causal/compat/v1/bounce.hpp"
 #  include "causal/compat/v1/native_queue.hpp"
 
+#  include <caf/async/spsc_buffer.hpp>
 #  include <caf/detail/actor_system_access.hpp>
 #  include <caf/detail/daemons.hpp>
 #  include <caf/detail/mailbox_factory.hpp>
+#  include <caf/flow/op/from_resource.hpp>
 #endif
 
 namespace {
@@ -86,6 +88,13 @@ void probe_line(caf::actor_system& sys, caf::actor_system_config& cfg,
   sys.base_metrics().rejected_messages->inc();
   sys.scheduler().delay(&self);
   caf::logger::thread_local_aid();
+  self.stream_subs_.clear();
+  self.stream_bridges_.clear();
+  using buffer = caf::async::spsc_buffer<int32_t>;
+  caf::flow::op::from_resource_sub<buffer> reader{&self, nullptr, {}};
+  std::lock_guard lock{reader.buf_->mtx_};
+  reader.buf_->demand_ = reader.buf_->min_pull_size_;
+  reader.buf_->producer_->on_consumer_demand(reader.buf_->consumer_ ? 1 : 0);
 }
 
 #else
@@ -113,5 +122,7 @@ void probe(caf::actor_system& sys, caf::actor_system_config& cfg,
   self.resume(&jobs, 1);
   self.last_request_id_ = std::get<0>(self.awaited_responses_.front());
   self.last_request_id_ = std::get<0>(*self.multiplexed_responses_.begin());
+  self.default_handler_ = nullptr;
+  self.error_handler_ = nullptr;
   probe_line(sys, cfg, self, x);
 }

@@ -13,6 +13,7 @@
 #include "causal/election/singleton.hpp"
 #include "causal/explain/explanation.hpp"
 #include "causal/init.hpp"
+#include "causal/mail_cache.hpp"
 #include "causal/metrics.hpp"
 #include "causal/middleman.hpp"
 #include "causal/ordering/ordered_group.hpp"

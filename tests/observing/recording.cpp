@@ -4,6 +4,7 @@
 #include "observing/trace_lines.hpp"
 #include "ordering/replica.hpp"
 #include "support/candidate.hpp"
+#include "support/log_capture.hpp"
 #include "support/scratch.hpp"
 
 #include <local_nodes/process.hpp>
@@ -128,10 +129,18 @@ TEST_CASE_METHOD(traced, "a trace has the exit that lets its system end") {
   }
 }
 
-TEST_CASE_METHOD(traced, "a trace overwrites no other file, and none in use") {
+TEST_CASE_METHOD(
+  traced,
+  "a trace overwrites no other file, and its failure stops no service") {
   auto refused = [this](const char* words) {
-    check_error(snapshot_harness{with()}.failure(), errc::unusable_file,
-                {path.c_str(), words});
+    log_capture log;
+    snapshot_harness h{with()};
+    CHECK_THAT(log.line_with(path), Catch::Contains(words));
+    auto kept = h.keep("kept", 1);
+    CHECK(h.take().names() == lines{"kept"});
+    candidate{h, "boss", 1}.await("boss");
+    auto store = h.value_of(causal::open_store(file("store")));
+    h.value_of(h.value_of(causal::begin_restore(h.sys, *store)).finish());
   };
   SECTION("another file") {
     write_file(path, "notes");

@@ -162,21 +162,27 @@ TEST_CASE(
   CHECK(reasons.take() == caf::exit_reason::unreachable);
 }
 
-TEST_CASE("a snapshot can be serialized and format 1 still opens") {
+TEST_CASE("a snapshot can be serialized and each format still opens") {
   snapshot_harness h;
   auto receiver = h.keep("receiver", int32_t{42});
   auto sender = as_sender(
     h, [=](sender_ptr self) { self->mail(int32_t{7}).send(receiver); });
   auto fresh = port::serialize(h.sys, h.take());
-  for (const auto& bytes : {fresh, read_hex(port::snapshot_fixture)}) {
+  auto with_key = read_hex(port::stored_snapshot_fixture);
+  for (const auto& bytes :
+       {fresh, read_hex(port::snapshot_fixture), with_key}) {
     causal::snapshot snap;
     REQUIRE_FALSE(port::deserialize(h.sys, bytes, snap));
     CHECK(h.value_of(snap.state<int32_t>("receiver")) == 42);
     CHECK(h.value_of(snap.stamp("sender")) == snap.in_flight().at(0).sent);
     CHECK(flights(snap) == lines{"sender>receiver:7"});
+    CHECK(snap.key()
+          == (bytes == with_key ? std::optional{causal::snapshot_key{258}}
+                                : std::nullopt));
+    CHECK(port::serialize(h.sys, snap) == bytes);
   }
-  fresh[0] = 2;
+  fresh[0] = 3;
   causal::snapshot snap;
   CHECK_THAT(to_string(port::deserialize(h.sys, fresh, snap)),
-             Catch::Contains("format version 2"));
+             Catch::Contains("format version 3"));
 }

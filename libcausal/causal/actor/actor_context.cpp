@@ -1,7 +1,7 @@
 // The life and the events of an actor. See attribution.cpp for its sends, and
 // passing_cuts.cpp, channels.cpp and restoring.cpp for its part in snapshots,
-// sampling.cpp for explanations, queueing.cpp for groups, and observing.cpp
-// for traces.
+// sampling.cpp for explanations, queueing.cpp for groups, mail_cache.cpp for
+// caches, flows.cpp for flows, and observing.cpp for traces.
 
 #include "causal/actor/actor_context.hpp"
 
@@ -11,6 +11,7 @@
 #include "causal/common/error.hpp"
 #include "causal/common/log.hpp"
 #include "causal/compat/elements.hpp"
+#include "causal/compat/restored_request.hpp"
 #include "causal/trace/pending_exits.hpp"
 
 namespace causal::detail {
@@ -157,12 +158,16 @@ verdict actor_context::begin(handling& next) {
               : request_key{});
   if (is_traced_)
     trace_arrival(x);
+  if (answers_restored_request(x.mid))
+    take_in_orphan();
   return env.place.line == line_id::none ? verdict::offer : check_line(x);
 }
 
 void actor_context::end(outcome result) {
   if (current_ == nullptr)
     return;
+  if (current_->is_orphan)
+    end_as_ordinary(*self, current_->element);
   if (result == outcome::skipped) {
     current_->env.counted = current_->was_counted;
     current_->env.was_skipped = true;
@@ -218,12 +223,15 @@ void actor_context::exit(const caf::error& reason) {
 }
 
 void actor_context::retire() {
+  close_caches();
   if (retired.exchange(true))
     return;
   current_ = nullptr;
   receive_ = receive::done;
   if (annex().lines)
     annex().lines->close_at_exit();
+  if (auto* tap = flows())
+    tap->clear();
   if (has_timers)
     home_->timers().drop_all_for(*this);
   note_late_end(home_->actors(), *this);

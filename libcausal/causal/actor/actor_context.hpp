@@ -171,6 +171,26 @@ public:
 
   roster_entry& entry() noexcept { return *this; }
 
+  // -- for flows --------------------------------------------------------------
+
+  /// Null until the actor has a flow that needs one. For any thread.
+  flow_tap* flows() const noexcept { return annex().flows; }
+
+  flow_tap& own_flows();
+
+  // -- for mail caches --------------------------------------------------------
+
+  /// Null outside a handler.
+  caf::mailbox_element* current_element() const noexcept {
+    return current_ != nullptr ? &current_->element : nullptr;
+  }
+
+  /// Seals `x`, which `cache` keeps in place of the current message.
+  void keep_in_flight(mail_cache& cache, caf::mailbox_element& x);
+
+  /// `cache` gives up all its messages.
+  void forget(mail_cache& cache);
+
   // -- for ordered groups -----------------------------------------------------
 
   mail_lines& lines();
@@ -241,6 +261,17 @@ private:
   }
 
   void forget_the_long_gone();
+
+  /// Visits the queued, skipped and cached messages.
+  void for_each_message(const mail_visitor& visit);
+
+  void close_caches();
+
+  /// Takes the actor's turn, or else has it `attend` soon. For any thread.
+  bool acquire_or_call_for_attention();
+
+  /// Readies the response to a restored request for the ordinary handlers.
+  void take_in_orphan();
 
   std::optional<caf::resumable::resume_result> ask_for_admission();
 

@@ -65,6 +65,7 @@ struct postage {
   actor_place sender;
   bool is_urgent = false;
   bool is_response = false;
+  bool is_request = false;
 };
 
 /// One message that crosses a cut.

@@ -4,6 +4,8 @@
 #include "causal/actor/runtime.hpp"
 #include "causal/common/error.hpp"
 #include "causal/compat/elements.hpp"
+#include "causal/compat/restored_request.hpp"
+#include "causal/compat/streams.hpp"
 
 namespace causal::detail {
 
@@ -28,7 +30,7 @@ void actor_context::launched(bool lazy) {
 
 void actor_context::visit(roster_entry& entry) {
   auto& context = static_cast<actor_context&>(entry);
-  if (!context.access.acquire_or_leave_note())
+  if (!context.acquire_or_call_for_attention())
     return;
   // An actor enrolls when it initializes, and passes the cut right after that.
   auto needs_nudge = context.dormant_ && !context.retired;
@@ -84,6 +86,7 @@ void actor_context::save(std::vector<state_record>& states,
   for_each_open_request(*self, {}, [&rest](auto) { ++rest.open_requests; });
   if (has_timers)
     rest.pending_actions = home_->timers().count_callbacks_for(*this);
+  rest.pending_actions += open_streams(*self);
   if (has_declared)
     list_channels(rest);
 }
@@ -104,13 +107,16 @@ std::optional<message_record>
 actor_context::record_of(const envelope& env,
                          const caf::mailbox_element& x) const {
   // An actor that ends while white bounces red requests too.
-  auto answers_red
-    = x.mid.is_response() && request_of(x.mid) > annex().last_white_request;
-  if (answers_red || !home_->actors().may_be_open())
+  auto answers_red = x.mid.is_response()
+                     && request_of(x.mid) > annex().last_white_request
+                     && request_of(x.mid) != restored_request;
+  if (answers_red || is_stream_traffic(x) || !home_->actors().may_be_open())
     return std::nullopt;
   message_record result{env, home_->uid_of(*self), {}};
+  // Like a response, a message that has had its answer must get no other.
+  auto is_final = x.mid.is_response() || x.mid.is_answered();
   result.how = {actor_place::of(x.sender.get()), x.mid.is_urgent_message(),
-                x.mid.is_response()};
+                is_final, !is_final && x.mid.is_request()};
   result.failure = failure_of([&] {
     result.content = copy_content(x);
     return std::string{};

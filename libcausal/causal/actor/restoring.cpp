@@ -1,9 +1,26 @@
 // An actor's part in a restore.
 
 #include "causal/actor/actor_context.hpp"
+#include "causal/common/log.hpp"
 #include "causal/compat/requests.hpp"
+#include "causal/compat/restored_request.hpp"
 
 namespace causal::detail {
+
+namespace {
+
+void report_unhandled(caf::scheduled_actor& self, const std::string& content) {
+  constexpr size_t max_shown = 200;
+  auto& context = *actor_context::of(self.ctrl());
+  alert(
+    in_quotes(context.home().label_of(context.entry().name().get(), self.id()))
+    + " has no handler for the response "
+    + in_quotes(content.substr(0, max_shown))
+    + " to a request from before the restore, so it is dropped; the "
+      "request's continuation could not be saved");
+}
+
+} // namespace
 
 bool actor_context::claim_state(const enrollment& x) {
   auto offer = annex().held_by ? annex().held_by : home_->offer();
@@ -35,6 +52,13 @@ actor_context::ask_for_admission() {
   self->quit(fail(errc::restoring, "the restore of this actor was given up"));
   self->finalize();
   return caf::resumable::done;
+}
+
+void actor_context::take_in_orphan() {
+  // No ordinary handler takes an empty message, so CAF may drop it.
+  current_->is_orphan = !current_->element.content().empty();
+  if (current_->is_orphan)
+    begin_as_ordinary(*self, current_->element, report_unhandled);
 }
 
 caf::error

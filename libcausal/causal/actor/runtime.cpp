@@ -58,12 +58,8 @@ runtime::runtime(caf::actor_system& sys)
     bulk_thread_(sys, "causal.bulk"),
     disk_thread_(sys, "causal.store"),
     deterministic_(is_deterministic(sys)) {
-  if (config_.trace.file.empty())
-    return;
-  if (auto opened = recorder::open(sys, origin_, config_.trace))
-    tracer_ = std::move(*opened);
-  else
-    config_.problem = std::move(opened.error());
+  if (!config_.trace.file.empty())
+    tracer_ = recorder::open(sys, origin_, config_.trace);
 }
 
 std::shared_ptr<runtime> runtime::of(caf::actor_system& sys) {

@@ -50,7 +50,7 @@ public:
 
   meter_board& meters() noexcept { return meters_; }
 
-  /// Null unless `causal.trace.file` is set.
+  /// Null unless `causal.trace.file` names a file that can be written.
   recorder* tracer() const noexcept { return tracer_.get(); }
 
   /// Null unless the system has loaded `causal::middleman`.

@@ -11,7 +11,7 @@ namespace causal::detail {
 void actor_context::ask_for_sample(roster_entry& entry) {
   auto& context = static_cast<actor_context&>(entry);
   context.is_asked_ = true;
-  if (!context.access.acquire_or_leave_note())
+  if (!context.acquire_or_call_for_attention())
     return;
   context.attend(nullptr);
   context.release_turn();
@@ -29,6 +29,8 @@ void actor_context::attend(const handling* next) {
   // The actor may have run since the cut opened, and no cut counts all that a
   // handler can cause. So only one that `visit` finds idle is without work.
   report_to_cut(true);
+  if (auto* tap = flows())
+    tap->release_demand();
 }
 
 actor_sample actor_context::sample(const handling* next) {

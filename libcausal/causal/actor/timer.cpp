@@ -22,7 +22,8 @@ timer::timer(std::shared_ptr<runtime> home, envelope env, delayed_message x)
     keep_alive_(x.weak ? nullptr : x.receiver),
     receiver_uid_(home_->uid_of(*x.receiver->get())),
     due_(x.due),
-    how_{actor_place::of(x.sender ? x.sender->get() : nullptr), x.is_urgent} {
+    how_{actor_place::of(x.sender ? x.sender->get() : nullptr), x.is_urgent,
+         false, x.is_request} {
   auto* receiver = actor_context::of(x.receiver);
   if (receiver != nullptr && &receiver->home() == home_.get())
     receiver_entry_ = &receiver->entry();

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <string>
+#include <string_view>
 
 namespace causal::detail {
 
@@ -30,6 +31,14 @@ enum class topic : uint8_t {
 constexpr size_t topic_count = 9;
 
 constexpr size_t max_letter_size = size_t{1} << 30U;
+
+/// Follows the name of a node that has said goodbye, in the text of its loss.
+constexpr std::string_view has_shut_down = "has shut down";
+
+inline bool is_shutdown(std::string_view loss) noexcept {
+  return loss.size() >= has_shut_down.size()
+         && loss.substr(loss.size() - has_shut_down.size()) == has_shut_down;
+}
 
 /// What a node says of itself.
 struct node_card {

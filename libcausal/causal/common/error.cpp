@@ -18,7 +18,7 @@ std::string to_string(errc x) {
     "timeout",         "unknown_name",     "type_mismatch",   "limit_reached",
     "stopped",         "node_lost",        "network_failure", "unusable_file",
     "damaged",         "wrong_format",     "broken_graph",    "restoring",
-    "would_deadlock",
+    "would_deadlock",  "node_restarted",
   };
   auto index = static_cast<size_t>(x) - 1;
   return index < names.size() ? names[index]

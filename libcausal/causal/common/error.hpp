@@ -44,6 +44,9 @@ enum class errc : uint8_t {
   restoring,
   /// A causal actor has called a function that would wait for that actor.
   would_deadlock,
+  /// A snapshot is not stored, since a node has lost the states that the newest
+  /// stored one has.
+  node_restarted,
 };
 
 std::string to_string(errc x);

@@ -3,6 +3,7 @@
 #include <spdlog/logger.h>
 
 #include <atomic>
+#include <cstdio>
 #include <mutex>
 
 namespace causal {
@@ -51,6 +52,11 @@ std::shared_ptr<spdlog::logger> detail::logger_for(log_level level) {
   std::lock_guard lock{slot().mutex};
   const auto& logger = slot().logger;
   return logger && logger->should_log(to_spdlog(level)) ? logger : nullptr;
+}
+
+void detail::alert(const std::string& line) {
+  std::fprintf(stderr, "*** %s\n", line.c_str());
+  log(log_level::error, [&line] { return line; });
 }
 
 void detail::write_log(spdlog::logger& logger, log_level level,

@@ -32,6 +32,10 @@ void log(log_level level, F make_line) {
     write_log(*logger, level, make_line());
 }
 
+/// Logs an error and says it on the standard error, since the log is off unless
+/// asked for. For a fault that no caller is there to be told of.
+void alert(const std::string& line);
+
 } // namespace detail
 
 } // namespace causal

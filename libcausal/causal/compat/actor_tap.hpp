@@ -35,17 +35,19 @@ enum class verdict {
 
 /// A message that has left the mailbox, for as long as it is being offered.
 struct handling {
-  handling(envelope& sealed, const caf::mailbox_element& x) noexcept
+  handling(envelope& sealed, caf::mailbox_element& x) noexcept
     : env(sealed), element(x) {}
 
   envelope& env;
-  const caf::mailbox_element& element;
+  caf::mailbox_element& element;
 
   // The rest is the tap's.
 
   /// Only compared. CAF takes the sender off a message that is delegated.
   const caf::actor_control_block* sender = nullptr;
   bool was_counted = false;
+  /// A response without a continuation, which passes for an ordinary message.
+  bool is_orphan = false;
 };
 
 /// A message on its way into CAF's clock.
@@ -58,6 +60,7 @@ struct delayed_message {
   bool is_urgent = false;
   /// Whom the handler will see. None for the actor that makes the call.
   std::optional<caf::actor_addr> sender;
+  bool is_request = false;
 };
 
 /// The envelope of a callback that waits in CAF's clock.

@@ -57,6 +57,17 @@ inline void post(const caf::strong_actor_ptr& receiver, caf::message content,
 void forward(const caf::strong_actor_ptr& receiver, caf::mailbox_element& x,
              caf::message content);
 
+/// Makes an element with `content`, and the sender and ID of `x`, which then
+/// counts as answered. Without an `x`, it is anonymous.
+caf::mailbox_element_ptr take_over(caf::scheduled_actor& self,
+                                   caf::mailbox_element* x,
+                                   caf::message content);
+
+/// Puts `xs` ahead of the messages that `self` has yet to see, in their order.
+/// They keep their slips. Called by the actor itself.
+void put_back(caf::scheduled_actor& self,
+              std::vector<caf::mailbox_element_ptr> xs);
+
 /// Returns the first type in `x` that cannot be serialized, or an empty string.
 std::string unserializable_type(caf::actor_system& sys, const caf::message& x);
 

@@ -50,6 +50,10 @@ public:
     return paper;
   }
 
+  static bool is_on(const caf::mailbox_element& x) noexcept {
+    return mark_of(x) > 0;
+  }
+
   /// Needs no look at the slip.
   static bool has_been_skipped(const caf::mailbox_element& x) noexcept {
     return mark_of(x) > 0 && (mark_of(x) & was_skipped) != 0;

@@ -29,9 +29,10 @@ void on_stopped(caf::actor_system& sys, std::function<void()> f);
 /// Tells whether a test fixture runs `sys` step by step.
 bool is_deterministic(caf::actor_system& sys);
 
+using relay_function = std::function<void(caf::mailbox_element&)>;
+
 /// Makes an actor without a mailbox, which calls `f` on each sender's thread.
-caf::strong_actor_ptr make_relay(caf::actor_system& sys,
-                                 void (*f)(caf::mailbox_element&));
+caf::strong_actor_ptr make_relay(caf::actor_system& sys, relay_function f);
 
 /// Starts a thread that the application's thread hooks get to see.
 std::thread launch_thread(caf::actor_system& sys, const char* name,

@@ -80,7 +80,7 @@ void switchboard::drop(const caf::node_id& node, const std::string& cause) {
   auto why = cause;
   if (auto* x = find(node)) {
     if (x->talk().has_left())
-      why = "has shut down";
+      why = has_shut_down;
     else if (x->link() == link_id{})
       why = x->absence();
     line_->mark_lost(node, x->talk().has_plugin()

@@ -62,9 +62,13 @@ caf::error restore_service::settle_all(caf::timespan timeout) {
   return others ? caf::error{} : others.error();
 }
 
-caf::error restore_service::release_all(bool go, caf::timespan timeout) {
-  auto answers = lead(restore_step::release, to_bytes(go), timeout);
-  close(go && answers, {});
+caf::error restore_service::release_all(const std::optional<node_runs>& runs,
+                                        caf::timespan timeout) {
+  auto verdict = to_bytes(runs.has_value());
+  if (runs)
+    runs->write(verdict);
+  auto answers = lead(restore_step::release, std::move(verdict), timeout);
+  close(answers ? runs : std::nullopt, {});
   return answers ? caf::error{} : answers.error();
 }
 

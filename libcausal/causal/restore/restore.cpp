@@ -57,7 +57,7 @@ public:
       return problem;
     }
     is_open_ = false;
-    if (auto lost = service().release_all(true, options_.timeout))
+    if (auto lost = service().release_all(runs_, options_.timeout))
       return lost;
     return report;
   }
@@ -142,6 +142,7 @@ private:
       auto census = take_census(home_->system(), options_.timeout);
       if (!census)
         return census.error();
+      runs_ = node_runs::of(*census);
       auto orders = ordered.size();
       auto is_whole = true;
       for (const auto& x : contents->states) {
@@ -183,11 +184,13 @@ private:
 
   void give_up() {
     if (std::exchange(is_open_, false))
-      std::ignore = service().release_all(false, options_.timeout);
+      std::ignore = service().release_all(std::nullopt, options_.timeout);
   }
 
   std::shared_ptr<runtime> home_;
   restore_options options_;
+  /// Those that have the states now.
+  node_runs runs_;
   bool is_open_ = false;
 };
 

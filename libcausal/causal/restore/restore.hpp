@@ -27,11 +27,12 @@ struct restore_options {
 struct restore_report {
   /// The messages that are in flight again, with those on timers.
   size_t delivered = 0;
-  /// Those whose receiver has no state in the snapshot, and empty responses.
+  /// Those whose receiver has no state in the snapshot, empty responses, and
+  /// those that refer to a stream.
   std::vector<in_flight_message> undelivered;
   /// Their continuations are gone, and responses come as ordinary messages.
   closure_counts open_requests;
-  /// These callbacks will never run.
+  /// These callbacks will never run, and these streams are over.
   closure_counts pending_actions;
   /// The states that hold, or are sent, the handle of an actor with no state in
   /// the snapshot. Such a handle is null now.

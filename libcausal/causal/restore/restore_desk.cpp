@@ -2,6 +2,7 @@
 
 #include "causal/actor/actor_context.hpp"
 #include "causal/compat/elements.hpp"
+#include "causal/compat/restored_request.hpp"
 #include "causal/compat/system.hpp"
 
 #include <algorithm>
@@ -127,6 +128,11 @@ void restore_desk::deliver(const archived_flight& x, caf::message content,
   auto sender = unpack(x.sender);
   auto id = caf::make_message_id(x.is_urgent ? caf::message_priority::high
                                              : caf::message_priority::normal);
+  auto is_request = x.is_request && sender;
+  if (is_request)
+    id = restored_request_id(x.is_urgent);
+  else if (x.is_response)
+    id = restored_request_id(x.is_urgent).response_id();
   envelope env{x.sent,
                std::make_shared<const std::string>(x.from),
                {},
@@ -135,7 +141,7 @@ void restore_desk::deliver(const archived_flight& x, caf::message content,
     env.channel = channel_id::rest;
   if (x.delay.count() == 0) {
     env.counted = true;
-    courier scope{env, *home_};
+    courier scope{env, *home_, x.is_response};
     send_now(receiver, std::move(sender), id, std::move(content));
     return;
   }
@@ -144,7 +150,8 @@ void restore_desk::deliver(const archived_flight& x, caf::message content,
   delayed_message timed{
     receiver,    std::move(content),
     false,       now + std::min<caf::timespan>(x.delay, century),
-    x.is_urgent, caf::actor_cast<caf::actor_addr>(sender)};
+    x.is_urgent, caf::actor_cast<caf::actor_addr>(sender),
+    is_request};
   auto due = timed.due;
   timer::divert(home_->shared_from_this(), std::move(env), timed);
   send_later(due, timed.receiver, std::move(sender), id,

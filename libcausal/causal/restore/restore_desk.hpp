@@ -2,6 +2,7 @@
 
 #include "causal/actor/runtime.hpp"
 #include "causal/actor/state_offer.hpp"
+#include "causal/compat/streams.hpp"
 #include "causal/snapshot/archiving.hpp"
 
 #include <unordered_map>
@@ -11,9 +12,11 @@ namespace causal::detail {
 /// An actor for each state of an archive, or null.
 using directory = std::vector<caf::strong_actor_ptr>;
 
-/// An empty response would have no ordinary handler to go to.
+/// An empty response would have no ordinary handler to go to. The messages of
+/// an old stream would be taken for those of a new one.
 inline bool can_deliver(const archived_flight& x) {
-  return state_index(x.receiver) && !(x.is_response && x.content.types.empty());
+  return state_index(x.receiver) && !(x.is_response && x.content.types.empty())
+         && !refers_to_stream(x.content.types);
 }
 
 /// One node's part in a restore. Thread-safe.

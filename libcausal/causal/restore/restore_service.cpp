@@ -4,6 +4,7 @@
 #include "causal/restore/restore_service.hpp"
 
 #include "causal/actor/task_runner.hpp"
+#include "causal/snapshot/store_guard.hpp"
 
 namespace causal::detail {
 
@@ -23,10 +24,13 @@ caf::error restore_service::open(runtime& home, archive_ptr contents,
   return {};
 }
 
-void restore_service::close(bool go, link_id leader) {
+void restore_service::close(std::optional<node_runs> runs, link_id leader) {
   std::unique_lock lock{mutex_};
   if (!desk_ || leader != leader_)
     return;
+  auto go = runs.has_value();
+  if (go)
+    home_->shared<store_guard>().note_restore(std::move(*runs));
   auto closed = std::exchange(desk_, nullptr);
   has_news_ = has_news_ && go;
   // After a failure, a latecomer must not start afresh, and what is left must
@@ -58,7 +62,7 @@ caf::error restore_service::await_offer(caf::timespan timeout) {
 void restore_service::on_down(link_id link, const std::string& loss) {
   links_.erase(link);
   if (worker_)
-    hand_to_worker([this, link] { close(false, link); });
+    hand_to_worker([this, link] { close(std::nullopt, link); });
   std::lock_guard lock{mutex_};
   if (round_.awaited.erase(link) != 0 && !round_.problem)
     round_.problem = fail(errc::node_lost, "the restore failed: " + loss);
@@ -104,7 +108,8 @@ caf::expected<directory> restore_service::follow(link_id leader,
     problem = contents ? open(*home_, std::move(*contents), leader)
                        : contents.error();
   } else if (step == restore_step::release) {
-    close(in.flag(), leader);
+    close(in.flag() ? std::optional{node_runs::read(in)} : std::nullopt,
+          leader);
   } else if (own && step == restore_step::claims) {
     return own->claims();
   } else if (own && all.size() == own->contents().states.size()) {

@@ -2,6 +2,7 @@
 
 #include "causal/cluster/network.hpp"
 #include "causal/restore/restore_desk.hpp"
+#include "causal/snapshot/node_runs.hpp"
 
 #include <condition_variable>
 #include <set>
@@ -38,7 +39,9 @@ public:
 
   caf::error settle_all(caf::timespan timeout);
 
-  caf::error release_all(bool go, caf::timespan timeout);
+  /// Lets the actors of `runs` go on, or without any, ends them.
+  caf::error release_all(const std::optional<node_runs>& runs,
+                         caf::timespan timeout);
 
   // -- restore_service.cpp: on the network thread -----------------------------
 
@@ -63,7 +66,8 @@ private:
 
   std::shared_ptr<restore_desk> desk() const;
 
-  void close(bool go, link_id leader);
+  /// The restore has failed unless there are `runs`.
+  void close(std::optional<node_runs> runs, link_id leader);
 
   /// Has the other nodes take `step`, and waits for their answers.
   caf::expected<std::vector<directory>>

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <unordered_map>
+#include <unordered_set>
 
 namespace causal::detail {
 
@@ -72,8 +73,10 @@ private:
 
   void write(const archived_flight& x) {
     (*this)(x.from, x.to, x.sender, x.receiver, x.is_urgent, x.is_response,
-            x.delay, x.sent, x.content);
+            x.delay, x.sent, x.content, x.is_request);
   }
+
+  void write(const node_card& x) { (*this)(x.name, x.origin); }
 
   /// Most are like an earlier one, and are written as its number.
   void write_description(std::string_view x) {
@@ -172,7 +175,10 @@ private:
   void read(archived_flight& x) {
     (*this)(x.from, x.to, x.sender, x.receiver, x.is_urgent, x.is_response,
             x.delay, x.sent, x.content);
+    x.is_request = version >= 2 && in.flag();
   }
+
+  void read(node_card& x) { x = {in.text(), origin_id{in.varint()}}; }
 
   std::string_view read_description() {
     if (version < 2)
@@ -189,6 +195,18 @@ private:
   std::vector<std::string_view> descriptions_;
 };
 
+/// Version 1 does not say which messages are requests. Any may be whose sender
+/// was waiting for a response.
+void infer_requests(archive& x) {
+  std::unordered_set<actor_uid> waiting;
+  for (const auto& entry : x.open_requests)
+    if (const auto* state = x.find(entry.first))
+      waiting.insert(state->at.actor());
+  for (auto& flight : x.flights)
+    if (auto sender = state_index(flight.sender); sender && !flight.is_response)
+      flight.is_request = waiting.count(x.states[*sender].at.actor()) != 0;
+}
+
 } // namespace
 
 const archived_state* archive::find(const std::string& name) const {
@@ -200,7 +218,7 @@ const archived_state* archive::find(const std::string& name) const {
 std::vector<std::string_view> encode(archive& x) {
   manifest_writer write;
   write(archive::version, x.line, x.number, x.states, x.flights,
-        x.open_requests, x.pending_actions);
+        x.open_requests, x.pending_actions, x.nodes);
   write.blocks.front()
     = x.blocks.emplace_back(write.out.begin(), write.out.end());
   return std::move(write.blocks);
@@ -219,12 +237,16 @@ caf::expected<archive_ptr> decode(std::vector<std::string> blocks,
                   + std::to_string(archive::version) + "; use a newer one");
   read(x->line, x->number, x->states, x->flights, x->open_requests,
        x->pending_actions);
+  if (read.version >= 2)
+    read(x->nodes);
   auto out_of_order = [](auto& a, auto& b) { return a.name >= b.name; };
   if (!read.is_whole(x->states.size())
       || std::adjacent_find(x->states.begin(), x->states.end(), out_of_order)
            != x->states.end())
     return fail(errc::damaged,
                 label + " is damaged: its manifest is malformed");
+  if (read.version < 2)
+    infer_requests(*x);
   return x;
 }
 

@@ -3,6 +3,7 @@
 // A snapshot in the form that outlives its process. The format is described in
 // docs/formats.md.
 
+#include "causal/cluster/link.hpp"
 #include "causal/snapshot/snapshot_store.hpp"
 
 #include <deque>
@@ -69,6 +70,7 @@ struct archived_flight {
   caf::timespan delay{};
   stamp sent;
   archived_message content;
+  bool is_request = false;
 };
 
 /// Its views point into `blocks`, or into `source`.
@@ -87,6 +89,8 @@ struct archive {
   std::vector<archived_flight> flights;
   closure_counts open_requests;
   closure_counts pending_actions;
+  /// Those that took part. Empty in version 1.
+  std::vector<node_card> nodes;
 
   std::deque<std::string> blocks;
   snapshot source;

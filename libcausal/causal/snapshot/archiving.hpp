@@ -6,11 +6,14 @@
 
 namespace causal::detail {
 
+/// For each name, the snapshot with its key, or why it is not stored.
+using store_outcomes = std::map<std::string, caf::expected<snapshot>>;
+
 /// Adds `x` to `store` once for each of `names`, and then removes all but the
-/// last `keep` of those without one. Returns an error, or none, for each name.
-std::map<std::string, caf::error>
-store_snapshot(caf::actor_system& sys, snapshot_store& store, const snapshot& x,
-               const std::set<std::string>& names, size_t keep);
+/// last `keep` of those without one.
+store_outcomes store_snapshot(caf::actor_system& sys, snapshot_store& store,
+                              const snapshot& x,
+                              const std::set<std::string>& names, size_t keep);
 
 /// Refuses an archive whose bytes this CAF line cannot read.
 caf::error check_line(const archive& x);

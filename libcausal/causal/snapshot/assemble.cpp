@@ -67,7 +67,8 @@ private:
       if (!part.stray.empty())
         return refuse_stray(part.stray + on(part));
       data.has_work = data.has_work || part.has_work;
-      data.nodes.push_back({part.node, part.card.origin, part.has_subscribers});
+      data.nodes.push_back(
+        {part.node, part.card.origin, part.has_subscribers, part.card.name});
     }
     return {};
   }

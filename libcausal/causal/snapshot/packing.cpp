@@ -29,6 +29,8 @@ public:
     result->number = data_->number;
     result->open_requests = data_->open_requests;
     result->pending_actions = data_->pending_actions;
+    for (const auto& x : data_->nodes)
+      result->nodes.push_back({x.name, x.origin});
     for (size_t i = 0; i < data_->states.size(); ++i)
       refs_.try_emplace(data_->states[i].at.actor(), ref_to_state(i));
     for (const auto& x : data_->states)
@@ -79,7 +81,8 @@ private:
             way.how.is_response,
             x.delay,
             x.sent,
-            pack(x.content, way.description)};
+            pack(x.content, way.description),
+            way.how.is_request};
   }
 
   /// Describes `x` here, unless its own node has.
@@ -158,10 +161,10 @@ std::string prune(snapshot_store& store, size_t keep) {
 
 } // namespace
 
-std::map<std::string, caf::error>
-store_snapshot(caf::actor_system& sys, snapshot_store& store, const snapshot& x,
-               const std::set<std::string>& names, size_t keep) {
-  std::map<std::string, caf::error> outcomes;
+store_outcomes store_snapshot(caf::actor_system& sys, snapshot_store& store,
+                              const snapshot& x,
+                              const std::set<std::string>& names, size_t keep) {
+  store_outcomes outcomes;
   auto label = "snapshot " + std::to_string(x.number());
   auto reason = failure_of([&] {
     packer packed{sys, x};
@@ -170,9 +173,11 @@ store_snapshot(caf::actor_system& sys, snapshot_store& store, const snapshot& x,
     auto blocks = encode(*packed.result);
     for (const auto& name : names) {
       auto key = store.add(name, blocks);
-      outcomes[name] = key ? caf::error{} : key.error();
-      if (!key)
+      if (!key) {
+        outcomes.emplace(name, key.error());
         continue;
+      }
+      outcomes.emplace(name, x.stored_as(*key));
       // A restore would use this snapshot, so it must not count as failed.
       if (auto obstacle = failure_of([&] { return prune(store, keep); });
           !obstacle.empty())

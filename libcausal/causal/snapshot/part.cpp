@@ -52,6 +52,8 @@ public:
                  x.receiver.serial(), x.receiver_node, x.channel,
                  write_place(x.how.sender), x.how.is_urgent, x.how.is_response,
                  x.delay.count());
+    if (is_stored_)
+      write_fields(out, x.how.is_request);
     write(x.content, failure);
     write_text(out, failure);
   }
@@ -141,6 +143,7 @@ public:
     x.how.is_urgent = in.flag();
     x.how.is_response = in.flag();
     x.delay = caf::timespan{in.varint(INT64_MAX)};
+    x.how.is_request = is_stored && in.flag();
     x.content = read_message(x.failure);
     x.description = read_description();
     read_failure(x.failure);

@@ -11,10 +11,11 @@ const bool registered = detail::register_types<snapshot>();
 } // namespace
 
 std::string detail::snapshot_version::check(uint8_t found) {
-  if (found == current)
+  if (found == without_key || found == with_key)
     return {};
   return "the snapshot has format version " + std::to_string(found)
-         + ", and this libcausal reads version " + std::to_string(current);
+         + ", and this libcausal reads versions up to "
+         + std::to_string(with_key);
 }
 
 const detail::state_record*
@@ -35,6 +36,13 @@ snapshot::snapshot() : snapshot(detail::snapshot_data{}) {}
 
 snapshot::snapshot(detail::snapshot_data data)
   : data_(std::make_shared<detail::snapshot_data>(std::move(data))) {}
+
+snapshot snapshot::stored_as(snapshot_key x) const {
+  auto result = *this;
+  result.version_.value = detail::snapshot_version::with_key;
+  result.key_ = static_cast<uint64_t>(x);
+  return result;
+}
 
 std::vector<std::string> snapshot::names() const {
   std::vector<std::string> result;

@@ -3,14 +3,23 @@
 #include "causal/actor/cut_observer.hpp"
 #include "causal/common/error.hpp"
 #include "causal/compat/state_describer.hpp"
+#include "causal/compat/trailing_field.hpp"
 
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <tuple>
 #include <vector>
 
 namespace causal {
+
+/// Names a snapshot within its store. A later one has a greater key.
+enum class snapshot_key : uint64_t {};
+
+inline std::string to_string(snapshot_key x) {
+  return std::to_string(static_cast<uint64_t>(x));
+}
 
 /// A message that was sent before a snapshot's cut, and not handled before it.
 /// Unpacks as `[from, to, content]`.
@@ -45,19 +54,22 @@ using closure_counts = std::map<std::string, uint64_t>;
 
 namespace detail {
 
-/// Serializes as the snapshot's format version, and refuses any other.
+/// Serializes as a snapshot's format version, and refuses an unknown one.
 struct snapshot_version {
-  static constexpr uint8_t current = 1;
+  /// A snapshot is written in the oldest version that can hold it.
+  static constexpr uint8_t without_key = 1;
+  static constexpr uint8_t with_key = 2;
 
   static std::string check(uint8_t found);
 
-  uint8_t value = current;
+  uint8_t value = without_key;
 };
 
 template <class Inspector>
 inspect_result<Inspector> inspect(Inspector& f, snapshot_version& x) {
   return inspect_via(
-    f, [&x] { return x.value; }, snapshot_version::check);
+    f, [&x] { return x.value; },
+    [&x](uint8_t found) { return snapshot_version::check(x.value = found); });
 }
 
 struct snapshot_data {
@@ -65,6 +77,7 @@ struct snapshot_data {
     caf::node_id id;
     origin_id origin{};
     bool has_subscribers = false;
+    std::string name;
   };
 
   struct route {
@@ -80,7 +93,6 @@ struct snapshot_data {
   /// The origin is zero for a node that is not in the snapshot.
   actor_uid uid_of(const actor_place& x) const;
 
-  snapshot_version version;
   uint64_t number = 0;
   /// Sorted by name.
   std::vector<state_record> states;
@@ -115,6 +127,11 @@ public:
 
   /// Grows with each snapshot of a system, starting at one.
   uint64_t number() const noexcept { return data_->number; }
+
+  /// Its key in the store that has it, or none if it was not stored.
+  std::optional<snapshot_key> key() const noexcept {
+    return has_key() ? std::optional{snapshot_key{key_}} : std::nullopt;
+  }
 
   /// The enrolled names, sorted.
   std::vector<std::string> names() const;
@@ -163,7 +180,8 @@ public:
     return data_->open_requests;
   }
 
-  /// The same for the callbacks of `run_delayed` and `run_scheduled`.
+  /// The same for the callbacks of `run_delayed` and `run_scheduled`, the
+  /// timers of flows, and open streams.
   const closure_counts& pending_actions() const noexcept {
     return data_->pending_actions;
   }
@@ -171,20 +189,28 @@ public:
   /// @private
   const detail::snapshot_data& data() const noexcept { return *data_; }
 
+  /// @private
+  snapshot stored_as(snapshot_key x) const;
+
   template <class Inspector>
   friend detail::inspect_result<Inspector> inspect(Inspector& f, snapshot& x) {
     using detail::field;
     if constexpr (detail::is_loading<Inspector>)
       x.data_ = std::make_shared<detail::snapshot_data>();
     auto& data = *x.data_;
-    return inspect_fields(
-      f, x, field{"version", data.version}, field{"number", data.number},
+    return inspect_with_trailing(
+      f, x, [&x] { return x.has_key(); }, field{"key", x.key_},
+      field{"version", x.version_}, field{"number", data.number},
       field{"states", data.states}, field{"in-flight", data.in_flight},
       field{"open-requests", data.open_requests},
       field{"pending-actions", data.pending_actions});
   }
 
 private:
+  bool has_key() const noexcept {
+    return version_.value == detail::snapshot_version::with_key;
+  }
+
   caf::expected<const detail::state_record*>
   find(const std::string& name) const;
 
@@ -195,6 +221,8 @@ private:
                                const std::string& reason);
 
   std::shared_ptr<detail::snapshot_data> data_;
+  detail::snapshot_version version_;
+  uint64_t key_ = 0;
 };
 
 /// Renders the number and the size, without the contents.

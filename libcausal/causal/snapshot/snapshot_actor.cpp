@@ -8,6 +8,7 @@
 #include "causal/snapshot/local_source.hpp"
 #include "causal/snapshot/snapshot_feed.hpp"
 #include "causal/snapshot/snapshot_service.hpp"
+#include "causal/snapshot/store_guard.hpp"
 
 namespace causal {
 
@@ -39,6 +40,32 @@ caf::error check(const snapshot_options& x) {
   return x.keep == 0 ? refuse("keep must be at least 1") : caf::error{};
 }
 
+/// Runs on the disk's thread.
+store_outcomes store_checked(runtime& home, const snapshot_options& options,
+                             const snapshot& x,
+                             const std::set<std::string>& names) {
+  auto& guard = home.shared<store_guard>();
+  caf::error refusal;
+  auto reason = failure_of([&] {
+    if (!options.accept_lost_states)
+      refusal = guard.check(home, options.store, x);
+    return std::string{};
+  });
+  if (!reason.empty())
+    refusal = fail(errc::unusable_file, "the store cannot be read: " + reason);
+  store_outcomes outcomes;
+  if (!refusal)
+    outcomes
+      = store_snapshot(home.system(), *options.store, x, names, options.keep);
+  for (const auto& name : names)
+    if (refusal)
+      outcomes.emplace(name, refusal);
+    else if (const auto& stored = outcomes.at(name);
+             stored && home.net() != nullptr)
+      guard.note_stored(options.store, *stored);
+  return outcomes;
+}
+
 class snapshot_actor final : public service_actor,
                              private snapshot_source::client {
 public:
@@ -46,9 +73,9 @@ public:
                  snapshot_job job)
     : service_actor(cfg, std::move(home), lane::bulk),
       job_(std::move(job)),
-      scope_(std::make_shared<cut_scope>(
-        cut_scope{job_.algorithm == snapshot_algorithm::chandy_lamport,
-                  job_.is_census, std::move(job_.only), job_.seeks_work})),
+      scope_(std::make_shared<cut_scope>(cut_scope{
+        job_.algorithm == snapshot_algorithm::chandy_lamport, job_.is_census,
+        std::move(job_.only), job_.seeks_work, job_.store != nullptr})),
       feed_(&this->home().shared<snapshot_feed>()) {}
 
   const char* name() const override { return "causal.snapshot"; }
@@ -187,37 +214,39 @@ private:
       names.insert(x.name);
     if (!archivist_)
       archivist_ = spawn_service<task_runner>(system(), lane::disk);
-    run_in(archivist_.address(), [this, self = address(), sys = &system(),
-                                  names, store = job_.store, keep = job_.keep,
-                                  result] {
-      run_in(self,
-             [this, result,
-              outcomes = store_snapshot(*sys, *store, *result, names, keep)] {
-               conclude(result, outcomes);
-             });
+    run_in(archivist_.address(), [this, self = address(), node = &home(), names,
+                                  options = snapshot_options{job_}, result] {
+      run_in(self, [this, result,
+                    outcomes = store_checked(*node, options, *result, names)] {
+        conclude(result, outcomes);
+      });
     });
   }
 
-  /// `outcomes` has what came of storing it under each name.
+  /// `outcomes` is empty unless `result` was to be stored.
   void conclude(const caf::expected<snapshot>& result,
-                std::map<std::string, caf::error> outcomes) {
-    auto is_sound = false;
+                const store_outcomes& outcomes) {
+    auto outcome_for = [&](const order& x) {
+      return outcomes.empty() ? result : outcomes.at(x.name);
+    };
+    std::optional<snapshot> newest;
+    for (const auto& x : serving_)
+      if (auto outcome = outcome_for(x);
+          outcome && (!newest || outcome->key() > newest->key()))
+        newest = *outcome;
     // Whoever has the answer finds it in the metrics.
-    count(result
-          && std::any_of(serving_.begin(), serving_.end(),
-                         [&](const order& x) { return !outcomes[x.name]; }));
+    count(newest.has_value());
     for (auto& x : std::exchange(serving_, {})) {
-      const auto& problem = result ? outcomes[x.name] : result.error();
-      is_sound = is_sound || !problem;
-      if (problem && !is_sound)
-        remember(problem);
-      x.answer(problem ? caf::expected<snapshot>{problem} : result);
+      auto outcome = outcome_for(x);
+      if (!newest)
+        remember(outcome.error());
+      x.answer(outcome);
     }
-    if (is_sound && !job_.is_census) {
+    if (newest && !job_.is_census) {
       // A snapshot keeps the actors alive whose handles are in its messages.
-      latest_
-        = job_.interval.count() > 0 ? std::optional{result} : std::nullopt;
-      feed_->publish(*result);
+      if (job_.interval.count() > 0)
+        latest_ = caf::expected<snapshot>{*newest};
+      feed_->publish(system(), *newest);
     }
     busy_ = false;
   }

@@ -22,6 +22,9 @@ struct snapshot_options {
   std::shared_ptr<snapshot_store> store;
   /// How many of the stored snapshots without a name are kept.
   size_t keep = 3;
+  /// Stores a snapshot even if a node has lost its states since the newest
+  /// stored one, as it does in a restart without a restore.
+  bool accept_lost_states = false;
 };
 
 /// Spawns an actor that takes snapshots of the causal actors of all nodes while
@@ -36,7 +39,8 @@ struct snapshot_options {
 /// | `caf::unsubscribe_atom_v[, caf::actor]` | nothing                     |
 ///
 /// A subscriber, by default the sender, gets each `snapshot` that any snapshot
-/// actor on any node takes. Subscribing does not keep it alive.
+/// actor on any node takes. One that falls behind gets the latest. Subscribing
+/// does not keep it alive.
 caf::actor spawn_snapshot_actor(caf::actor_system& sys,
                                 snapshot_options options = {});
 

@@ -23,30 +23,8 @@ void log_loss(const std::string& reason) {
 
 } // namespace
 
-caf::error snapshot_feed::subscribe(const caf::actor_addr& who) {
-  std::lock_guard lock{mutex_};
-  return subscribers_.add(who);
-}
-
-void snapshot_feed::unsubscribe(const caf::actor_addr& who) {
-  std::lock_guard lock{mutex_};
-  subscribers_.remove(who);
-}
-
-bool snapshot_feed::has_subscribers() const {
-  std::lock_guard lock{mutex_};
-  return !subscribers_.empty();
-}
-
-void snapshot_feed::tell_subscribers(const snapshot& x) const {
-  std::unique_lock lock{mutex_};
-  auto copy = subscribers_;
-  lock.unlock();
-  copy.tell(x);
-}
-
-void snapshot_feed::publish(const snapshot& x) {
-  tell_subscribers(x);
+void snapshot_feed::publish(caf::actor_system& sys, const snapshot& x) {
+  subscribers_->tell(sys, x);
   std::set<origin_id> readers;
   for (const auto& node : x.data().nodes)
     if (home_ != nullptr && node.has_subscribers
@@ -82,7 +60,7 @@ bool snapshot_feed::on_letter(link_id from, byte_reader& letter) {
   run_in(reader_.address(), [this, bytes = std::move(bytes)] {
     auto x = home_->net()->unpack(bytes);
     if (x && x->match_elements<snapshot>())
-      tell_subscribers(x->get_as<snapshot>(0));
+      subscribers_->tell(home_->system(), x->get_as<snapshot>(0));
     else
       log_loss(x ? "it is malformed" : describe(x.error()));
   });

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "causal/actor/subscriber_list.hpp"
+#include "causal/actor/runtime.hpp"
 #include "causal/cluster/network.hpp"
-#include "causal/snapshot/snapshot.hpp"
+#include "causal/snapshot/paced_subscribers.hpp"
 
 #include <deque>
 #include <set>
@@ -20,14 +20,16 @@ public:
 
   // -- on any thread ----------------------------------------------------------
 
-  caf::error subscribe(const caf::actor_addr& who);
+  caf::error subscribe(const caf::actor_addr& who) {
+    return subscribers_->add(who);
+  }
 
-  void unsubscribe(const caf::actor_addr& who);
+  void unsubscribe(const caf::actor_addr& who) { subscribers_->remove(who); }
 
-  bool has_subscribers() const;
+  bool has_subscribers() const { return !subscribers_->empty(); }
 
   /// For a snapshot that was taken on this node.
-  void publish(const snapshot& x);
+  void publish(caf::actor_system& sys, const snapshot& x);
 
   // -- on the network thread --------------------------------------------------
 
@@ -46,8 +48,6 @@ public:
 private:
   using edition = std::pair<origin_id, uint64_t>;
 
-  void tell_subscribers(const snapshot& x) const;
-
   void pass_on(edition id, std::set<origin_id> readers,
                const byte_buffer& bytes, link_id from);
 
@@ -55,8 +55,8 @@ private:
   static bool is_first(std::deque<edition>& seen, edition id);
 
   runtime* home_ = nullptr;
-  mutable std::mutex mutex_;
-  subscriber_list subscribers_;
+  std::shared_ptr<paced_subscribers> subscribers_
+    = std::make_shared<paced_subscribers>();
   std::map<link_id, origin_id> links_;
   std::deque<edition> delivered_;
   std::deque<edition> passed_on_;

@@ -2,6 +2,7 @@
 
 #include "causal/snapshot/assemble.hpp"
 #include "causal/snapshot/cut_taker.hpp"
+#include "causal/snapshot/store_guard.hpp"
 
 namespace causal::detail {
 
@@ -106,6 +107,11 @@ void snapshot_service::on_failed(wave_failure reason) {
 
 // -- the network --------------------------------------------------------------
 
+void snapshot_service::on_up(link_id link, const node_card& card) {
+  introduced_[link] = {card.origin};
+  home_->shared<store_guard>().note_return(card.origin);
+}
+
 bool snapshot_service::on_letter(link_id from, byte_reader& letter) {
   auto well_formed = wave_->receive(from, letter);
   if (well_formed)
@@ -114,7 +120,10 @@ bool snapshot_service::on_letter(link_id from, byte_reader& letter) {
 }
 
 void snapshot_service::on_down(link_id link, const std::string& loss) {
-  auto harmless = introduced_.erase(link) == 0;
+  auto node = introduced_.extract(link);
+  auto harmless = node.empty();
+  if (node && !node.mapped().is_member && !is_shutdown(loss))
+    home_->shared<store_guard>().note_crash(node.mapped().origin);
   if (wave_->remove_link(link, harmless) && !harmless)
     fail_wave(lost(loss));
   net_->post([this] { serve(); });
@@ -198,6 +207,9 @@ void snapshot_service::open_cut(wave::duration timeout) {
   opened_ = clock::now();
   timeout_ = timeout;
 
+  for (const auto& member : net_->members())
+    if (auto at = introduced_.find(member.link); at != introduced_.end())
+      at->second.is_member = true;
   auto later = during_this_cut();
   auto obstacle = home_->readiness();
   if (auto absentee = net_->absentee())

@@ -26,9 +26,7 @@ public:
 
   void on_open(link_id link) override { wave_->add_link(link); }
 
-  void on_up(link_id link, const node_card&) override {
-    introduced_.insert(link);
-  }
+  void on_up(link_id link, const node_card& card) override;
 
   bool on_letter(link_id from, byte_reader& letter) override;
 
@@ -56,6 +54,12 @@ private:
     std::shared_ptr<const cut_scope> scope;
     /// Of the first try.
     std::optional<clock::time_point> start;
+  };
+
+  struct participant {
+    origin_id origin{};
+    /// As of the latest cut.
+    bool is_member = false;
   };
 
   /// Starts a wave for the first request, unless one is running.
@@ -96,7 +100,7 @@ private:
   network* net_ = nullptr;
   std::optional<wave> wave_;
   /// Any other link has never been of use to a snapshot.
-  std::set<link_id> introduced_;
+  std::map<link_id, participant> introduced_;
   caf::actor taker_;
   /// Each snapshot actor has at most one in here.
   std::deque<request> requests_;

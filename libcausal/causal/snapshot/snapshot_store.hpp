@@ -6,13 +6,6 @@
 
 namespace causal {
 
-/// Names a snapshot within its store. A later one has a greater key.
-enum class snapshot_key : uint64_t {};
-
-inline std::string to_string(snapshot_key x) {
-  return std::to_string(static_cast<uint64_t>(x));
-}
-
 struct stored_snapshot {
   snapshot_key key{};
   /// Empty unless it is kept for good.

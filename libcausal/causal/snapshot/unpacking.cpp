@@ -125,7 +125,7 @@ caf::expected<snapshot> load_snapshot(caf::actor_system& sys,
     data.in_flight.push_back(
       {y.from, y.to, std::move(*content), y.sent, y.delay});
   }
-  return snapshot{std::move(data)};
+  return snapshot{std::move(data)}.stored_as(key);
 }
 
 } // namespace causal

@@ -49,18 +49,18 @@ void add_content(json_line& fields, F render) {
 
 } // namespace
 
-caf::expected<std::unique_ptr<recorder>>
-recorder::open(caf::actor_system& sys, origin_id origin,
-               const trace_settings& config) {
+std::unique_ptr<recorder> recorder::open(caf::actor_system& sys,
+                                         origin_id origin,
+                                         const trace_settings& config) {
   constexpr std::string_view placeholder = "[PID]";
   auto path = config.file;
   if (auto at = path.find(placeholder); at != std::string::npos)
     path.replace(at, placeholder.size(), std::to_string(getpid()));
   auto file = trace_file::open(path, config.max_size);
   if (!file)
-    return std::move(file.error());
+    return nullptr;
   return std::make_unique<recorder>(sys, origin, config.with_contents,
-                                    std::move(*file));
+                                    std::move(file));
 }
 
 recorder::recorder(caf::actor_system& sys, origin_id origin, bool with_contents,

@@ -15,7 +15,8 @@ class recorder {
 public:
   static constexpr int version = 1;
 
-  static caf::expected<std::unique_ptr<recorder>>
+  /// Says why on the standard error if it returns null.
+  static std::unique_ptr<recorder>
   open(caf::actor_system& sys, origin_id origin, const trace_settings& config);
 
   /// Use `open`.

@@ -25,12 +25,8 @@ std::string last_error() {
   return std::generic_category().message(errno);
 }
 
-/// Whoever has asked for a trace must hear of this, and the log is off unless
-/// asked for.
 void complain(const std::string& path, const std::string& what) {
-  auto line = "the trace " + in_quotes(path) + ' ' + what;
-  std::fprintf(stderr, "*** %s\n", line.c_str());
-  log(log_level::error, [&line] { return line; });
+  alert("the trace " + in_quotes(path) + ' ' + what);
 }
 
 /// Writes each batch as it is, with no buffer that a kill could lose.
@@ -84,17 +80,16 @@ std::string claim(int descriptor) {
 
 } // namespace
 
-caf::expected<std::unique_ptr<trace_file>>
-trace_file::open(const std::string& path, uint64_t max_size) {
+std::unique_ptr<trace_file> trace_file::open(const std::string& path,
+                                             uint64_t max_size) {
   auto descriptor = ::open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
   auto reason = descriptor < 0 ? last_error() : claim(descriptor);
   if (reason.empty())
     return std::make_unique<trace_file>(descriptor, path, max_size);
   if (descriptor >= 0)
     ::close(descriptor);
-  complain(path, "cannot be written: " + reason);
-  return fail(errc::unusable_file, "causal.trace.file " + in_quotes(path)
-                                     + " cannot be written: " + reason);
+  complain(path, "cannot be written, so none is recorded: " + reason);
+  return nullptr;
 }
 
 trace_file::trace_file(int descriptor, const std::string& path,

@@ -41,8 +41,9 @@ public:
   static constexpr std::string_view mark = R"({"format":"causal-trace")";
 
   /// Replaces an earlier trace, but no other file and none that is in use.
-  static caf::expected<std::unique_ptr<trace_file>>
-  open(const std::string& path, uint64_t max_size);
+  /// Says why on the standard error if it returns null.
+  static std::unique_ptr<trace_file> open(const std::string& path,
+                                          uint64_t max_size);
 
   /// Use `open`.
   trace_file(int descriptor, const std::string& path, uint64_t max_size);

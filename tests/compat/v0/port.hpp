@@ -11,6 +11,7 @@
 namespace test::port {
 
 constexpr const char* snapshot_fixture = "compat/v0/snapshot-v1.hex";
+constexpr const char* stored_snapshot_fixture = "compat/v0/snapshot-v2.hex";
 
 using causal::detail::worker_threads_option;
 

@@ -22,6 +22,7 @@ void set_and_cancel_timers(Self* self) {
 }
 
 constexpr const char* snapshot_fixture = "compat/v1/snapshot-v1.hex";
+constexpr const char* stored_snapshot_fixture = "compat/v1/snapshot-v2.hex";
 
 using causal::detail::worker_threads_option;
 

@@ -79,6 +79,29 @@ void forward(const caf::strong_actor_ptr& receiver, caf::mailbox_element& x,
                     nullptr);
 }
 
+caf::mailbox_element_ptr take_over(caf::scheduled_actor&,
+                                   caf::mailbox_element* x,
+                                   caf::message content) {
+  if (x == nullptr)
+    return caf::make_mailbox_element(nullptr, caf::make_message_id(), {},
+                                     std::move(content));
+  auto result = caf::make_mailbox_element(
+    x->sender, x->mid, std::move(x->stages), std::move(content));
+  x->mid.mark_as_answered();
+  return result;
+}
+
+void put_back(caf::scheduled_actor& self,
+              std::vector<caf::mailbox_element_ptr> xs) {
+  auto& urgent = self.get_urgent_queue();
+  auto& normal = self.get_normal_queue();
+  for (auto& x : xs)
+    (x->mid.is_urgent_message() ? urgent.cache() : normal.cache())
+      .push_back(x.release());
+  urgent.flush_cache();
+  normal.flush_cache();
+}
+
 std::string unserializable_type(caf::actor_system& sys, const caf::message& x) {
   const auto& types = sys.types();
   for (size_t i = 0; i < x.size(); ++i) {

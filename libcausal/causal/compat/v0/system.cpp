@@ -22,8 +22,8 @@ struct members : caf::scheduled_actor {
 
 class relay final : public caf::monitorable_actor {
 public:
-  relay(caf::actor_config& cfg, void (*f)(caf::mailbox_element&))
-    : caf::monitorable_actor(cfg), f_(f) {}
+  relay(caf::actor_config& cfg, relay_function f)
+    : caf::monitorable_actor(cfg), f_(std::move(f)) {}
 
   using caf::monitorable_actor::enqueue;
 
@@ -32,7 +32,7 @@ public:
   }
 
 private:
-  void (*f_)(caf::mailbox_element&);
+  relay_function f_;
 };
 
 /// Without a middleman, this line leaves the node ID empty. A serialized handle
@@ -75,11 +75,10 @@ bool is_deterministic(caf::actor_system& sys) {
   return !sys.scheduler().detaches_utility_actors();
 }
 
-caf::strong_actor_ptr make_relay(caf::actor_system& sys,
-                                 void (*f)(caf::mailbox_element&)) {
+caf::strong_actor_ptr make_relay(caf::actor_system& sys, relay_function f) {
   caf::actor_config cfg;
   return caf::make_actor<relay, caf::strong_actor_ptr>(
-    sys.next_actor_id(), sys.node(), &sys, cfg, f);
+    sys.next_actor_id(), sys.node(), &sys, cfg, std::move(f));
 }
 
 bool run_job(caf::actor_system& sys, caf::resumable* job) {

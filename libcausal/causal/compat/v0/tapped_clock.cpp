@@ -88,7 +88,8 @@ void divert_element(actor_tap* tap, caf::actor_clock::time_point due,
                           false,
                           due,
                           x->mid.is_urgent_message(),
-                          caf::actor_cast<caf::actor_addr>(x->sender)};
+                          caf::actor_cast<caf::actor_addr>(x->sender),
+                          x->mid.is_request()};
   tap->divert(delayed);
   receiver = std::move(delayed.receiver);
   x = caf::make_mailbox_element(std::move(x->sender), x->mid,

@@ -103,6 +103,27 @@ void forward(const caf::strong_actor_ptr& receiver, caf::mailbox_element& x,
     nullptr);
 }
 
+caf::mailbox_element_ptr take_over(caf::scheduled_actor& self,
+                                   caf::mailbox_element* x,
+                                   caf::message content) {
+  auto result = caf::make_mailbox_element(
+    x != nullptr ? x->sender : nullptr,
+    x != nullptr ? x->mid : caf::make_message_id(), std::move(content));
+  if (x != nullptr)
+    x->mid.mark_as_answered();
+  if (self.getf(caf::abstract_actor::collects_metrics_flag))
+    result->set_enqueue_time();
+  return result;
+}
+
+void put_back(caf::scheduled_actor& self,
+              std::vector<caf::mailbox_element_ptr> xs) {
+  if (self.getf(caf::abstract_actor::collects_metrics_flag))
+    self.builtin_metrics().mailbox_size->inc(static_cast<int64_t>(xs.size()));
+  for (auto x = xs.rbegin(); x != xs.rend(); ++x)
+    self.mailbox().push_front(std::move(*x));
+}
+
 std::string unserializable_type(caf::actor_system&, const caf::message& x) {
   for (size_t i = 0; i < x.size(); ++i) {
     const auto& type = caf::detail::global_meta_object(x.type_at(i));

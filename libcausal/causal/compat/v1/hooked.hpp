@@ -1,6 +1,7 @@
 #pragma once
 
 #include "causal/compat/actor_tap.hpp"
+#include "causal/compat/v1/flow_tap.hpp"
 #include "causal/compat/v1/mail.hpp"
 #include "causal/compat/v1/mail_room.hpp"
 #include "causal/compat/v1/ticketed_action.hpp"
@@ -47,7 +48,11 @@ public:
 
   /// The last virtual call before CAF tells others that the actor has ended.
   void run_actions() override {
+    if (auto* flows = this->causal_tap.flows())
+      flows->sort_out_timers(this->causal_tap.current_element());
     Base::run_actions();
+    if (auto* flows = this->causal_tap.flows())
+      flows->forget_timers();
     if (!this->alive())
       this->causal_tap.prepare_exit();
   }
@@ -58,6 +63,21 @@ public:
     this->causal_tap.exit(reason);
     Base::on_cleanup(reason);
     this->causal_tap.retire();
+  }
+
+  // -- flows ------------------------------------------------------------------
+
+  void watch(caf::disposable what) override {
+    if (auto input = flow_input::of(*this, what))
+      this->causal_tap.own_flows().add_input(std::move(*input));
+    Base::watch(std::move(what));
+  }
+
+  caf::disposable delay_until(caf::actor_clock::time_point due,
+                              caf::action what) override {
+    what = with_ticket(std::move(what), this->causal_tap, this->ctrl(), due);
+    this->causal_tap.own_flows().note_timer(what);
+    return Base::delay_until(due, std::move(what));
   }
 
   // -- sending ----------------------------------------------------------------

@@ -27,7 +27,7 @@ public:
 
   template <class Handle, class Ref = caf::strong_ref_t, class... SelfRef>
   caf::disposable send(const Handle& to, Ref ref = {}, SelfRef... self_ref) && {
-    auto via = divert<Ref>(to);
+    auto via = divert<Ref>(to, false);
     return std::move(*this).super::send(via, ref, self_ref...);
   }
 
@@ -35,26 +35,31 @@ public:
   [[nodiscard]] auto delegate(const Handle& to, Ref ref = {},
                               SelfRef... self_ref) && {
     auto via = divert<Ref>(
-      to, caf::actor_cast<caf::actor_addr>(this->self_->current_sender()));
+      to, this->self_->current_message_id().is_request(),
+      caf::actor_cast<caf::actor_addr>(this->self_->current_sender()));
     return std::move(*this).super::delegate(via, ref, self_ref...);
   }
 
   template <class Handle, class Ref = caf::strong_ref_t, class... SelfRef>
   [[nodiscard]] auto request(const Handle& to, caf::timespan timeout,
                              Ref ref = {}, SelfRef... self_ref) && {
-    auto via = divert<Ref>(to);
+    auto via = divert<Ref>(to, true);
     return std::move(*this).super::request(via, timeout, ref, self_ref...);
   }
 
 private:
   /// Returns a handle of the receiver's type, so CAF still checks the message.
   template <class Ref, class Handle>
-  auto divert(const Handle& to, std::optional<caf::actor_addr> sender = {}) {
+  auto divert(const Handle& to, bool is_request,
+              std::optional<caf::actor_addr> sender = {}) {
     using signatures = caf::detail::signatures_of_t<Handle>;
-    delayed_message x{
-      caf::actor_cast<caf::strong_actor_ptr>(to), std::move(this->content_),
-      std::is_same_v<Ref, caf::weak_ref_t>,       this->timeout_,
-      Priority == caf::message_priority::high,    std::move(sender)};
+    delayed_message x{caf::actor_cast<caf::strong_actor_ptr>(to),
+                      std::move(this->content_),
+                      std::is_same_v<Ref, caf::weak_ref_t>,
+                      this->timeout_,
+                      Priority == caf::message_priority::high,
+                      std::move(sender),
+                      is_request};
     if (x.receiver)
       tap_->divert(x);
     this->content_ = std::move(x.content);

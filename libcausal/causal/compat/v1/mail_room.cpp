@@ -107,10 +107,12 @@ inbox_result mail_room::push_back(caf::mailbox_element_ptr x) {
 
 void mail_room::push_front(caf::mailbox_element_ptr x) {
   if (closed()) {
+    discard(slip::detach(*x)->env, *x);
     bounce(*x);
     return;
   }
-  slip::attach(*x, std::make_unique<slip>(*this, *x));
+  if (!slip::is_on(*x))
+    slip::attach(*x, std::make_unique<slip>(*this, *x));
   with_queue([&x](auto& queue) { queue.push_front(std::move(x)); });
 }
 

@@ -24,8 +24,8 @@ struct members : caf::scheduled_actor {
 
 class relay final : public caf::abstract_actor {
 public:
-  relay(caf::actor_config& cfg, void (*f)(caf::mailbox_element&))
-    : caf::abstract_actor(cfg), f_(f) {}
+  relay(caf::actor_config& cfg, relay_function f)
+    : caf::abstract_actor(cfg), f_(std::move(f)) {}
 
   bool enqueue(caf::mailbox_element_ptr x, caf::scheduler*) override {
     f_(*x);
@@ -40,7 +40,7 @@ public:
 private:
   void force_close_mailbox() override {}
 
-  void (*f_)(caf::mailbox_element&);
+  relay_function f_;
 };
 
 class tapped_clock final : public caf::actor_clock {
@@ -122,11 +122,10 @@ bool is_deterministic(caf::actor_system& sys) {
   return type.rfind("caf::", 0) != 0 || type.find("test") != std::string::npos;
 }
 
-caf::strong_actor_ptr make_relay(caf::actor_system& sys,
-                                 void (*f)(caf::mailbox_element&)) {
+caf::strong_actor_ptr make_relay(caf::actor_system& sys, relay_function f) {
   caf::actor_config cfg;
   return caf::make_actor<relay, caf::strong_actor_ptr>(
-    sys.next_actor_id(), sys.node(), &sys, cfg, f);
+    sys.next_actor_id(), sys.node(), &sys, cfg, std::move(f));
 }
 
 bool run_job(caf::actor_system& sys, caf::resumable* job) {

@@ -36,9 +36,17 @@ public:
 
   void deref_disposable() const noexcept override { deref(); }
 
+  void exempt() {
+    is_exempt_ = true;
+    ticket_->cancel();
+  }
+
+  bool is_exempt() const noexcept { return is_exempt_; }
+
 private:
   caf::action inner_;
   std::shared_ptr<callback_ticket> ticket_;
+  bool is_exempt_ = false;
 };
 
 } // namespace
@@ -53,6 +61,16 @@ caf::action with_ticket(caf::action callback, actor_tap& tap,
     return callback;
   auto* wrapper = new ticketed_action{std::move(callback), std::move(ticket)};
   return caf::action{caf::action::impl_ptr{wrapper, false}};
+}
+
+void exempt(const caf::action& callback) {
+  if (auto* x = dynamic_cast<ticketed_action*>(callback.ptr()))
+    x->exempt();
+}
+
+bool is_exempt(const caf::action& callback) noexcept {
+  const auto* x = dynamic_cast<ticketed_action*>(callback.ptr());
+  return x != nullptr && x->is_exempt();
 }
 
 } // namespace causal::detail

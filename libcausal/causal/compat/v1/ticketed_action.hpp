@@ -36,4 +36,9 @@ caf::disposable schedule_callback(caf::scheduled_actor& self, actor_tap& tap,
   }
 }
 
+/// Gives up the ticket of `callback`, which then runs as no work of anyone's.
+void exempt(const caf::action& callback);
+
+bool is_exempt(const caf::action& callback) noexcept;
+
 } // namespace causal::detail

@@ -149,8 +149,13 @@ void tap_closure(const caf::action& timer, const layout& where,
     // Request timeouts and idle timeouts are not messages of the actor's own.
     if (id.is_response() || content.match_elements<caf::timeout_msg>())
       return;
-    delayed_message x{target, std::move(content),     where.weak,
-                      due,    id.is_urgent_message(), std::move(sender)};
+    delayed_message x{target,
+                      std::move(content),
+                      where.weak,
+                      due,
+                      id.is_urgent_message(),
+                      std::move(sender),
+                      id.is_request()};
     tap.divert(x);
     content = std::move(x.content);
     receiver = Receiver{x.receiver.get()};

@@ -1,0 +1,3 @@
+#pragma once
+
+#include "causal/actor/mail_cache.hpp"

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "causal/snapshot/archive.hpp"
+
+#include <map>
+#include <optional>
+#include <set>
+
+namespace causal::detail {
+
+/// The runs of the nodes that took part in a snapshot.
+struct node_runs {
+  struct run {
+    /// Empty if the snapshot's format does not say.
+    std::string name;
+    /// The first few of its states.
+    std::vector<std::string> states;
+  };
+
+  static node_runs of(const snapshot& x);
+
+  static node_runs of(const archive& x);
+
+  static node_runs read(byte_reader& in);
+
+  void write(byte_buffer& out) const;
+
+  /// Says which node has lost its states by the time of `later`, if any. That
+  /// is one that has come back as a new run, or is among the `crashed`.
+  std::optional<std::string> loss_in(const snapshot& later,
+                                     const std::set<origin_id>& crashed) const;
+
+  /// The snapshot's.
+  uint64_t number = 0;
+  std::map<origin_id, run> by_origin;
+};
+
+} // namespace causal::detail

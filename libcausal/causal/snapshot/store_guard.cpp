@@ -1,0 +1,109 @@
+#include "causal/snapshot/store_guard.hpp"
+
+#include "causal/actor/runtime.hpp"
+#include "causal/common/log.hpp"
+
+#include <algorithm>
+
+namespace causal::detail {
+
+namespace {
+
+constexpr size_t max_remembered_crashes = 4096;
+
+} // namespace
+
+void store_guard::note_restore(node_runs runs) {
+  std::lock_guard lock{mutex_};
+  restored_ = std::move(runs);
+}
+
+void store_guard::note_crash(origin_id guest) {
+  std::lock_guard lock{mutex_};
+  if (crashed_.size() == max_remembered_crashes)
+    crashed_.pop_front();
+  crashed_.push_back(guest);
+}
+
+void store_guard::note_return(origin_id node) {
+  std::lock_guard lock{mutex_};
+  crashed_.erase(std::remove(crashed_.begin(), crashed_.end(), node),
+                 crashed_.end());
+}
+
+caf::error store_guard::check(runtime& home,
+                              const std::shared_ptr<snapshot_store>& store,
+                              const snapshot& x) {
+  std::unique_lock lock{mutex_};
+  auto restored = restored_;
+  std::set<origin_id> crashed{crashed_.begin(), crashed_.end()};
+  lock.unlock();
+  if (!std::exchange(has_checked_, true) && !restored)
+    warn_of_earlier_run(*store);
+  if (home.net() == nullptr)
+    return {};
+  auto newest = newest_in(store);
+  if (!newest)
+    return newest.error();
+  // The numbers of the snapshots in which one run takes part only grow.
+  auto is_superseded = restored
+                       && (newest->by_origin.count(home.origin()) == 0
+                           || newest->number <= restored->number);
+  auto loss = (is_superseded ? *restored : *newest).loss_in(x, crashed);
+  if (!loss) {
+    has_alerted_ = false;
+    return {};
+  }
+  auto text = "snapshot " + std::to_string(x.number())
+              + " is not stored: " + *loss
+              + "; restore, or store one with "
+                "snapshot_options::accept_lost_states to go on without them";
+  if (!std::exchange(has_alerted_, true))
+    alert(text);
+  return fail(errc::node_restarted, std::move(text));
+}
+
+void store_guard::note_stored(const std::shared_ptr<snapshot_store>& store,
+                              const snapshot& x) {
+  if (auto key = x.key())
+    remember(store, {*key, node_runs::of(x)});
+}
+
+caf::expected<node_runs>
+store_guard::newest_in(const std::shared_ptr<snapshot_store>& store) {
+  auto all = store->list();
+  if (!all)
+    return all.error();
+  for (auto x = all->rbegin(); x != all->rend(); ++x) {
+    if (auto known = newest_.find(store);
+        known != newest_.end() && known->second.key == x->key)
+      return known->second.runs;
+    auto contents = read_archive(*store, x->key);
+    if (contents) {
+      remember(store, {x->key, node_runs::of(**contents)});
+      return newest_.at(store).runs;
+    }
+    if (contents.error() != errc::damaged)
+      return contents.error();
+  }
+  return node_runs{};
+}
+
+void store_guard::remember(const std::shared_ptr<snapshot_store>& store,
+                           stored_runs x) {
+  for (auto at = newest_.begin(); at != newest_.end();)
+    at = at->first.expired() ? newest_.erase(at) : std::next(at);
+  newest_[store] = std::move(x);
+}
+
+void store_guard::warn_of_earlier_run(snapshot_store& store) {
+  if (!logger_for(log_level::warning))
+    return;
+  if (auto all = store.list(); all && !all->empty())
+    log(log_level::warning, [] {
+      return "the store has snapshots of an earlier run, which this one has "
+             "not restored";
+    });
+}
+
+} // namespace causal::detail
