@@ -237,10 +237,11 @@ storing_over_writing(const caf::actor_system_config& options,
     std::filesystem::remove(path);
     auto stored = seconds_for([&] {
       auto store = causal::open_store(path);
-      require(store ? causal::detail::store_snapshot(heavy.sys, **store, snap,
-                                                     {""}, 1)
-                        .at("")
-                    : store.error());
+      require(store ? caf::error{} : store.error());
+      auto outcome
+        = causal::detail::store_snapshot(heavy.sys, **store, snap, {""}, 1)
+            .at("");
+      require(outcome ? caf::error{} : outcome.error());
     });
     std::filesystem::remove(path);
     ratios.push_back(stored / plain);

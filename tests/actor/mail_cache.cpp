@@ -21,21 +21,21 @@ public:
 
   caf::behavior make_behavior() override {
     return {
-      [this](int32_t x) -> caf::result<int64_t> {
+      [this](int32_t x) -> caf::result<uint16_t> {
         if (!is_open_) {
           cache_->stash(caf::make_message(x));
-          return caf::delegated<int64_t>{};
+          return caf::delegated<uint16_t>{};
         }
         sum_ += x;
         seen_.put(x);
-        return int64_t{2} * x;
+        return static_cast<uint16_t>(2 * x);
       },
       [this](caf::open_atom) {
         is_open_ = true;
         cache_->unstash();
       },
       [this](caf::close_atom) { cache_.reset(); },
-      [this](caf::get_atom) { return static_cast<uint64_t>(cache_->size()); },
+      [this](caf::get_atom) { return static_cast<int32_t>(cache_->size()); },
     };
   }
 
@@ -54,8 +54,8 @@ caf::actor spawn_stasher(harness& h, const channel<int32_t>& seen = {},
   return h.own(h.sys.spawn<Actor>(seen, capacity));
 }
 
-void await_size(harness& h, const caf::actor& x, uint64_t size) {
-  eventually([&] { return h.ask<uint64_t>(x, caf::get_atom_v) == size; });
+void await_size(harness& h, const caf::actor& x, int32_t size) {
+  eventually([&] { return h.ask<int32_t>(x, caf::get_atom_v) == size; });
 }
 
 /// Enrolls "writer", and sends `numbers` unless it has been restored.
@@ -66,7 +66,7 @@ caf::actor spawn_writer(harness& h, const caf::actor& to,
     if (!self->enroll("writer", port::state_of(self).first))
       for (auto x : numbers)
         self->mail(x).send(to);
-    return {[](int64_t) {}};
+    return {[](uint16_t) {}};
   });
 }
 
@@ -81,14 +81,14 @@ TEMPLATE_TEST_CASE("a causal mail cache keeps order, and answers each request",
   auto response = h.ask_later(actor, caf::make_message(21));
   await_size(h, actor, 2);
   auto check_bounce = [&] {
-    auto result = h.unpack<int64_t>(response.take());
+    auto result = h.unpack<uint16_t>(response.take());
     REQUIRE(!result);
     CHECK(result.error() == caf::sec::request_receiver_down);
   };
   SECTION("when it is emptied") {
     h.tell(actor, caf::open_atom_v);
     h.tell(actor, 3);
-    CHECK(h.value_of(h.unpack<int64_t>(response.take())) == 42);
+    CHECK(h.value_of(h.unpack<uint16_t>(response.take())) == 42);
     for (auto expected : {1, 21, 3})
       CHECK(seen.take() == expected);
     await_size(h, actor, 0);

@@ -46,7 +46,7 @@ void use(const execution& run, const findings& found) {
        {excerpt_options{},
         excerpt_options{{}, {}, {}, size / 3, size / 3 + 1}}) {
     auto plan = lay_out(run, excerpt{run, part});
-    to_svg(plan, "");
+    to_svg(plan, {}, "");
     to_page(plan, found, "");
   }
 }

@@ -19,7 +19,7 @@ template <class F>
 caf::actor spawn_party(harness& h, const std::string& name, F start) {
   return h.spawn([=](party_ptr self) -> caf::behavior {
     self->enroll(name, port::state_of(self).first);
-    return start(self).or_else([](caf::ping_atom) { return true; });
+    return start(self).or_else([](caf::ping_atom) { return uint16_t{1}; });
   });
 }
 
@@ -93,8 +93,8 @@ TEST_CASE_METHOD(interrupted_request, "a restored response ends nobody") {
   CHECK_THAT(told,
              Catch::Contains(how == answer::error ? "invalid_argument" : "42"));
   CHECK(causal::await_quiescence(h.sys) == caf::error{});
-  CHECK(h.ask<bool>(client, caf::ping_atom_v));
-  CHECK(h.ask<bool>(server, caf::ping_atom_v));
+  CHECK(h.ask<uint16_t>(client, caf::ping_atom_v));
+  CHECK(h.ask<uint16_t>(server, caf::ping_atom_v));
   CHECK(taken.empty());
   // Any other error is as fatal as ever.
   h.tell(server, caf::make_error(caf::sec::runtime_error));
@@ -103,6 +103,31 @@ TEST_CASE_METHOD(interrupted_request, "a restored response ends nobody") {
     h.tell(client, caf::make_error(caf::sec::runtime_error));
     CHECK(h.exit_reason_of(client) == caf::sec::runtime_error);
   }
+}
+
+TEST_CASE_METHOD(interrupted_request, "a restored response can be delegated") {
+  store_at(stage::response, answer::value);
+  harness h;
+  channel<int32_t> taken;
+  auto restoration = begin(h);
+  auto server = spawn_party(h, "server", [](party_ptr self) {
+    return answer_with(answer::value, self);
+  });
+  auto worker = spawn_party(h, "worker", [=](party_ptr) {
+    return caf::message_handler{[=](int32_t x) {
+      taken.put(x);
+      return 0.5;
+    }};
+  });
+  auto client = spawn_party(h, "client", [=](party_ptr self) {
+    return caf::message_handler{
+      [](int8_t) {}, [=](int32_t x) { return self->delegate(worker, x); }};
+  });
+  h.value_of(restoration.finish());
+  CHECK(taken.take() == 42);
+  CHECK(causal::await_quiescence(h.sys) == caf::error{});
+  for (const auto& x : {server, worker, client})
+    CHECK(h.ask<uint16_t>(x, caf::ping_atom_v));
 }
 
 TEST_CASE_METHOD(
@@ -126,7 +151,7 @@ TEST_CASE_METHOD(
     auto client = spawn_party(near, "client", client_code);
     node::value_of(restoration.finish());
     body(near);
-    CHECK(far.ask<bool>(server, caf::ping_atom_v));
+    CHECK(far.ask<uint16_t>(server, caf::ping_atom_v));
   };
   run(deaf, deaf, [this](node& x) {
     CHECK(save(x).in_flight("client", "server").size() == 1);

@@ -126,7 +126,8 @@ TEST_CASE_METHOD(two_nodes,
                  "a guest with states may shut down, but not vanish") {
   auto& host = *nodes[0];
   std::optional<node> guest{std::in_place};
-  wiretap line{ports[0].number()};
+  // The node that stores need not be the one that has the guest.
+  wiretap line{ports[GENERATE(0U, 1U)].number()};
   node::value_of(guest->sys.middleman().connect("127.0.0.1", line.port()));
   guest->keep("visitor", 4);
   eventually([&] {
@@ -149,6 +150,17 @@ TEST_CASE_METHOD(two_nodes,
     await_absence();
     check_refusal(host, "without shutting down");
   }
+}
+
+TEST_CASE_METHOD(two_nodes,
+                 "a new run does not store while the others are away") {
+  start(0);
+  meet();
+  node::value_of(try_to_save(*nodes[0], true));
+  nodes[1].reset();
+  nodes[0].reset();
+  nodes[0].emplace(at(ports[0]));
+  check_refusal(*nodes[0], ports[1].address() + " is away");
 }
 
 TEST_CASE_METHOD(shelf, "a lone process may start afresh in a used store") {

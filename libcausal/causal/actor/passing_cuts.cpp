@@ -113,8 +113,9 @@ actor_context::record_of(const envelope& env,
   if (answers_red || is_stream_traffic(x) || !home_->actors().may_be_open())
     return std::nullopt;
   message_record result{env, home_->uid_of(*self), {}};
-  // Like a response, a message that has had its answer must get no other.
-  auto is_final = x.mid.is_response() || x.mid.is_answered();
+  // Like a response, a message whose answer nobody awaits must get none.
+  auto is_final = x.mid.is_response() || x.mid.is_answered()
+                  || request_of(x.mid) == unawaited_request;
   result.how = {actor_place::of(x.sender.get()), x.mid.is_urgent_message(),
                 is_final, !is_final && x.mid.is_request()};
   result.failure = failure_of([&] {

@@ -72,16 +72,16 @@ void put_back(Handler& x, const Handler& stock) {
     x = stock;
 }
 
-caf::message_id ordinary_id(bool is_urgent) noexcept {
-  return caf::make_message_id(is_urgent ? caf::message_priority::high
-                                        : caf::message_priority::normal);
+caf::message_id message_id_of(request_id id, bool is_urgent) noexcept {
+  auto plain = caf::make_message_id(is_urgent ? caf::message_priority::high
+                                              : caf::message_priority::normal);
+  return caf::message_id{plain.integer_value() | static_cast<uint64_t>(id)};
 }
 
 } // namespace
 
 caf::message_id restored_request_id(bool is_urgent) noexcept {
-  return caf::message_id{ordinary_id(is_urgent).integer_value()
-                         | static_cast<uint64_t>(restored_request)};
+  return message_id_of(restored_request, is_urgent);
 }
 
 void begin_as_ordinary(caf::scheduled_actor& self, caf::mailbox_element& x,
@@ -89,8 +89,8 @@ void begin_as_ordinary(caf::scheduled_actor& self, caf::mailbox_element& x,
   const auto& stock = stock_handlers::get(self.home_system());
   replace(self.*members::on_unexpected, stock.on_unexpected, report);
   replace(self.*members::on_error, stock.on_error, report);
-  x.mid = ordinary_id(x.mid.is_urgent_message());
-  x.mid.mark_as_answered();
+  // If it were marked as answered, CAF would refuse to delegate it.
+  x.mid = message_id_of(unawaited_request, x.mid.is_urgent_message());
 }
 
 void end_as_ordinary(caf::scheduled_actor& self, caf::mailbox_element& x) {

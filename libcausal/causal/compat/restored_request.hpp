@@ -12,7 +12,9 @@
 
 namespace causal::detail {
 
-/// The one above it is for `nudge`.
+/// No actor waits for the response to this one.
+constexpr request_id unawaited_request{caf::message_id::request_id_mask};
+
 constexpr request_id restored_request{caf::message_id::request_id_mask - 1};
 
 caf::message_id restored_request_id(bool is_urgent) noexcept;
@@ -25,9 +27,9 @@ inline bool answers_restored_request(caf::message_id x) noexcept {
 using unhandled_reporter
   = void (*)(caf::scheduled_actor& self, const std::string& content);
 
-/// Makes the response `x` an ordinary message that gets no answer. Until
-/// `end_as_ordinary`, `report` takes the place of the handlers with which CAF
-/// would complain of it, or end `self`.
+/// Makes the response `x` an ordinary message, whose answer CAF will drop.
+/// Until `end_as_ordinary`, `report` takes the place of the handlers with which
+/// CAF would complain of it, or end `self`.
 void begin_as_ordinary(caf::scheduled_actor& self, caf::mailbox_element& x,
                        unhandled_reporter report);
 

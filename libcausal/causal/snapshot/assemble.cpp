@@ -66,6 +66,8 @@ private:
                                          + "; finish it first");
       if (!part.stray.empty())
         return refuse_stray(part.stray + on(part));
+      data.crashed.insert(data.crashed.end(), part.crashed.begin(),
+                          part.crashed.end());
       data.has_work = data.has_work || part.has_work;
       data.nodes.push_back(
         {part.node, part.card.origin, part.has_subscribers, part.card.name});

@@ -4,6 +4,7 @@
 #include "causal/actor/service_actor.hpp"
 #include "causal/common/error.hpp"
 #include "causal/snapshot/snapshot_feed.hpp"
+#include "causal/snapshot/store_guard.hpp"
 
 #include <caf/actor_registry.hpp>
 
@@ -47,6 +48,8 @@ std::string collector::blame(const std::string& where) const {
 bool collector::try_open() {
   wants_news_ = true;
   part_.is_restoring = home_->is_restoring();
+  if (scope_->is_stored)
+    part_.crashed = home_->shared<store_guard>().crashed();
   cut_ = home_->actors().try_open(*this, everyone_);
   if (scope_->only.empty())
     expected_states_ = everyone_.size();

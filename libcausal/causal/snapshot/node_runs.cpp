@@ -3,6 +3,7 @@
 #include "causal/common/record_codec.hpp"
 
 #include <algorithm>
+#include <set>
 
 namespace causal::detail {
 
@@ -69,13 +70,13 @@ void node_runs::write(byte_buffer& out) const {
   }
 }
 
-std::optional<std::string>
-node_runs::loss_in(const snapshot& later,
-                   const std::set<origin_id>& crashed) const {
+std::optional<std::string> node_runs::loss_in(const snapshot& later,
+                                              origin_id observer) const {
   // A lone process that starts afresh has no others to be at odds with.
   if (by_origin.size() < 2)
     return std::nullopt;
   const auto& nodes = later.data().nodes;
+  const auto& crashed = later.data().crashed;
   std::set<origin_id> present;
   for (const auto& x : nodes)
     present.insert(x.origin);
@@ -87,8 +88,12 @@ node_runs::loss_in(const snapshot& later,
     for (const auto& x : nodes)
       if (by_origin.count(x.origin) == 0 && is_successor(x, later.data(), gone))
         return "node " + x.name + " has come back as a new run" + lost;
-    if (crashed.count(origin) != 0)
+    if (std::find(crashed.begin(), crashed.end(), origin) != crashed.end())
       return "node " + gone.name + " has gone without shutting down" + lost;
+    // A new run does not know whom its former self was waiting for.
+    if (by_origin.count(observer) == 0)
+      return "node " + gone.name + " is away with its states, such as "
+             + in_quotes(gone.states.front());
   }
   return std::nullopt;
 }

@@ -4,7 +4,6 @@
 
 #include <map>
 #include <optional>
-#include <set>
 
 namespace causal::detail {
 
@@ -25,10 +24,10 @@ struct node_runs {
 
   void write(byte_buffer& out) const;
 
-  /// Says which node has lost its states by the time of `later`, if any. That
-  /// is one that has come back as a new run, or is among the `crashed`.
+  /// Says which node has lost its states by the time of `later`, if any, as far
+  /// as the run `observer` can tell.
   std::optional<std::string> loss_in(const snapshot& later,
-                                     const std::set<origin_id>& crashed) const;
+                                     origin_id observer) const;
 
   /// The snapshot's.
   uint64_t number = 0;

@@ -246,6 +246,11 @@ byte_buffer write_part(network& net, caf::actor_system& sys,
   write_varint(out, x.messages.size());
   for (const auto& message : x.messages)
     writer.write(message);
+  if (x.is_stored) {
+    write_varint(out, x.crashed.size());
+    for (auto guest : x.crashed)
+      write_fields(out, guest);
+  }
   for (auto outsider : x.outsiders)
     write_varint(out, outsider);
   return std::move(out);
@@ -270,6 +275,8 @@ caf::expected<snapshot_part> read_part(network& net, const byte_buffer& bytes) {
     x.states.push_back(reader.read_state());
   for (auto n = in.length(); n > 0 && in.ok(); --n)
     x.messages.push_back(reader.read_message_record(x.card.origin));
+  for (auto n = x.is_stored ? in.length() : 0; n > 0 && in.ok(); --n)
+    x.crashed.push_back(origin_id{in.varint()});
   while (in.remaining() > 0)
     x.outsiders.push_back(in.varint());
   if (!in.ok())

@@ -20,6 +20,8 @@ struct snapshot_part {
   bool is_stored = false;
   /// Who has sent to whom outside the declared channels, if anyone.
   std::string stray;
+  /// Only if it is stored: the guests that have gone without shutting down.
+  std::vector<origin_id> crashed;
   std::vector<actor_record> actors;
   std::vector<state_record> states;
   std::vector<message_record> messages;

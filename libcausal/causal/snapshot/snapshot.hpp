@@ -102,6 +102,8 @@ struct snapshot_data {
 
   /// The rest does not travel. Most of it is for a store.
   std::vector<node> nodes;
+  /// The guests that any node had seen go without shutting down.
+  std::vector<origin_id> crashed;
   /// One for each message in flight.
   std::vector<route> routes;
   /// Those that have declared channels.

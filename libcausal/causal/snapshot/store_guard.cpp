@@ -9,7 +9,7 @@ namespace causal::detail {
 
 namespace {
 
-constexpr size_t max_remembered_crashes = 4096;
+constexpr size_t max_remembered_crashes = 1024;
 
 } // namespace
 
@@ -31,12 +31,16 @@ void store_guard::note_return(origin_id node) {
                  crashed_.end());
 }
 
+std::vector<origin_id> store_guard::crashed() {
+  std::lock_guard lock{mutex_};
+  return {crashed_.begin(), crashed_.end()};
+}
+
 caf::error store_guard::check(runtime& home,
                               const std::shared_ptr<snapshot_store>& store,
                               const snapshot& x) {
   std::unique_lock lock{mutex_};
   auto restored = restored_;
-  std::set<origin_id> crashed{crashed_.begin(), crashed_.end()};
   lock.unlock();
   if (!std::exchange(has_checked_, true) && !restored)
     warn_of_earlier_run(*store);
@@ -49,7 +53,7 @@ caf::error store_guard::check(runtime& home,
   auto is_superseded = restored
                        && (newest->by_origin.count(home.origin()) == 0
                            || newest->number <= restored->number);
-  auto loss = (is_superseded ? *restored : *newest).loss_in(x, crashed);
+  auto loss = (is_superseded ? *restored : *newest).loss_in(x, home.origin());
   if (!loss) {
     has_alerted_ = false;
     return {};

@@ -26,6 +26,9 @@ public:
   /// It was only its link that broke.
   void note_return(origin_id node);
 
+  /// The latest 1,024, for a cut to take along.
+  std::vector<origin_id> crashed();
+
   // -- on the disk's thread ---------------------------------------------------
 
   /// Says why `x` must not be added to `store`, if so.

@@ -36,6 +36,11 @@ struct counter_state {
   int32_t count = 0;
 };
 
+/// All actors of one name share their metrics, and some of CAF's own have none.
+struct counted {
+  static inline const char* name = "user.counted";
+};
+
 /// Runs `f` as the first handler of a computation, and waits for the report.
 uint64_t messages_caused_by(harness& h,
                             const std::function<void(self_ptr)>& f) {
@@ -202,11 +207,11 @@ TEMPLATE_TEST_CASE("actor metrics count each message once", "",
   harness h{[](auto& cfg) {
     causal::init(cfg);
     put(cfg.content, "caf.metrics-filters.actors.includes",
-        std::vector<std::string>{"user.*"});
+        std::vector<std::string>{counted::name});
   }};
   auto started = std::chrono::steady_clock::now();
   channel<caf::local_actor::metrics_t> metrics;
-  h.spawn([=](TestType* self) -> caf::behavior {
+  h.spawn([=](caf::stateful_actor<counted, TestType>* self) -> caf::behavior {
     metrics.put(self->builtin_metrics());
     for (int32_t i = 0; i < 5; ++i)
       self->mail(i).send(self);
