@@ -59,12 +59,10 @@ void connection_drain::tick() {
         || ++state.stalled > timeouts_while_alive * ticks_per_timeout)
       hopeless.push_back(x);
   for (auto x : hopeless) {
-    log(log_level::warning, [&] {
-      return "node " + open_.at(x).peer
-             + " has stopped reading, and may miss the last messages of this "
-               "node, which is shutting down; to wait longer, raise "
-               "causal.shutdown-timeout";
-    });
+    alert("node " + open_.at(x).peer
+          + " has stopped reading, and may miss the last messages of this "
+            "node, which is shutting down; to wait longer, raise "
+            "causal.shutdown-timeout");
     finish(x);
   }
 }

@@ -27,7 +27,8 @@ caf::error check_claimed(const archive& contents, const directory& all) {
   return fail(errc::unknown_name,
               "the restore failed: nobody has claimed " + names
                 + "; spawn an actor that enrolls each name between "
-                  "begin_restore and finish, or give a factory");
+                  "begin_restore and finish, or give a factory; if they still "
+                  "run on other nodes, restart all nodes");
 }
 
 } // namespace

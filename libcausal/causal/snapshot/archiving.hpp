@@ -10,10 +10,11 @@ namespace causal::detail {
 using store_outcomes = std::map<std::string, caf::expected<snapshot>>;
 
 /// Adds `x` to `store` once for each of `names`, and then removes all but the
-/// last `keep` of those without one.
+/// last `keep` of those without one, and `spared`.
 store_outcomes store_snapshot(caf::actor_system& sys, snapshot_store& store,
                               const snapshot& x,
-                              const std::set<std::string>& names, size_t keep);
+                              const std::set<std::string>& names, size_t keep,
+                              std::optional<snapshot_key> spared = {});
 
 /// Refuses an archive whose bytes this CAF line cannot read.
 caf::error check_line(const archive& x);

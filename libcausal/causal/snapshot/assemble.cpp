@@ -62,8 +62,10 @@ private:
       if (scope_->is_stored && !part.is_stored)
         drop_unwanted(part.states);
       if (part.is_restoring && !scope_->names_only)
-        return refuse(errc::restoring, "a restore is unfinished" + on(part)
-                                         + "; finish it first");
+        return refuse(errc::restoring,
+                      "a restore is unfinished" + on(part)
+                        + "; finish it first, or if it has failed, restart all "
+                          "nodes and restore again");
       if (!part.stray.empty())
         return refuse_stray(part.stray + on(part));
       data.crashed.insert(data.crashed.end(), part.crashed.begin(),

@@ -144,12 +144,13 @@ private:
 };
 
 /// Returns why it has failed, or an empty string.
-std::string prune(snapshot_store& store, size_t keep) {
+std::string prune(snapshot_store& store, size_t keep,
+                  std::optional<snapshot_key> spared) {
   auto all = store.list();
   if (!all)
     return describe(all.error());
   for (auto x = all->rbegin(); x != all->rend(); ++x) {
-    if (!x->name.empty())
+    if (!x->name.empty() || x->key == spared)
       continue;
     if (keep > 0)
       --keep;
@@ -163,7 +164,8 @@ std::string prune(snapshot_store& store, size_t keep) {
 
 store_outcomes store_snapshot(caf::actor_system& sys, snapshot_store& store,
                               const snapshot& x,
-                              const std::set<std::string>& names, size_t keep) {
+                              const std::set<std::string>& names, size_t keep,
+                              std::optional<snapshot_key> spared) {
   store_outcomes outcomes;
   auto label = "snapshot " + std::to_string(x.number());
   auto reason = failure_of([&] {
@@ -179,7 +181,8 @@ store_outcomes store_snapshot(caf::actor_system& sys, snapshot_store& store,
       }
       outcomes.emplace(name, x.stored_as(*key));
       // A restore would use this snapshot, so it must not count as failed.
-      if (auto obstacle = failure_of([&] { return prune(store, keep); });
+      if (auto obstacle
+          = failure_of([&] { return prune(store, keep, spared); });
           !obstacle.empty())
         log(log_level::error, [&] {
           return (label + " is stored, but older ones stay: ").append(obstacle);

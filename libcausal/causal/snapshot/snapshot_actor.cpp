@@ -47,7 +47,9 @@ store_outcomes store_checked(runtime& home, const snapshot_options& options,
   auto& guard = home.shared<store_guard>();
   caf::error refusal;
   auto reason = failure_of([&] {
-    if (!options.accept_lost_states)
+    if (options.accept_lost_states)
+      guard.spare_none();
+    else
       refusal = guard.check(home, options.store, x);
     return std::string{};
   });
@@ -55,8 +57,8 @@ store_outcomes store_checked(runtime& home, const snapshot_options& options,
     refusal = fail(errc::unusable_file, "the store cannot be read: " + reason);
   store_outcomes outcomes;
   if (!refusal)
-    outcomes
-      = store_snapshot(home.system(), *options.store, x, names, options.keep);
+    outcomes = store_snapshot(home.system(), *options.store, x, names,
+                              options.keep, guard.spared(options.store));
   for (const auto& name : names)
     if (refusal)
       outcomes.emplace(name, refusal);

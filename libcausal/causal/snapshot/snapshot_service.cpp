@@ -122,8 +122,9 @@ bool snapshot_service::on_letter(link_id from, byte_reader& letter) {
 void snapshot_service::on_down(link_id link, const std::string& loss) {
   auto node = introduced_.extract(link);
   auto harmless = node.empty();
-  if (node && !node.mapped().is_member && !is_shutdown(loss))
-    home_->shared<store_guard>().note_crash(node.mapped().origin);
+  if (node && !is_shutdown(loss))
+    home_->shared<store_guard>().note_crash(node.mapped().origin,
+                                            node.mapped().is_member);
   if (wave_->remove_link(link, harmless) && !harmless)
     fail_wave(lost(loss));
   net_->post([this] { serve(); });

@@ -16,24 +16,32 @@ constexpr size_t max_remembered_crashes = 1024;
 void store_guard::note_restore(node_runs runs) {
   std::lock_guard lock{mutex_};
   restored_ = std::move(runs);
+  reconnected_.clear();
 }
 
-void store_guard::note_crash(origin_id guest) {
+void store_guard::note_crash(origin_id node, bool is_member) {
   std::lock_guard lock{mutex_};
   if (crashed_.size() == max_remembered_crashes)
     crashed_.pop_front();
-  crashed_.push_back(guest);
+  crashed_.emplace_back(node, is_member);
 }
 
 void store_guard::note_return(origin_id node) {
   std::lock_guard lock{mutex_};
-  crashed_.erase(std::remove(crashed_.begin(), crashed_.end(), node),
-                 crashed_.end());
+  auto rest = std::remove_if(crashed_.begin(), crashed_.end(),
+                             [node](auto x) { return x.first == node; });
+  if (rest != crashed_.end() && reconnected_.size() < max_remembered_crashes)
+    reconnected_.insert(node);
+  crashed_.erase(rest, crashed_.end());
 }
 
 std::vector<origin_id> store_guard::crashed() {
   std::lock_guard lock{mutex_};
-  return {crashed_.begin(), crashed_.end()};
+  std::vector<origin_id> result;
+  for (auto [node, is_member] : crashed_)
+    if (!is_member)
+      result.push_back(node);
+  return result;
 }
 
 caf::error store_guard::check(runtime& home,
@@ -41,6 +49,7 @@ caf::error store_guard::check(runtime& home,
                               const snapshot& x) {
   std::unique_lock lock{mutex_};
   auto restored = restored_;
+  auto reconnected = std::exchange(reconnected_, {});
   lock.unlock();
   if (!std::exchange(has_checked_, true) && !restored)
     warn_of_earlier_run(*store);
@@ -53,6 +62,10 @@ caf::error store_guard::check(runtime& home,
   auto is_superseded = restored
                        && (newest->by_origin.count(home.origin()) == 0
                            || newest->number <= restored->number);
+  if (is_superseded)
+    spare_none();
+  else if (!spared_key_ && !newest->by_origin.empty())
+    spare_newest(store, reconnected);
   auto loss = (is_superseded ? *restored : *newest).loss_in(x, home.origin());
   if (!loss) {
     has_alerted_ = false;
@@ -65,6 +78,27 @@ caf::error store_guard::check(runtime& home,
   if (!std::exchange(has_alerted_, true))
     alert(text);
   return fail(errc::node_restarted, std::move(text));
+}
+
+void store_guard::spare_newest(const std::shared_ptr<snapshot_store>& store,
+                               const std::set<origin_id>& reconnected) {
+  const auto& [key, runs] = newest_.at(store);
+  for (const auto& [origin, run] : runs.by_origin) {
+    if (run.states.empty() || reconnected.count(origin) == 0)
+      continue;
+    spared_in_ = store;
+    spared_key_ = key;
+    alert("the link to node " + run.name
+          + " has broken and is back, so later snapshots lack the messages "
+            "that were lost; the last from before is kept under the key "
+          + to_string(key) + ", to restore it by");
+    return;
+  }
+}
+
+std::optional<snapshot_key>
+store_guard::spared(const std::shared_ptr<snapshot_store>& store) const {
+  return spared_in_.lock() == store ? spared_key_ : std::nullopt;
 }
 
 void store_guard::note_stored(const std::shared_ptr<snapshot_store>& store,

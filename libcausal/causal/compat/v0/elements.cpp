@@ -96,8 +96,10 @@ void put_back(caf::scheduled_actor& self,
   auto& urgent = self.get_urgent_queue();
   auto& normal = self.get_normal_queue();
   for (auto& x : xs)
-    (x->mid.is_urgent_message() ? urgent.cache() : normal.cache())
-      .push_back(x.release());
+    if (x->mid.is_urgent_message())
+      urgent.cache().push_back(x.release());
+    else
+      normal.cache().push_back(x.release());
   urgent.flush_cache();
   normal.flush_cache();
 }
