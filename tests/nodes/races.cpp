@@ -152,18 +152,22 @@ TEST_CASE("a message is in flight to a remote actor that ends after the cut") {
 
 TEST_CASE("a node that is shutting down survives its first snapshot") {
   node a;
-  node b;
-  check_stamped(reflect(a, a.import(b, b.spawn(mirror))));
-  gate stuck;
-  b.run([stuck](self_ptr) { stuck.pass(); });
-  stuck.await_arrival();
-  // A shutdown begins with this, and the services end with it.
-  b.kill(caf::actor_cast<caf::actor>(b.sys.spawn_serv()));
-  harness::await_exit(b.peers);
-  auto hasty = causal::spawn_snapshot_actor(a.sys, {100ms});
-  check_error(a.error_from(hasty, causal::take_atom_v), causal::errc::timeout,
-              {});
-  stuck.open();
+  std::optional<node> b{std::in_place};
+  check_stamped(reflect(a, a.import(*b, b->spawn(mirror))));
+  // A system does not wait for a hidden actor.
+  auto late = b->sys.spawn<keeper<int32_t>, caf::hidden>("late", 1);
+  // The shutdown stops here, while it ends the services.
+  gate ending;
+  auto service = b->peers;
+  service->attach_functor([ending] { ending.pass(); });
+  std::thread shutdown{[&b] { b.reset(); }};
+  ending.await_arrival();
+  auto snap = causal::take_snapshot(a.sys);
+  a.kill(std::exchange(late, nullptr));
+  service = nullptr;
+  ending.open();
+  shutdown.join();
+  CHECK(a.value_of(snap).names() == lines{"late"});
 }
 
 TEST_CASE("a computation fails on a handle that never had a route") {
