@@ -9,8 +9,8 @@ using namespace test;
 namespace {
 
 struct app_options : caf::actor_system_config {
-  static void declare(caf::actor_system_config& cfg, const char* category,
-                      const char* name) {
+  static void declare(caf::actor_system_config& cfg,
+                      const std::string& category, const std::string& name) {
     (cfg.*&app_options::custom_options_).add<int32_t>(category, name, "");
   }
 };

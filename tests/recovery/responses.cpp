@@ -4,6 +4,8 @@
 #include "recovery/shelf.hpp"
 #include "support/log_capture.hpp"
 
+#include <causal/compat/elements.hpp>
+
 using namespace test;
 
 namespace {
@@ -60,6 +62,10 @@ struct interrupted_request : shelf {
       auto back = snap.in_flight("server", "client").size();
       return is_deaf || back == 1;
     });
+    // On CAF 0.17, an awaiting actor cannot even be killed.
+    causal::detail::post(caf::actor_cast<caf::strong_actor_ptr>(client),
+                         caf::make_message(),
+                         caf::make_message_id(2).response_id());
   }
 };
 

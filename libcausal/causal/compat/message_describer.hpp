@@ -33,4 +33,12 @@ inline std::string with_null_handles(caf::actor_system& sys,
   return result.append(bytes.substr(end));
 }
 
+/// `x` has been read from `bytes`, of which another node has given the
+/// description `told`. Returns the one to store with `x` when it is written
+/// anew.
+std::string carry_description(caf::actor_system& sys, const caf::message& x,
+                              std::string_view bytes,
+                              const std::vector<handle_span>& handles,
+                              std::string told);
+
 } // namespace causal::detail

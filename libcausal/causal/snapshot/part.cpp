@@ -93,8 +93,13 @@ private:
         return reason;
       });
     write_text(out, failure.empty() ? view_of(bytes) : std::string_view{});
-    if (is_stored_)
-      write_text(out, description);
+    if (!is_stored_)
+      return;
+    if (!failure.empty())
+      handles.clear();
+    write_fields(out, description, handles.size());
+    for (auto [offset, size] : handles)
+      write_fields(out, offset, size);
   }
 
   network* net_;
@@ -104,7 +109,8 @@ private:
 
 class part_reader {
 public:
-  part_reader(network& net, const byte_buffer& bytes) : in(bytes), net_(&net) {}
+  part_reader(network& net, caf::actor_system& sys, const byte_buffer& bytes)
+    : in(bytes), net_(&net), sys_(&sys) {}
 
   state_record read_state() {
     state_record x;
@@ -117,7 +123,7 @@ public:
     state.bytes = to_state_bytes(in.view());
     state.description = read_description();
     for (auto n = in.length(); n > 0 && in.ok(); --n) {
-      auto handle = read_message(x.failure);
+      auto handle = unpack(in.bytes(), x.failure);
       state.handles.push_back(handle.match_elements<caf::strong_actor_ptr>()
                                 ? caf::actor_cast<caf::actor_addr>(
                                   handle.get_as<caf::strong_actor_ptr>(0))
@@ -125,8 +131,8 @@ public:
       state.places.push_back(read_place(in.view()));
     }
     for (auto n = in.length(); n > 0 && in.ok(); --n) {
-      state.messages.push_back(read_message(x.failure));
-      state.message_descriptions.push_back(read_description());
+      state.messages.push_back(
+        read_content(state.message_descriptions.emplace_back(), x.failure));
     }
     read_failure(x.failure);
     return x;
@@ -144,8 +150,7 @@ public:
     x.how.is_response = in.flag();
     x.delay = caf::timespan{in.varint(INT64_MAX)};
     x.how.is_request = is_stored && in.flag();
-    x.content = read_message(x.failure);
-    x.description = read_description();
+    x.content = read_content(x.description, x.failure);
     read_failure(x.failure);
     return x;
   }
@@ -183,8 +188,32 @@ private:
     return x;
   }
 
-  caf::message read_message(std::string& failure) {
-    auto x = net_->unpack(in.bytes());
+  caf::message read_content(std::string& description, std::string& failure) {
+    auto bytes = in.bytes();
+    auto x = unpack(bytes, failure);
+    if (!is_stored)
+      return x;
+    description = read_description();
+    std::vector<handle_span> handles;
+    size_t end = 0;
+    for (auto n = in.length(); n > 0 && in.ok(); --n) {
+      auto offset = in.varint(bytes.size());
+      handles.push_back({offset, in.varint(bytes.size() - offset)});
+      if (std::exchange(end, offset + handles.back().size) > offset)
+        in.fail();
+    }
+    if (in.ok() && failure.empty())
+      failure = failure_of([&] {
+        description = carry_description(
+          *sys_, x, {reinterpret_cast<const char*>(bytes.data()), bytes.size()},
+          handles, description);
+        return std::string{};
+      });
+    return x;
+  }
+
+  caf::message unpack(const byte_buffer& bytes, std::string& failure) {
+    auto x = net_->unpack(bytes);
     if (x)
       return std::move(*x);
     failure = "the node that asked cannot read it: " + describe(x.error());
@@ -198,6 +227,7 @@ private:
   }
 
   network* net_;
+  caf::actor_system* sys_;
 };
 
 } // namespace
@@ -256,8 +286,9 @@ byte_buffer write_part(network& net, caf::actor_system& sys,
   return std::move(out);
 }
 
-caf::expected<snapshot_part> read_part(network& net, const byte_buffer& bytes) {
-  part_reader reader{net, bytes};
+caf::expected<snapshot_part> read_part(network& net, caf::actor_system& sys,
+                                       const byte_buffer& bytes) {
+  part_reader reader{net, sys, bytes};
   auto& in = reader.in;
   snapshot_part x;
   x.card.name = in.text();

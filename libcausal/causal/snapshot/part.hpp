@@ -43,6 +43,7 @@ std::shared_ptr<const cut_scope> read_scope(const byte_buffer& bytes);
 byte_buffer write_part(network& net, caf::actor_system& sys,
                        const snapshot_part& x);
 
-caf::expected<snapshot_part> read_part(network& net, const byte_buffer& bytes);
+caf::expected<snapshot_part> read_part(network& net, caf::actor_system& sys,
+                                       const byte_buffer& bytes);
 
 } // namespace causal::detail

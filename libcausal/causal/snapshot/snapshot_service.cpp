@@ -90,7 +90,7 @@ void snapshot_service::on_complete(std::vector<byte_buffer> other_parts) {
     std::vector<snapshot_part> parts;
     parts.push_back(std::move(*own));
     for (const auto& bytes : others) {
-      auto part = read_part(*home->net(), bytes);
+      auto part = read_part(*home->net(), home->system(), bytes);
       if (!part)
         return std::move(part.error());
       parts.push_back(std::move(*part));

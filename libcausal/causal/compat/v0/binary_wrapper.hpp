@@ -1,5 +1,7 @@
 #pragma once
 
+#include "causal/compat/v0/without_proxies.hpp"
+
 #include <caf/actor_system.hpp>
 #include <caf/error.hpp>
 
@@ -7,13 +9,20 @@
 
 namespace causal::detail {
 
+/// A base class, so that it exists before the inspector that uses it.
+struct wrapper_context {
+  explicit wrapper_context(caf::actor_system& sys) : unit(sys) {}
+
+  without_proxies unit;
+};
+
 /// Leaves all to `Binary`, which cannot be subclassed.
 template <class Base, class Binary>
-class binary_wrapper : public Base {
+class binary_wrapper : private wrapper_context, public Base {
 public:
   template <class Bytes>
   binary_wrapper(caf::actor_system& sys, Bytes& bytes)
-    : Base(sys), binary_(sys, bytes) {}
+    : wrapper_context(sys), Base(&unit), binary_(&unit, bytes) {}
 
   caf::error begin_object(uint16_t& type, std::string& name) override {
     return binary_.begin_object(type, name);

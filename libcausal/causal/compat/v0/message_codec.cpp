@@ -120,7 +120,8 @@ write_message(caf::actor_system& sys, const caf::message& x, state_bytes& out,
 caf::expected<caf::message> read_message(caf::actor_system& sys,
                                          std::string_view bytes) {
   caf::message x;
-  caf::binary_deserializer source{sys, bytes.data(), bytes.size()};
+  without_proxies unit{sys};
+  caf::binary_deserializer source{&unit, bytes.data(), bytes.size()};
   if (auto problem = x.load(source))
     return problem;
   if (source.remaining() > 0)

@@ -126,6 +126,20 @@ std::string describe_message(caf::actor_system& sys, const caf::message&,
   return encode(source.recorder.finish());
 }
 
+// Writing a hash map anew changes its order, and so its description. Where the
+// two nodes differ on the meaning, the one that had the message is right.
+std::string carry_description(caf::actor_system& sys, const caf::message& x,
+                              std::string_view bytes,
+                              const std::vector<handle_span>& handles,
+                              std::string told) {
+  state_bytes anew;
+  std::vector<handle_span> spans;
+  if (told != describe_message(sys, x, bytes, handles)
+      || !write_message(sys, x, anew, spans, [](caf::actor_id) {}).empty())
+    return told;
+  return describe_message(sys, x, view_of(anew), spans);
+}
+
 reading trace_message(caf::actor_system& sys, std::string_view bytes,
                       const std::vector<handle_span>& handles) {
   auto anonymous = to_state_bytes(with_null_handles(sys, bytes, handles));

@@ -81,7 +81,7 @@ void raise_at_shutdown(caf::actor_system& sys,
 }
 
 void hold_until_stopped(caf::actor_system& sys, caf::strong_actor_ptr actor) {
-  sys.registry().put(caf::atom("CausalStop"), std::move(actor));
+  sys.registry().put(caf::atom("CausalStop"), actor);
 }
 
 } // namespace causal::detail

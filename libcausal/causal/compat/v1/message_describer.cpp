@@ -79,6 +79,12 @@ std::string describe_message(caf::actor_system&, const caf::message& x,
   return encode(sink.recorder.finish());
 }
 
+std::string carry_description(caf::actor_system&, const caf::message&,
+                              std::string_view, const std::vector<handle_span>&,
+                              std::string told) {
+  return told;
+}
+
 reading trace_message(caf::actor_system& sys, std::string_view bytes,
                       const std::vector<handle_span>& handles) {
   auto anonymous = with_null_handles(sys, bytes, handles);
