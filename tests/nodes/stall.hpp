@@ -33,10 +33,17 @@ inline void flood(const caf::actor& receiver) {
 
 /// Ends `x`, and tells whether that was over while `frozen` still held.
 inline bool ends_during(std::optional<node>& x, std::optional<stall>& frozen) {
-  auto ended = std::async(std::launch::async, [&x] { x.reset(); });
-  auto status = ended.wait_for(patience / 4);
-  frozen.reset();
-  return status == std::future_status::ready;
+  // On CAF 0.17, a system waits for the thread that made it to let go of its
+  // logger. So this thread ends it, and another one watches.
+  std::promise<void> ended;
+  auto in_time = std::async(std::launch::async, [&, end = ended.get_future()] {
+    auto status = end.wait_for(patience / 4);
+    frozen.reset();
+    return status == std::future_status::ready;
+  });
+  x.reset();
+  ended.set_value();
+  return in_time.get();
 }
 
 inline caf::behavior text_sink(caf::event_based_actor*) {
