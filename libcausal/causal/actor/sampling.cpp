@@ -26,9 +26,19 @@ void actor_context::attend(const handling* next) {
       if (auto tray = weak.lock())
         tray->put(*this, x);
   }
+  // Markers do not count what was sent before the first declaration. This keeps
+  // the cut open until the actor has reported such messages too.
+  envelope unreported{{}, nullptr, {}, colour()};
+  if (has_declared) {
+    unreported.channel = channel_id::rest;
+    home_->actors().count(unreported);
+  }
   // The actor may have run since the cut opened, and no cut counts all that a
   // handler can cause. So only one that `visit` finds idle is without work.
   report_to_cut(true);
+  if (next != nullptr)
+    catch_message(next->env, next->element);
+  home_->actors().write_off(unreported);
   if (auto* tap = flows())
     tap->release_demand();
 }
