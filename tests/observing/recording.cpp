@@ -13,7 +13,6 @@
 
 using namespace test;
 
-using causal::errc;
 
 namespace {
 
