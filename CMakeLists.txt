@@ -27,7 +27,8 @@ if(PROJECT_IS_TOP_LEVEL)
 endif()
 
 include(GNUInstallDirs)
-set(causal_include_dir "${PROJECT_SOURCE_DIR}/libcausal")
+set(causal_include_dir "${PROJECT_SOURCE_DIR}/libcausal/include")
+set(causal_source_dir "${PROJECT_SOURCE_DIR}/libcausal/src")
 include(cmake/causal-find-caf.cmake)
 include(cmake/build-flags.cmake)
 

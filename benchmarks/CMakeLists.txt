@@ -10,4 +10,5 @@ target_compile_definitions(causal-bench PRIVATE
 target_sources(causal-bench PRIVATE election/cluster.cpp election/elections.cpp
   election/member.cpp ../tests/simulator/election_world.cpp)
 target_include_directories(causal-bench PRIVATE ../tests)
+causal_use_internals(causal-bench)
 target_link_libraries(causal-bench PRIVATE causal::net causal_local_nodes)

@@ -3,8 +3,8 @@
 #include "report.hpp"
 #include "site.hpp"
 
-#include <causal/compat/elements.hpp>
-#include <causal/compat/mail.hpp>
+#include "compat/elements.hpp"
+#include <causal/detail/compat/mail.hpp>
 
 #include <local_nodes/reserved_port.hpp>
 

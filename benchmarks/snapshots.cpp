@@ -2,10 +2,10 @@
 
 #include "report.hpp"
 
-#include <causal/actor/service_actor.hpp>
+#include "core/service_actor.hpp"
+#include "services/snapshot/archiving.hpp"
 #include <causal/all.hpp>
-#include <causal/compat/mail.hpp>
-#include <causal/snapshot/archiving.hpp>
+#include <causal/detail/compat/mail.hpp>
 
 #include <fcntl.h>
 #include <unistd.h>

@@ -3,7 +3,7 @@
 #include "report.hpp"
 #include "site.hpp"
 
-#include <causal/compat/elements.hpp>
+#include "compat/elements.hpp"
 
 #include <cstdio>
 #include <deque>

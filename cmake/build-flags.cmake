@@ -11,6 +11,11 @@ function(causal_set_flags target)
   endif()
 endfunction()
 
+# Lets a target include the library's private headers.
+function(causal_use_internals target)
+  target_include_directories(${target} PRIVATE "${causal_source_dir}")
+endfunction()
+
 # Reading CAF's headers is most of the time that a small file takes to compile.
 function(causal_precompile_caf target)
   target_precompile_headers(${target} PRIVATE <caf/all.hpp> ${ARGN})

@@ -1,25 +1,27 @@
 // Compiles only with a CAF that libcausal compiles with. It instantiates the
-// mixin, and names what the sources in causal/compat take from CAF's private
+// mixin, and names what the sources in src/compat take from CAF's private
 // parts. Access control is off for it.
 //
-// What no compiler can tell is in causal/compat/self_check.hpp.
+// What no compiler can tell is in src/compat/self_check.hpp.
 
 #include "causal/actor/actor_types.hpp"
-#include "causal/compat/module.hpp"
-#include "causal/compat/pinned_actor.hpp"
-#include "causal/compat/state_codec.hpp"
+#include "causal/middleman.hpp"
 
-#ifdef CAUSAL_PROBE_IO
-#  include "causal/compat/io.hpp"
+#ifdef CAUSAL_PROBE_SOURCES
+#  include "compat/pinned_actor.hpp"
+#  ifdef CAUSAL_PROBE_IO
+#    include "compat/io.hpp"
+#  endif
+#  if CAF_MAJOR_VERSION >= 1
+#    include "compat/v1/bounce.hpp"
+#    include "compat/v1/native_queue.hpp"
+#  endif
 #endif
 
 #include <caf/detail/private_thread.hpp>
 #include <caf/thread_hook.hpp>
 
 #if CAF_MAJOR_VERSION >= 1
-#  include "causal/compat/v1/bounce.hpp"
-#  include "causal/compat/v1/native_queue.hpp"
-
 #  include <caf/async/spsc_buffer.hpp>
 #  include <caf/detail/actor_system_access.hpp>
 #  include <caf/detail/daemons.hpp>
@@ -78,7 +80,10 @@ void probe_line(caf::actor_system& sys, caf::actor_system_config& cfg,
   caf::make_actor<relay, caf::strong_actor_ptr>(sys.next_actor_id(), sys.node(),
                                                 &sys, actor_cfg);
   causal::spawn_inactive(sys);
+#  ifdef CAUSAL_PROBE_SOURCES
   causal::detail::bounce(x);
+#  endif
+  self.default_mailbox_.inbox_.stack_.store(&x);
   self.mailbox_ = &self.default_mailbox_;
   self.private_thread_->resume(&self);
   self.reactivate(x);

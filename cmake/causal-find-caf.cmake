@@ -1,8 +1,9 @@
 # Finds CAF 0.17.6, or 1.0.2 to 1.2. If CAF_ROOT is set, as a variable or in the
 # environment, only that prefix is searched.
 #
-# Needs causal_include_dir, the folder that holds libcausal's headers. An installed
-# package also sets causal_caf_built_with, the version that it was compiled for.
+# Needs causal_include_dir, the folder that holds libcausal's public headers. The
+# project's own build also sets causal_source_dir. An installed package sets
+# causal_caf_built_with, the version that it was compiled for.
 #
 # On success, defines the target CAF::core and sets CAUSAL_CAF_VERSION and
 # CAUSAL_CAF_LINE (v0 or v1). Otherwise, CAUSAL_CAF_PROBLEM says why. CAF::io and
@@ -72,6 +73,12 @@ function(causal_probe_caf result)
   set(${result} "" PARENT_SCOPE)
   if("${identity}" STREQUAL "${CAUSAL_CAF_PROBED}")
     return()
+  endif()
+
+  # An installed package has no private headers.
+  if(NOT causal_caf_built_with)
+    list(APPEND folders "${causal_source_dir}")
+    list(APPEND flags -DCAUSAL_PROBE_SOURCES)
   endif()
 
   set(CMAKE_TRY_COMPILE_TARGET_TYPE STATIC_LIBRARY)

@@ -35,7 +35,10 @@ if(TARGET causal-cli)
   install(TARGETS causal-cli)
 endif()
 
-install(DIRECTORY libcausal/causal TYPE INCLUDE FILES_MATCHING PATTERN "*.hpp")
+# The libraries are compiled for one CAF line, so the other's headers stay out.
+set(other_line v0 v1)
+list(REMOVE_ITEM other_line ${CAUSAL_CAF_LINE})
+install(DIRECTORY libcausal/include/causal TYPE INCLUDE PATTERN ${other_line} EXCLUDE)
 install(FILES LICENSE README.md DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/libcausal")
 install(DIRECTORY docs DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/libcausal")
 

@@ -1,6 +1,6 @@
-# Adds the library causal::<name> from the sources in the given folders.
+# Adds the library causal::<name> from the sources in the given folders of src/.
 function(causal_add_library name)
-  list(TRANSFORM ARGN APPEND "/*.cpp" OUTPUT_VARIABLE patterns)
+  list(TRANSFORM ARGN REPLACE ".+" "src/\\0/*.cpp" OUTPUT_VARIABLE patterns)
   file(GLOB sources CONFIGURE_DEPENDS ${patterns})
   add_library(causal_${name} ${sources})
   add_library(causal::${name} ALIAS causal_${name})
@@ -22,35 +22,34 @@ function(causal_add_library name)
   # Without this, position-independent code cannot inline its own functions.
   target_compile_options(causal_${name} PRIVATE -fno-semantic-interposition)
   target_include_directories(causal_${name} PUBLIC
-    $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
+    $<BUILD_INTERFACE:${causal_include_dir}>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  causal_use_internals(causal_${name})
   causal_set_flags(causal_${name})
 endfunction()
 
 # The clocks as value types. Needs nothing but the standard library.
-causal_add_library(clock causal/clock)
+causal_add_library(clock base clock)
 
-causal_add_library(core causal/compat causal/compat/${CAUSAL_CAF_LINE}
-  causal/common causal/trace causal/cluster causal/actor causal/peers causal/snapshot
-  causal/restore causal/explain causal/termination causal/election
-  causal/ordering causal/timesync)
-target_sources(causal_core PRIVATE causal/init.cpp causal/metrics.cpp)
+causal_add_library(core envelope compat compat/${CAUSAL_CAF_LINE} common cluster
+  core hooks actor services services/* services/*/protocol)
+target_sources(causal_core PRIVATE src/init.cpp src/metrics.cpp)
 target_link_libraries(causal_core
   PUBLIC causal::clock CAF::core Threads::Threads spdlog::spdlog)
 causal_precompile_caf(causal_core)
 
 # This file instantiates CAF's scheduler, which must not slow a debug build down.
-set_source_files_properties(causal/compat/v0/tapped_clock.cpp PROPERTIES
+set_source_files_properties(src/compat/v0/tapped_clock.cpp PROPERTIES
   COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)
 
 if(TARGET CAF::io)
-  causal_add_library(net causal/net)
-  target_sources(causal_net PRIVATE causal/middleman.cpp)
+  causal_add_library(net net)
+  target_sources(causal_net PRIVATE src/middleman.cpp)
   target_link_libraries(causal_net PUBLIC causal::core CAF::io)
   causal_precompile_caf(causal_net <caf/io/all.hpp>)
   if(TARGET CAF::openssl AND OPENSSL_FOUND)
     target_link_libraries(causal_net PUBLIC CAF::openssl PRIVATE OpenSSL::SSL)
-    set_source_files_properties(causal/net/security.cpp PROPERTIES
+    set_source_files_properties(src/net/security.cpp PROPERTIES
       COMPILE_DEFINITIONS CAUSAL_HAS_OPENSSL=1)
     set(causal_has_tls ON PARENT_SCOPE)
   endif()
@@ -61,11 +60,11 @@ endif()
 find_package(SQLite3 3.14 QUIET)
 find_path(CAUSAL_XXHASH_DIR xxhash.h)
 if(SQLite3_FOUND AND CAUSAL_XXHASH_DIR)
-  causal_add_library(store causal/store)
+  causal_add_library(store store)
   target_link_libraries(causal_store PUBLIC causal::core PRIVATE SQLite::SQLite3)
   target_include_directories(causal_store SYSTEM PRIVATE "${CAUSAL_XXHASH_DIR}")
   # Hashing must not slow a debug build down.
-  set_source_files_properties(causal/store/layout.cpp PROPERTIES COMPILE_OPTIONS -O2)
+  set_source_files_properties(src/store/layout.cpp PROPERTIES COMPILE_OPTIONS -O2)
 else()
   message(STATUS "causal::store is left out: it needs SQLite 3.14 and xxHash")
 endif()

@@ -31,6 +31,7 @@ function(causal_add_tests target)
   target_include_directories(${target} PRIVATE . compat/${CAUSAL_CAF_LINE})
   target_compile_definitions(${target} PRIVATE
     CAUSAL_TEST_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+  causal_use_internals(${target})
   causal_set_flags(${target})
   # Optimizing the tests' own code would double the time to build them.
   target_compile_options(${target} PRIVATE -O0)
@@ -38,24 +39,26 @@ function(causal_add_tests target)
 endfunction()
 
 # The clocks, and the protocols in the seeded simulator. No CAF header is used.
-causal_add_tests(causal-pure-tests clock simulator)
+causal_add_tests(causal-pure-tests base clock simulator)
 target_link_libraries(causal-pure-tests PRIVATE causal::core)
 
 # The actors that tests run in their own process and in others.
-add_library(causal_test_steward OBJECT steward/player.cpp steward/steward.cpp)
-target_link_libraries(causal_test_steward PUBLIC causal::net)
-target_include_directories(causal_test_steward PUBLIC . compat/${CAUSAL_CAF_LINE})
+add_library(causal_test_agent OBJECT support/agent/node_agent.cpp
+            support/agent/scripted_actor.cpp)
+target_link_libraries(causal_test_agent PUBLIC causal::net)
+target_include_directories(causal_test_agent PUBLIC . compat/${CAUSAL_CAF_LINE}
+                           "${causal_source_dir}")
 # The tests also use the calls that CAF 1.x deprecates.
-target_compile_options(causal_test_steward PUBLIC -O0 -Wno-deprecated-declarations)
-causal_set_flags(causal_test_steward)
+target_compile_options(causal_test_agent PUBLIC -O0 -Wno-deprecated-declarations)
+causal_set_flags(causal_test_agent)
 
-causal_add_program(causal-test-node steward/main.cpp)
-target_link_libraries(causal-test-node PRIVATE causal_test_steward)
+causal_add_program(causal-test-node support/agent/main.cpp)
+target_link_libraries(causal-test-node PRIVATE causal_test_agent)
 
 # Real actor systems, alone and as nodes.
-causal_add_tests(causal-actor-tests support actor services nodes recovery
-                 termination ordering observing compat/${CAUSAL_CAF_LINE})
-target_link_libraries(causal-actor-tests PRIVATE causal_test_steward
+causal_add_tests(causal-actor-tests support compat/${CAUSAL_CAF_LINE} common core
+                 actor net services services/* store)
+target_link_libraries(causal-actor-tests PRIVATE causal_test_agent
                       causal_local_nodes causal::store CAF::openssl
                       nlohmann_json::nlohmann_json)
 target_compile_definitions(causal-actor-tests PRIVATE
@@ -73,36 +76,36 @@ if(CAUSAL_SANITIZERS MATCHES thread)
   set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES "${script}")
 endif()
 
-# The member that tests/nodes/election_processes.cpp kills, freezes and cuts off.
-causal_add_program(causal-test-elector nodes/programs/elector.cpp)
+# The member that tests/services/election/processes.cpp kills, freezes and cuts off.
+causal_add_program(causal-test-elector services/election/programs/elector.cpp)
 target_link_libraries(causal-test-elector PRIVATE causal::net)
 target_compile_options(causal-test-elector PRIVATE -O0)
 add_dependencies(causal-actor-tests causal-test-elector)
-set_property(SOURCE nodes/election_processes.cpp APPEND PROPERTY
+set_property(SOURCE services/election/processes.cpp APPEND PROPERTY
   COMPILE_DEFINITIONS CAUSAL_ELECTOR_PROGRAM="$<TARGET_FILE:causal-test-elector>")
 
 if(TARGET replicas)
   add_dependencies(causal-actor-tests replicas)
-  set_property(SOURCE ordering/processes.cpp APPEND PROPERTY
+  set_property(SOURCE services/ordering/processes.cpp APPEND PROPERTY
     COMPILE_DEFINITIONS CAUSAL_REPLICAS_PROGRAM="$<TARGET_FILE:replicas>")
 else()
-  set_property(SOURCE ordering/processes.cpp PROPERTY HEADER_FILE_ONLY ON)
+  set_property(SOURCE services/ordering/processes.cpp PROPERTY HEADER_FILE_ONLY ON)
   causal_skip_tests("ordered groups in several processes" "the examples are not built")
 endif()
 
 if(TARGET bank AND TARGET causal-cli)
   add_dependencies(causal-actor-tests bank causal-cli)
-  set_property(SOURCE recovery/programs.cpp observing/recording.cpp
+  set_property(SOURCE store/programs.cpp services/trace/recording.cpp
     APPEND PROPERTY COMPILE_DEFINITIONS
     CAUSAL_BANK="$<TARGET_FILE:bank>" CAUSAL_CLI="$<TARGET_FILE:causal-cli>")
 else()
-  set_property(SOURCE recovery/programs.cpp PROPERTY HEADER_FILE_ONLY ON)
+  set_property(SOURCE store/programs.cpp PROPERTY HEADER_FILE_ONLY ON)
   causal_skip_tests("the stores and traces of the bank"
                     "the examples or the causal program are not built")
 endif()
 
 # Replaces `operator new`.
-causal_add_tests(causal-allocation-tests allocation)
+causal_add_tests(causal-allocation-tests core/allocation)
 target_link_libraries(causal-allocation-tests PRIVATE causal::core)
 
 # CAF's deterministic fixture only works under CAF's own test framework.
@@ -114,7 +117,7 @@ add_test(NAME "CAF's deterministic fixture works with the mixin"
          COMMAND causal-fixture-tests)
 
 if(TARGET causal_cli_trace)
-  add_subdirectory(trace_tools)
+  add_subdirectory(cli)
 else()
   causal_skip_tests("the trace commands" "the causal program is not built")
 endif()

@@ -41,7 +41,7 @@ if(CAUSAL_BUILD_EXAMPLES)
   causal_add_program_test("replicas refuses a bad order by name" 1
     "total or causal, not fifo" $<TARGET_FILE:replicas> --order=fifo)
   add_dependencies(causal-actor-tests leader)
-  set_property(SOURCE nodes/election_processes.cpp APPEND PROPERTY
+  set_property(SOURCE services/election/processes.cpp APPEND PROPERTY
     COMPILE_DEFINITIONS CAUSAL_LEADER_PROGRAM="$<TARGET_FILE:leader>")
 else()
   causal_skip_tests("the examples" "they are not built")

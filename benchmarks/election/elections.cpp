@@ -47,11 +47,11 @@ double percentile(std::vector<double> xs, size_t rank) {
 std::vector<figure> time_failovers(election_algorithm algorithm, fault cause,
                                    size_t trials) {
   cluster members{to_string(algorithm)};
-  test::dice dice{std::random_device{}()};
+  test::seeded_random random{std::random_device{}()};
   std::vector<double> times;
   for (auto leader = cluster::highest; times.size() < trials;) {
     // The signal may come at any point between two renewals of the lease.
-    members.wait(200ms + 1us * dice.below(100'000));
+    members.wait(200ms + 1us * random.below(100'000));
     auto start = cluster::clock::now();
     members[leader].signal(cause.signal);
     auto resigns = cause.signal == SIGUSR1;

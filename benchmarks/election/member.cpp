@@ -1,6 +1,6 @@
 #include "elections.hpp"
 
-#include <causal/actor/service_actor.hpp>
+#include "core/service_actor.hpp"
 #include <causal/all.hpp>
 
 #include <csignal>

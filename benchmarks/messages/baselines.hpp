@@ -2,7 +2,7 @@
 
 // The vector clocks that one would write by hand, and put into each message.
 
-#include <causal/compat/dialect.hpp>
+#include <causal/detail/compat/dialect.hpp>
 
 #include <cstdint>
 #include <map>

@@ -1,10 +1,11 @@
 #include "variant.hpp"
+#include "core/runtime.hpp"
 
 #include "../isolated.hpp"
 #include "baselines.hpp"
 
+#include "compat/io.hpp"
 #include <causal/all.hpp>
-#include <causal/compat/io.hpp>
 
 #include <caf/io/all.hpp>
 

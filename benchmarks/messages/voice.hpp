@@ -5,9 +5,9 @@
 #include "baselines.hpp"
 #include "workload.hpp"
 
+#include "clock/stamp_stream.hpp"
 #include <causal/all.hpp>
-#include <causal/clock/stamp_stream.hpp>
-#include <causal/compat/mail.hpp>
+#include <causal/detail/compat/mail.hpp>
 
 #include <atomic>
 #include <future>

@@ -2,8 +2,8 @@
 
 // Text for people.
 
-#include "causal/common/words.hpp"
-#include "causal/snapshot/archive.hpp"
+#include "base/words.hpp"
+#include "services/snapshot/archive.hpp"
 
 namespace causal::cli {
 

@@ -3,7 +3,7 @@
 #include "render.hpp"
 
 #include "causal/clock/cut_check.hpp"
-#include "causal/store/sqlite_store.hpp"
+#include "store/sqlite_store.hpp"
 
 #include <nlohmann/json.hpp>
 

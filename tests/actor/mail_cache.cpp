@@ -1,7 +1,7 @@
 // Messages that an actor keeps for later.
 
-#include "recovery/shelf.hpp"
-#include "termination/site.hpp"
+#include "support/full_mesh.hpp"
+#include "support/temporary_store.hpp"
 
 #include <causal/mail_cache.hpp>
 
@@ -107,7 +107,8 @@ TEMPLATE_TEST_CASE("a causal mail cache keeps order, and answers each request",
   }
 }
 
-TEST_CASE_METHOD(shelf, "stashed messages are in snapshots, and come back") {
+TEST_CASE_METHOD(temporary_store,
+                 "stashed messages are in snapshots, and come back") {
   {
     snapshot_harness h;
     auto actor = spawn_stasher(h);
@@ -170,7 +171,7 @@ TEST_CASE("no cut loses or doubles what goes through a mail cache") {
 }
 
 TEST_CASE("a stashed message holds its computation open, and is explained") {
-  site all{GENERATE(1U, 2U), by_each_algorithm()};
+  full_mesh all{GENERATE(1U, 2U), by_each_algorithm()};
   channel<int32_t> seen;
   auto actor = spawn_stasher(all.at(1), seen);
   auto first = all.hire(0, "first", pass_to(all.reach(0, 1, actor)));
@@ -184,6 +185,6 @@ TEST_CASE("a stashed message holds its computation open, and is explained") {
   // Its answer would be skipped for good.
   all.home().kill(first);
   all.at(1).tell(actor, caf::open_atom_v);
-  site::report_of(report);
+  full_mesh::report_of(report);
   CHECK(!seen.empty());
 }

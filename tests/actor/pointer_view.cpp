@@ -1,4 +1,4 @@
-#include "support/keeper.hpp"
+#include "support/state_holder.hpp"
 
 using namespace test;
 using causal::order;

@@ -1,7 +1,7 @@
+#include "clock/event_clock.hpp"
 #include <causal/clock/cut_check.hpp>
-#include <causal/clock/event_clock.hpp>
 
-#include "support/dice.hpp"
+#include "support/seeded_random.hpp"
 
 #include <catch2/catch.hpp>
 
@@ -21,7 +21,7 @@ TEST_CASE("a cut passes the check exactly if each receive in it has its send") {
   std::set<consistency> results;
   for (uint64_t seed = 0; seed < 1000; ++seed) {
     CAPTURE(seed);
-    test::dice chance{seed};
+    test::seeded_random chance{seed};
     std::vector<detail::event_clock> clocks;
     std::array<std::vector<event>, actors> history;
     for (size_t step = 0; step < 12; ++step) {

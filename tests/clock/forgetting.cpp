@@ -1,11 +1,11 @@
+#include "clock/event_clock.hpp"
+#include "clock/stamp_stream.hpp"
+#include "core/retirement_tracker.hpp"
 #include <causal/clock/cut_check.hpp>
-#include <causal/clock/event_clock.hpp>
-#include <causal/clock/exit_ledger.hpp>
-#include <causal/clock/stamp_codec.hpp>
-#include <causal/clock/stamp_stream.hpp>
+#include <causal/detail/clock/stamp_codec.hpp>
 
-#include "support/dice.hpp"
 #include "support/fixture_file.hpp"
+#include "support/seeded_random.hpp"
 
 #include <catch2/catch.hpp>
 
@@ -24,34 +24,34 @@ class churn {
 public:
   static constexpr uint64_t horizon = 20;
 
-  explicit churn(unsigned seed) : dice_(seed) {
+  explicit churn(unsigned seed) : random_(seed) {
     while (living_.size() < 8)
       spawn({});
   }
 
   void step() {
     now_ += 10ms;
-    auto& x = dice_.pick(living_);
-    if (dice_.one_in(5) && (&x > &living_[1] || dice_.one_in(100))) {
+    auto& x = random_.pick(living_);
+    if (random_.one_in(5) && (&x > &living_[1] || random_.one_in(100))) {
       end(x);
-      auto parent = dice_.pick(events_);
+      auto parent = random_.pick(events_);
       x = std::move(living_.back());
       living_.pop_back();
-      spawn(dice_.one_in(2) ? parent : event{});
+      spawn(random_.one_in(2) ? parent : event{});
       return;
     }
-    if (dice_.one_in(4))
+    if (random_.one_in(4))
       x.clock.forget(gone_);
     // Most messages are fresh, and some have been long on their way.
-    auto age = dice_.below(dice_.one_in(8) ? events_.size() : 8);
-    count(x, dice_.one_in(4) ? event{} : events_[events_.size() - 1 - age]);
+    auto age = random_.below(random_.one_in(8) ? events_.size() : 8);
+    count(x, random_.one_in(4) ? event{} : events_[events_.size() - 1 - age]);
   }
 
   /// Compares the latest event with some before it.
   void check() {
     const auto& late = events_.back();
     for (int i = 0; i < 40; ++i) {
-      const auto& early = dice_.pick(events_);
+      const auto& early = random_.pick(events_);
       if (&early == &late)
         continue;
       auto is_cause = early.actor < late.known.size()
@@ -74,7 +74,7 @@ public:
   /// and after a change.
   void check_vectors() {
     const auto& late = events_.back();
-    const auto& early = dice_.pick(events_);
+    const auto& early = random_.pick(events_);
     auto x = early.at.vector();
     auto y = late.at.vector();
     REQUIRE(y.pruned() == late.at.pruned());
@@ -87,7 +87,7 @@ public:
     };
     auto is_whole = !x.pruned() && !y.pruned();
     demand(early.known, late.known, is_whole || early.actor == late.actor);
-    const auto& third = dice_.pick(events_);
+    const auto& third = random_.pick(events_);
     auto known = early.known;
     known.resize(ended_at_.size());
     for (size_t i = 0; i < third.known.size(); ++i)
@@ -125,7 +125,7 @@ private:
 
   void spawn(const event& cause) {
     // Plain actors take the serials in between.
-    serial_ += 1 + dice_.below(dice_.one_in(10) ? 1000 : 60);
+    serial_ += 1 + random_.below(random_.one_in(10) ? 1000 : 60);
     ledger_.joined(serial_);
     living_.push_back(
       {{{home, serial_}, clock_mode::hybrid}, ended_at_.size()});
@@ -147,7 +147,7 @@ private:
     // Some receives pass unobserved, which leaves the clock its shortcuts.
     x.clock.receive(cause.at, {});
     ++x.known[x.index];
-    if (cause.at.empty() || dice_.one_in(2)) {
+    if (cause.at.empty() || random_.one_in(2)) {
       auto at = carry(x.clock.now());
       events_.push_back({std::move(at), x.index, x.known});
     }
@@ -156,10 +156,10 @@ private:
   /// Takes a stamp through bytes, over a link, or nowhere.
   stamp carry(const stamp& x) {
     envelope arrived;
-    if (dice_.one_in(8)) {
+    if (random_.one_in(8)) {
       REQUIRE(
         stamp_codec::decode(stamp_codec::encode(x), arrived.sent).empty());
-    } else if (dice_.one_in(3)) {
+    } else if (random_.one_in(3)) {
       byte_buffer bytes;
       writer_.write({x, nullptr, {}, {}}, bytes);
       byte_reader in{bytes};
@@ -169,9 +169,9 @@ private:
     return arrived.sent.empty() ? x : arrived.sent;
   }
 
-  test::dice dice_;
-  exit_ledger ledger_{home, horizon};
-  exit_ledger::time_point now_;
+  test::seeded_random random_;
+  retirement_tracker ledger_{home, horizon};
+  retirement_tracker::time_point now_;
   actor_spans gone_;
   uint64_t serial_ = 0;
   uint64_t exits_ = 0;
@@ -245,7 +245,7 @@ TEST_CASE("a pruned vector is compared by the entries that it has") {
 
 TEST_CASE("a server's vector stays flat while its workers come and go") {
   constexpr uint64_t alive = 100;
-  exit_ledger ledger{home, 1000};
+  retirement_tracker ledger{home, 1000};
   event_clock server{{home, 1}, clock_mode::hybrid};
   ledger.joined(1);
   size_t most_rows = 0;
@@ -262,8 +262,8 @@ TEST_CASE("a server's vector stays flat while its workers come and go") {
 }
 
 TEST_CASE("a row waits for its last actor and for a spawn that is under way") {
-  exit_ledger ledger{home, 10};
-  exit_ledger::time_point start;
+  retirement_tracker ledger{home, 10};
+  retirement_tracker::time_point start;
   auto is_gone
     = [&, gone = actor_spans{}](uint64_t serial, auto after) mutable {
         gone = ledger.review(start + after).value_or(gone);
@@ -278,7 +278,7 @@ TEST_CASE("a row waits for its last actor and for a spawn that is under way") {
   CHECK(is_gone(300, 0s));
   CHECK(!is_gone(130, 0s));
   ledger.joined(130);
-  CHECK(is_gone(400, exit_ledger::grace));
+  CHECK(is_gone(400, retirement_tracker::grace));
   CHECK(!is_gone(130, 1h));
   CHECK(!is_gone(6, 1h));
   CHECK(!is_gone(599, 1h));
@@ -315,8 +315,8 @@ TEST_CASE("late news of a forgotten actor does not bring its entry back") {
 }
 
 TEST_CASE("each actor that joins a row starts the row's grace anew") {
-  exit_ledger ledger{home, 1};
-  exit_ledger::time_point start;
+  retirement_tracker ledger{home, 1};
+  retirement_tracker::time_point start;
   for (auto serial : {1U, 200U, 201U})
     ledger.joined(serial);
   ledger.left(1);
@@ -324,13 +324,13 @@ TEST_CASE("each actor that joins a row starts the row's grace anew") {
   ledger.joined(2);
   ledger.left(2);
   ledger.left(200);
-  CHECK(!ledger.review(start + exit_ledger::grace));
-  CHECK(ledger.review(start + 2 * exit_ledger::grace));
+  CHECK(!ledger.review(start + retirement_tracker::grace));
+  CHECK(ledger.review(start + 2 * retirement_tracker::grace));
 }
 
 TEST_CASE("a row's grace begins only once a later row has an actor") {
-  exit_ledger ledger{home, 10};
-  exit_ledger::time_point start;
+  retirement_tracker ledger{home, 10};
+  retirement_tracker::time_point start;
   for (uint64_t serial = 1; serial < 255; ++serial)
     ledger.joined(serial);
   // The newest row empties first, and then no actor is spawned for an hour.

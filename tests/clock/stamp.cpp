@@ -1,9 +1,9 @@
-#include <causal/clock/event_clock.hpp>
-#include <causal/clock/stamp_codec.hpp>
+#include "clock/event_clock.hpp"
+#include <causal/detail/clock/stamp_codec.hpp>
 
-#include "support/dice.hpp"
 #include "support/event_graph.hpp"
 #include "support/fixture_file.hpp"
+#include "support/seeded_random.hpp"
 
 #include <unordered_set>
 
@@ -22,7 +22,7 @@ stamp through_bytes(const stamp& x) {
 /// Actors with skewed wall clocks exchange messages in any order.
 test::event_graph random_history(unsigned seed, size_t hybrid, size_t lamport) {
   using event = test::event_graph::event;
-  test::dice dice{seed};
+  test::seeded_random random{seed};
   std::vector<std::pair<event_clock, event>> actors;
   for (size_t i = 0; i < hybrid + lamport; ++i)
     actors.emplace_back(
@@ -32,11 +32,11 @@ test::event_graph random_history(unsigned seed, size_t hybrid, size_t lamport) {
   test::event_graph graph;
   std::vector<std::pair<stamp, event>> in_flight;
   for (int step = 0; step < 400; ++step) {
-    auto& [clock, last] = dice.pick(actors);
-    wall_time wall{std::chrono::nanoseconds{dice.below(50)}};
-    if (!in_flight.empty() && !dice.one_in(3)) {
-      auto [sent, cause] = dice.draw(in_flight);
-      clock.receive(dice.one_in(4) ? through_bytes(sent) : sent, wall);
+    auto& [clock, last] = random.pick(actors);
+    wall_time wall{std::chrono::nanoseconds{random.below(50)}};
+    if (!in_flight.empty() && !random.one_in(3)) {
+      auto [sent, cause] = random.draw(in_flight);
+      clock.receive(random.one_in(4) ? through_bytes(sent) : sent, wall);
       last = graph.add(last, cause);
     } else {
       clock.tick(wall);

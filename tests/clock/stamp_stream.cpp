@@ -1,4 +1,4 @@
-#include <causal/clock/stamp_stream.hpp>
+#include "clock/stamp_stream.hpp"
 
 #include "support/gossip.hpp"
 
@@ -48,7 +48,7 @@ TEST_CASE("a stream of differences yields each stamp as it was sent") {
   // With the most actors, senders lose their slots.
   auto actors = GENERATE(2U, 40U, 1500U);
   CAPTURE(actors);
-  test::dice chance{actors};
+  test::seeded_random chance{actors};
   test::gossip source{actors};
   stream wire;
   for (int i = 0; i < 4000; ++i) {

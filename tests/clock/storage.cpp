@@ -1,10 +1,10 @@
 // What vectors are made of: rows of counters, in pooled blocks.
 
-#include <causal/clock/block_pool.hpp>
-#include <causal/clock/bulk_max.hpp>
-#include <causal/clock/tree_node.hpp>
+#include "base/block_pool.hpp"
+#include "clock/bulk_max.hpp"
+#include "clock/tree_node.hpp"
 
-#include "support/dice.hpp"
+#include "support/seeded_random.hpp"
 
 #include <catch2/catch.hpp>
 
@@ -22,14 +22,14 @@ void check_kernel(row_max<Count> kernel, row_max<Count> portable) {
   using row = std::array<Count, row_size>;
   constexpr auto top = std::numeric_limits<Count>::max();
   std::vector<Count> corners{0, 1, top / 2, top / 2 + 1, top - 1, top};
-  test::dice dice{sizeof(Count)};
+  test::seeded_random random{sizeof(Count)};
   for (int round = 0; round < 2000; ++round) {
     row x{};
     for (auto& count : x)
-      count = dice.pick(corners);
+      count = random.pick(corners);
     auto y = x;
-    for (auto changes = dice.below(4); changes > 0; --changes)
-      dice.pick(y) = dice.pick(corners);
+    for (auto changes = random.below(4); changes > 0; --changes)
+      random.pick(y) = random.pick(corners);
     row truth{};
     for (size_t i = 0; i < row_size; ++i)
       truth[i] = std::max(x[i], y[i]);
@@ -97,9 +97,9 @@ TEST_CASE("a pool takes blocks back from any thread, and lets go of a burst") {
     };
     static thread_local straggler last{blocks.back()};
     blocks.pop_back();
-    test::dice dice{1};
+    test::seeded_random random{1};
     while (!blocks.empty())
-      pool.give(cache, dice.draw(blocks));
+      pool.give(cache, random.draw(blocks));
   }}.join();
   CHECK(pool.slabs() == block_pool::max_spare_slabs);
 }

@@ -1,6 +1,6 @@
 #include <causal/clock/vector_clock.hpp>
 
-#include "support/dice.hpp"
+#include "support/seeded_random.hpp"
 
 #include <catch2/catch.hpp>
 
@@ -25,11 +25,11 @@ model model_of(const vector_clock& x) {
 }
 
 /// Neighbours, distant serials and the ends of the key range.
-actor_uid random_actor(test::dice& dice) {
+actor_uid random_actor(test::seeded_random& random) {
   std::vector<uint64_t> corners{0, 1, 5000, uint64_t{1} << 63U,
                                 UINT64_MAX - 99};
-  auto origin = origin_id{dice.one_in(4) ? dice.pick(corners) : 1};
-  return {origin, dice.pick(corners) + dice.below(100)};
+  auto origin = origin_id{random.one_in(4) ? random.pick(corners) : 1};
+  return {origin, random.pick(corners) + random.below(100)};
 }
 
 } // namespace
@@ -60,21 +60,21 @@ TEST_CASE("a vector counts the events in its past") {
 TEST_CASE("vectors that share their memory behave like separate maps") {
   auto seed = GENERATE(range(0U, 30U));
   CAPTURE(seed);
-  test::dice dice{seed};
+  test::seeded_random random{seed};
   std::vector<std::pair<vector_clock, model>> clocks(6);
   for (int step = 0; step < 600; ++step) {
-    auto& [clock, truth] = dice.pick(clocks);
-    const auto& other = dice.pick(clocks);
-    auto actor = random_actor(dice);
-    if (dice.one_in(40)) {
+    auto& [clock, truth] = random.pick(clocks);
+    const auto& other = random.pick(clocks);
+    auto actor = random_actor(random);
+    if (random.one_in(40)) {
       std::tie(clock, truth) = other;
-    } else if (dice.one_in(6)) {
+    } else if (random.one_in(6)) {
       clock.merge(other.first);
       for (auto [key, count] : other.second)
         truth[key] = std::max(truth[key], count);
-    } else if (dice.one_in(30)) {
+    } else if (random.one_in(30)) {
       // Around the count at which a row of counters must widen.
-      auto count = UINT32_MAX - uint64_t{2} + dice.below(4);
+      auto count = UINT32_MAX - uint64_t{2} + random.below(4);
       clock.raise(actor, count);
       truth[actor] = std::max(truth[actor], count);
     } else {

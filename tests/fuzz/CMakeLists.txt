@@ -1,16 +1,16 @@
 # Any build compiles the entry point. The preset "fuzz" also links it, from the
 # decoders' own sources, which need no CAF.
 add_library(causal_fuzz_entry OBJECT wire.cpp)
-target_include_directories(causal_fuzz_entry PRIVATE ..)
+target_include_directories(causal_fuzz_entry PRIVATE .. PUBLIC "${causal_source_dir}")
 target_link_libraries(causal_fuzz_entry PUBLIC causal::clock)
 causal_set_flags(causal_fuzz_entry)
 
 if(CAUSAL_SANITIZERS MATCHES fuzzer)
-  set(decoders cluster/conversation cluster/reception cluster/trailer
-      snapshot/wave termination/computation termination/counting_detector
-      termination/idle_poll termination/remote_work termination/token_tree
-      timesync/offset timesync/timekeeper)
-  list(TRANSFORM decoders REPLACE ".+" "${PROJECT_SOURCE_DIR}/libcausal/causal/\\0.cpp")
+  set(patterns envelope/*.cpp cluster/session_protocol*.cpp cluster/trailer.cpp
+      services/snapshot/protocol/wave.cpp services/termination/protocol/*.cpp
+      services/timesync/protocol/*.cpp)
+  list(TRANSFORM patterns PREPEND "${causal_source_dir}/")
+  file(GLOB decoders CONFIGURE_DEPENDS ${patterns})
   add_executable(causal-fuzz-wire ${decoders})
   target_link_libraries(causal-fuzz-wire PRIVATE causal_fuzz_entry)
   target_link_options(causal-fuzz-wire PRIVATE -fsanitize=fuzzer)

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <causal/clock/event_clock.hpp>
-#include <causal/cluster/conversation.hpp>
-#include <causal/cluster/trailer.hpp>
-#include <causal/snapshot/wave.hpp>
-#include <causal/termination/remote_work.hpp>
-#include <causal/timesync/timekeeper.hpp>
+#include "clock/event_clock.hpp"
+#include "cluster/session_protocol.hpp"
+#include "cluster/trailer.hpp"
+#include "services/snapshot/protocol/wave.hpp"
+#include "services/termination/protocol/remote_work.hpp"
+#include "services/timesync/protocol/timekeeper.hpp"
 
 #include <algorithm>
 #include <deque>
@@ -14,8 +14,13 @@ namespace test {
 
 namespace lib = causal::detail;
 
+// As in docs/formats.md. The services themselves need CAF.
+constexpr lib::topic snapshot_topic{0};
+constexpr lib::topic termination_topic{1};
+constexpr lib::topic time_topic{3};
+
 /// The decoders of one node, with no actors behind them.
-class receiver final : private lib::conversation::listener,
+class receiver final : private lib::session_protocol::listener,
                        private lib::wave::host,
                        private lib::timekeeper::host {
 public:
@@ -94,19 +99,19 @@ private:
 
   void on_up(const lib::greeting& x) override { name = x.card.name; }
 
-  bool on_letter(lib::topic about, lib::byte_reader& in) override {
+  bool on_control_message(lib::topic about, lib::byte_reader& in) override {
     ++letters;
-    if (about == lib::topic::snapshot)
+    if (about == snapshot_topic)
       return wave_.receive(link, in);
-    return about == lib::topic::time ? keeper_.receive(link, in)
-                                     : work_.receive(link, in);
+    return about == time_topic ? keeper_.receive(link, in)
+                               : work_.receive(link, in);
   }
 
   bool on_stamped(lib::envelope& env, lib::byte_reader& notes) override {
     while (notes.remaining() > 0) {
       auto about = notes.up_to(lib::topic{lib::topic_count - 1});
       auto bytes = notes.bytes();
-      if (lib::byte_reader note{bytes}; about == lib::topic::termination)
+      if (lib::byte_reader note{bytes}; about == termination_topic)
         env.share = work_.arrive(link, note);
     }
     return notes.ok();
@@ -145,7 +150,7 @@ private:
   uint64_t streams_ = 0;
   bool must_drain_ = false;
   bool must_finish_ = false;
-  lib::conversation talk_{*this, {}, 1};
+  lib::session_protocol talk_{*this, {}, 1};
   lib::event_clock clock_{{causal::origin_id{1}, 1}, lib::clock_mode::hybrid};
   lib::wave wave_{*this, causal::origin_id{1}};
   lib::timekeeper keeper_{*this};

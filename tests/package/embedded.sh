@@ -7,7 +7,7 @@ declare here work log
 # and nothing else of ours.
 expect_libraries_only() {
   local source=$1 folder
-  expect "$(commands_under "$source/libcausal/causal/clock")" ' -Werror' \
+  expect "$(commands_under "$source/libcausal/src/clock")" ' -Werror' \
     "the library is not compiled with its own flags"
   for folder in tests examples benchmarks libcausal/cli; do
     [[ -z $(commands_under "$source/$folder") ]] || fail "the user compiles our $folder"

@@ -1,7 +1,7 @@
 // What docs/services.md says of all services alike.
 
-#include "support/keeper.hpp"
 #include "support/scratch.hpp"
+#include "support/state_holder.hpp"
 
 using namespace test;
 using causal::errc;

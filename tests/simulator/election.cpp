@@ -1,9 +1,9 @@
 // Drives an election within one system through joins, crashes, resignations,
 // late news of all three, and messages that are delayed and reordered.
 
-#include <causal/election/succession.hpp>
+#include "services/election/succession.hpp"
 
-#include "support/dice.hpp"
+#include "support/seeded_random.hpp"
 
 #include <catch2/catch.hpp>
 
@@ -17,20 +17,20 @@ namespace {
 class simulated_election {
 public:
   explicit simulated_election(uint64_t seed)
-    : dice_(seed), sticky_(dice_.one_in(3)), order_(sticky_) {}
+    : random_(seed), sticky_(random_.one_in(3)), order_(sticky_) {}
 
   void random_step() {
-    auto choice = dice_.below(20);
+    auto choice = random_.below(20);
     if (choice < 3 || members_.empty())
-      join(static_cast<int64_t>(dice_.below(6)));
+      join(static_cast<int64_t>(random_.below(6)));
     else if (choice < 5)
-      crash(dice_.pick(members_).first);
+      crash(random_.pick(members_).first);
     else if (choice < 6)
-      resign(dice_.pick(members_).first);
+      resign(random_.pick(members_).first);
     else if (choice < 9)
-      inform(dice_.pick(members_).first);
+      inform(random_.pick(members_).first);
     else if (!network_.empty())
-      deliver(dice_.draw(network_));
+      deliver(random_.draw(network_));
     check_safety();
   }
 
@@ -40,7 +40,7 @@ public:
     for (int steps = 0; !network_.empty(); ++steps) {
       if (steps == 10'000)
         FAIL("the election does not come to rest");
-      deliver(dice_.draw(network_));
+      deliver(random_.draw(network_));
       check_safety();
     }
   }
@@ -75,7 +75,7 @@ private:
     members_.emplace(id,
                      member{{id, [this] { return term{++terms_}; }}, priority});
     order_.join(id, priority);
-    if (dice_.one_in(2))
+    if (random_.one_in(2))
       inform(id);
   }
 
@@ -118,7 +118,7 @@ private:
     }
   }
 
-  test::dice dice_;
+  test::seeded_random random_;
   bool sticky_;
   bool anyone_resigned_ = false;
   succession order_;

@@ -13,27 +13,27 @@ using test::election_world;
 namespace {
 
 election_world::setup random_setup(uint64_t seed) {
-  test::dice dice{~seed};
+  test::seeded_random random{~seed};
   election_world::setup plan;
-  plan.members = dice.one_in(2) ? 3 : 2 + dice.below(6);
-  if (dice.one_in(2))
+  plan.members = random.one_in(2) ? 3 : 2 + random.below(6);
+  if (random.one_in(2))
     plan.options.algorithm = causal::election_algorithm::ring;
-  if (dice.one_in(10))
+  if (random.one_in(10))
     plan.options.quorum = causal::election_quorum::none;
-  plan.options.sticky = dice.one_in(3);
-  plan.state_files = dice.one_in(2);
-  plan.drift = !dice.one_in(4);
+  plan.options.sticky = random.one_in(3);
+  plan.state_files = random.one_in(2);
+  plan.drift = !random.one_in(4);
   return plan;
 }
 
 void change_weather(election_world& world) {
-  auto& dice = world.dice;
+  auto& random = world.random;
   auto sometimes
-    = [&](size_t most) { return dice.one_in(2) ? dice.below(most) : 0; };
+    = [&](size_t most) { return random.one_in(2) ? random.below(most) : 0; };
   world.sky = {};
-  world.sky.max_delay += 1ms * sometimes(dice.one_in(3) ? 250 : 30);
+  world.sky.max_delay += 1ms * sometimes(random.one_in(3) ? 250 : 30);
   world.sky.max_disk_delay += 1ms * sometimes(700);
-  world.sky.max_release_delay += 1ms * sometimes(dice.one_in(3) ? 900 : 20);
+  world.sky.max_release_delay += 1ms * sometimes(random.one_in(3) ? 900 : 20);
   world.sky.lost_percent = sometimes(30);
   world.sky.repeated_percent = sometimes(20);
   world.sky.straggler_percent = sometimes(20);
@@ -41,17 +41,17 @@ void change_weather(election_world& world) {
 
 void strike(election_world& world) {
   using link = election_world::link;
-  auto& dice = world.dice;
-  auto anyone = [&] { return dice.below(world.size()); };
+  auto& random = world.random;
+  auto anyone = [&] { return random.below(world.size()); };
   auto leaders = world.leaders();
-  auto victim = !leaders.empty() && dice.one_in(2) ? leaders[0] : anyone();
+  auto victim = !leaders.empty() && random.one_in(2) ? leaders[0] : anyone();
   auto for_all = [&](auto f) {
     for (size_t i = 0; i < world.size(); ++i)
       f(i);
   };
-  switch (dice.below(16)) {
+  switch (random.below(16)) {
     case 0:
-      world.crash(victim, dice.one_in(2));
+      world.crash(victim, random.one_in(2));
       break;
     case 1:
       world.leave(victim);
@@ -61,7 +61,7 @@ void strike(election_world& world) {
       break;
     case 3:
       for_all([&](size_t i) {
-        if (i != victim || dice.one_in(2))
+        if (i != victim || random.one_in(2))
           world.restart(i);
       });
       break;
@@ -72,7 +72,7 @@ void strike(election_world& world) {
       world.resign(victim);
       break;
     case 6:
-      world.split({victim, dice.one_in(2) ? victim : anyone()});
+      world.split({victim, random.one_in(2) ? victim : anyone()});
       break;
     case 7:
       for_all([&](size_t i) { world.set_link(i, victim, link::cut); });
@@ -83,7 +83,7 @@ void strike(election_world& world) {
     case 9:
       for_all([&](size_t) {
         auto from = anyone();
-        auto state = static_cast<link>(dice.below(3));
+        auto state = static_cast<link>(random.below(3));
         world.set_link(from, anyone(), state);
       });
       break;
@@ -115,7 +115,7 @@ size_t calm_down(election_world& world) {
   size_t highest = 0;
   for (size_t i = 0; i < world.size(); ++i) {
     world.resume(i);
-    if (!world.is_up(i) && may_stay_down > 0 && world.dice.one_in(2))
+    if (!world.is_up(i) && may_stay_down > 0 && world.random.one_in(2))
       --may_stay_down;
     else if (!world.is_up(i))
       world.restart(i);
@@ -132,7 +132,7 @@ size_t run_seed(uint64_t seed) {
   change_weather(world);
   for (int faults = 0; faults < 30; ++faults) {
     strike(world);
-    world.run_for(world.between(0s, world.dice.one_in(3) ? 20ms : 900ms));
+    world.run_for(world.between(0s, world.random.one_in(3) ? 20ms : 900ms));
   }
   auto highest = calm_down(world);
   world.run_for(6s);

@@ -1,6 +1,6 @@
 // The state files that the first release has written, on each CAF line.
 
-#include <causal/election/state_file.hpp>
+#include "services/election/state_file.hpp"
 
 #include "support/scratch.hpp"
 

@@ -1,7 +1,7 @@
 // What the members of an election write to the disk, and to each other.
 
-#include <causal/election/election_notice.hpp>
-#include <causal/election/state_file.hpp>
+#include "services/election/election_notice.hpp"
+#include "services/election/state_file.hpp"
 
 #include "support/fixture_file.hpp"
 #include "support/scratch.hpp"

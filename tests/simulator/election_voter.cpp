@@ -1,6 +1,6 @@
 // The voter's rules, at edges that random faults seldom reach.
 
-#include <causal/election/voter.hpp>
+#include "services/election/voter.hpp"
 
 #include <catch2/catch.hpp>
 

@@ -19,7 +19,7 @@ size_t seat_of(size_t viewer, size_t x) {
 } // namespace
 
 election_world::election_world(setup plan, uint64_t seed)
-  : dice(seed),
+  : random(seed),
     plan_(std::move(plan)),
     nodes_(plan_.members),
     links_(plan_.members, std::vector<link>(plan_.members, link::open)) {
@@ -58,17 +58,17 @@ void election_world::restart(size_t member) {
   x.disk = x.saving = disk;
   x.life = ++serials_;
   if (plan_.drift)
-    x.rate = dice.one_in(3) ? 950 + static_cast<int64_t>(dice.below(101))
-                            : (dice.one_in(2) ? 950 : 1050);
+    x.rate = random.one_in(3) ? 950 + static_cast<int64_t>(random.below(101))
+                              : (random.one_in(2) ? 950 : 1050);
   x.steady_offset = between(0s, 10s) - now_ * x.rate / 1000;
   if (plan_.state_files)
     x.wall_offset = between(0s, 24h);
   else
-    x.wall_offset = dice.one_in(2) ? 0s : plan_.options.lease * 5 / 6;
+    x.wall_offset = random.one_in(2) ? 0s : plan_.options.lease * 5 / 6;
   auto options = plan_.options;
   options.priority = static_cast<int64_t>(member);
   x.machine = std::make_unique<contender>(
-    options, size(), life_id{1 + dice.below(SIZE_MAX)}, x.disk, clock_of(x));
+    options, size(), life_id{1 + random.below(SIZE_MAX)}, x.disk, clock_of(x));
   for (size_t other = 0; other < size(); ++other) {
     if (other == member)
       continue;
@@ -158,7 +158,7 @@ bool election_world::all_follow(size_t leader) const {
 
 election_world::duration election_world::between(duration low, duration high) {
   auto range = static_cast<size_t>((high - low).count()) + 1;
-  return low + duration{static_cast<int64_t>(dice.below(range))};
+  return low + duration{static_cast<int64_t>(random.below(range))};
 }
 
 moment election_world::clock_of(const node& x) const {
@@ -250,7 +250,7 @@ void election_world::send(size_t from, size_t to, const message& what) {
   if (on_send)
     on_send(from, to, what);
   auto chance = [this](size_t percent) {
-    return percent > 0 && dice.below(100) < percent;
+    return percent > 0 && random.below(100) < percent;
   };
   if (links_[from][to] == link::cut || chance(sky.lost_percent))
     return;

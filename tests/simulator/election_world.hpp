@@ -1,8 +1,8 @@
 #pragma once
 
-#include <causal/election/contender.hpp>
+#include "services/election/contender.hpp"
 
-#include "support/dice.hpp"
+#include "support/seeded_random.hpp"
 
 #include <functional>
 #include <memory>
@@ -108,7 +108,7 @@ public:
   /// Sees each message as it is sent.
   std::function<void(size_t from, size_t to, const message&)> on_send;
 
-  test::dice dice;
+  test::seeded_random random;
 
   duration between(duration low, duration high);
 

@@ -1,7 +1,7 @@
 // The rules of a view change that matter only when three ballots cross, which
 // random faults seldom bring about.
 
-#include <causal/ordering/view_change.hpp>
+#include "services/ordering/view_change.hpp"
 
 #include <catch2/catch.hpp>
 

@@ -193,7 +193,7 @@ private:
     slow_.erase({x, y});
   }
 
-  dice chance_;
+  seeded_random chance_;
   climate kind_;
   group_world world_;
   size_t fault_rarity_;

@@ -27,7 +27,7 @@ std::vector<size_t> sorted(std::vector<size_t> xs) {
 TEST_CASE("a simulated group outlasts a rolling restart within its grace") {
   for (uint64_t seed = 0; seed < 100; ++seed) {
     CAPTURE(seed);
-    dice chance{seed};
+    seeded_random chance{seed};
     group_world w{{3 + chance.below(3),
                    seed % 2 == 0 ? group_order::causal : group_order::total, 8,
                    endless_grace}};

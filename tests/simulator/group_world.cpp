@@ -85,7 +85,7 @@ public:
     });
   }
 
-  std::optional<std::string> absentee() override {
+  std::optional<std::string> missing_node() override {
     for (size_t i = 0; i < world_->settings_.nodes; ++i)
       if (i != index_ && !world_->wires_[{index_, i}].is_trusted)
         return "a node is away";
@@ -322,7 +322,7 @@ void group_world::crash(size_t node) {
   nodes_[node] = std::make_unique<group_world::node>(*this, node);
 }
 
-void group_world::garble(size_t from, size_t to, dice& chance) {
+void group_world::garble(size_t from, size_t to, seeded_random& chance) {
   auto& letters = wires_[{from, to}].letters;
   if (letters.empty())
     return;

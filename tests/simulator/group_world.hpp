@@ -1,8 +1,8 @@
 #pragma once
 
-#include "support/dice.hpp"
+#include "support/seeded_random.hpp"
 
-#include <causal/ordering/station.hpp>
+#include "services/ordering/station.hpp"
 
 #include <bitset>
 #include <functional>
@@ -94,9 +94,9 @@ public:
   /// The node comes back at once, unlinked and knowing nothing.
   void crash(size_t node);
 
-  /// Changes a byte of a letter that is on its way. From then on, stations
-  /// promise only not to crash or hang.
-  void garble(size_t from, size_t to, dice& chance);
+  /// Changes a byte of a control message that is on its way. From then on,
+  /// stations promise only not to crash or hang.
+  void garble(size_t from, size_t to, seeded_random& chance);
 
   /// Returns whether the station takes `x` for sound.
   bool forge(size_t from, size_t to, causal::detail::group_packet x);

@@ -2,12 +2,12 @@
 // order. Both algorithms must find all the money, at a cut that passes the
 // check.
 
+#include "clock/event_clock.hpp"
+#include "core/marker_counter.hpp"
+#include "services/snapshot/channel_graph.hpp"
 #include <causal/clock/cut_check.hpp>
-#include <causal/clock/event_clock.hpp>
-#include <causal/clock/marker_counter.hpp>
-#include <causal/snapshot/channel_graph.hpp>
 
-#include "support/dice.hpp"
+#include "support/seeded_random.hpp"
 
 #include <catch2/catch.hpp>
 
@@ -20,18 +20,18 @@ constexpr int64_t opening_balance = 1000;
 
 class channel_bank {
 public:
-  explicit channel_bank(uint64_t seed) : dice_(seed) {
-    for (size_t i = 0, size = 1 + dice_.below(6); i < size; ++i) {
+  explicit channel_bank(uint64_t seed) : random_(seed) {
+    for (size_t i = 0, size = 1 + random_.below(6); i < size; ++i) {
       accounts_.push_back({{{origin_id{1}, i}, clock_mode::hybrid}});
       accounts_.back().clock.tick({});
       colours_.joined({});
-      for (auto to : {i, (i + 1) % size, dice_.below(size)})
+      for (auto to : {i, (i + 1) % size, random_.below(size)})
         declare(accounts_.back(), to);
     }
   }
 
   void audit(bool by_markers) {
-    for (auto steps = dice_.below(80); steps > 0; --steps)
+    for (auto steps = random_.below(80); steps > 0; --steps)
       step();
     by_markers_ = by_markers;
     recorded_ = 0;
@@ -40,7 +40,7 @@ public:
     auto cut = colours_.open();
     if (by_markers) {
       markers_.open(cut);
-      pass_cut(dice_.pick(accounts_), cut);
+      pass_cut(random_.pick(accounts_), cut);
     }
     for (int steps = 0;
          !(by_markers ? markers_.complete() : colours_.complete()); ++steps) {
@@ -80,10 +80,10 @@ private:
   }
 
   void step() {
-    auto& x = dice_.pick(accounts_);
-    auto choice = dice_.below(20);
+    auto& x = random_.pick(accounts_);
+    auto choice = random_.below(20);
     if (choice < 12 && !messages_.empty())
-      offer(dice_.draw(messages_));
+      offer(random_.draw(messages_));
     else if (choice < 17)
       pay(x);
     else if (choice == 17)
@@ -93,7 +93,7 @@ private:
   }
 
   void pay(account& x) {
-    auto [to, channel] = dice_.pick(x.channels);
+    auto [to, channel] = random_.pick(x.channels);
     auto amount = x.balance / 3;
     x.balance -= amount;
     ++x.position.balance;
@@ -105,7 +105,7 @@ private:
 
   /// Declares one, and gives up the last to that receiver with what it holds.
   void replace_channel(account& x) {
-    auto to = dice_.below(accounts_.size());
+    auto to = random_.below(accounts_.size());
     if (auto old = x.channels.extract(to))
       markers_.remove(old.mapped(), x.position.colour,
                       x.tally.sent.extract(old.mapped()).mapped());
@@ -137,7 +137,7 @@ private:
       markers_.caught(x.channel, cut);
       recorded_ += colours_.caught(cut) ? x.amount : 0;
     }
-    if (dice_.one_in(4)) {
+    if (random_.one_in(4)) {
       messages_.push_back(x); // Skipped.
       return;
     }
@@ -147,7 +147,7 @@ private:
     receiver.clock.receive(x.sent, {});
   }
 
-  test::dice dice_;
+  test::seeded_random random_;
   cut_counter colours_;
   marker_counter markers_;
   bool by_markers_ = false;
@@ -170,7 +170,7 @@ TEST_CASE(
 }
 
 TEST_CASE("a graph is refused exactly if some actor cannot reach another") {
-  test::dice chance{1};
+  test::seeded_random chance{1};
   for (int round = 0; round < 300; ++round) {
     constexpr size_t size = 4;
     std::array<std::array<bool, size>, size> reaches{};

@@ -41,7 +41,7 @@ public:
     }
   }
 
-  dice chance;
+  seeded_random chance;
 
 private:
   int fuel_ = 5 + static_cast<int>(chance.below(100));

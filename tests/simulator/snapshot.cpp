@@ -1,9 +1,9 @@
 // Drives cut_counter through random interleavings of a bank whose accounts
 // come and go, and checks each cut against the money that exists.
 
-#include <causal/clock/cut_counter.hpp>
+#include "core/cut_counter.hpp"
 
-#include "support/dice.hpp"
+#include "support/seeded_random.hpp"
 
 #include <catch2/catch.hpp>
 
@@ -17,18 +17,18 @@ class simulated_bank {
 public:
   static constexpr int64_t total = 1000;
 
-  explicit simulated_bank(uint64_t seed) : dice_(seed) {
+  explicit simulated_bank(uint64_t seed) : random_(seed) {
     accounts_.push_back({{}, total, true});
     counter_.joined({});
   }
 
   /// Returns the money in one complete cut.
   int64_t audit() {
-    for (auto steps = dice_.below(60); steps > 0; --steps)
+    for (auto steps = random_.below(60); steps > 0; --steps)
       step();
-    if (dice_.one_in(4)) {
+    if (random_.one_in(4)) {
       open_cut();
-      for (auto steps = dice_.below(10); steps > 0; --steps)
+      for (auto steps = random_.below(10); steps > 0; --steps)
         step();
     }
     open_cut();
@@ -64,10 +64,10 @@ private:
   }
 
   void step() {
-    auto index = dice_.below(accounts_.size());
-    auto choice = dice_.below(20);
+    auto index = random_.below(accounts_.size());
+    auto choice = random_.below(20);
     if (choice < 9 && !transfers_.empty())
-      offer(dice_.draw(transfers_));
+      offer(random_.draw(transfers_));
     else if (!accounts_[index].alive)
       return;
     else if (choice < 15)
@@ -85,7 +85,7 @@ private:
     sender.balance -= amount;
     ++sender.position.balance;
     transfers_.push_back(
-      {dice_.below(accounts_.size()), amount, sender.position.colour});
+      {random_.below(accounts_.size()), amount, sender.position.colour});
   }
 
   void spawn(epoch colour) {
@@ -124,7 +124,7 @@ private:
       if (counter_.caught(colour))
         recorded_ += x.amount;
     }
-    if (dice_.one_in(4)) {
+    if (random_.one_in(4)) {
       transfers_.push_back(x); // Skipped.
       return;
     }
@@ -132,7 +132,7 @@ private:
     --receiver.position.balance;
   }
 
-  test::dice dice_;
+  test::seeded_random random_;
   cut_counter counter_;
   std::vector<account> accounts_;
   std::vector<transfer> transfers_;

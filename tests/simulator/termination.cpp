@@ -1,9 +1,9 @@
 // Drives weights through random trees of work, and checks each announcement
 // against the true count of open work.
 
-#include <causal/termination/weight_ledger.hpp>
+#include "services/termination/protocol/weight_ledger.hpp"
 
-#include "support/dice.hpp"
+#include "support/seeded_random.hpp"
 
 #include <catch2/catch.hpp>
 
@@ -39,7 +39,7 @@ struct work {
 TEST_CASE("simulated computations are announced when their work is done") {
   for (uint64_t seed = 0; seed < 1000; ++seed) {
     CAPTURE(seed);
-    test::dice dice{seed};
+    test::seeded_random random{seed};
     // Tiny loans make nearly each split borrow.
     std::array<ledger, 3> all{ledger{1}, ledger{3}, ledger{}};
     std::vector<work> pending;
@@ -48,13 +48,13 @@ TEST_CASE("simulated computations are announced when their work is done") {
       x.open = 1;
     }
     for (int step = 0; !pending.empty(); ++step) {
-      auto [owner, share] = dice.draw(pending);
-      auto dropped = dice.one_in(10);
+      auto [owner, share] = random.draw(pending);
+      auto dropped = random.one_in(10);
       if (!dropped) {
         share.count_message();
         ++owner->handled;
       }
-      for (auto n = dropped || step > 300 ? 0 : dice.below(4); n > 0; --n) {
+      for (auto n = dropped || step > 300 ? 0 : random.below(4); n > 0; --n) {
         pending.push_back({owner, share.split()});
         ++owner->open;
       }

@@ -1,8 +1,8 @@
 // Nodes with wrong and drifting clocks probe each other over uneven links. The
 // true offset must lie within each reported bound.
 
-#include <causal/clock/slew.hpp>
-#include <causal/timesync/timekeeper.hpp>
+#include "clock/slew.hpp"
+#include "services/timesync/protocol/timekeeper.hpp"
 
 #include "simulator/wires.hpp"
 
@@ -47,7 +47,7 @@ struct station final : timekeeper::host {
   size_t index;
   duration skew{};
   int64_t ppm = 0;
-  /// What its letters take at most, beyond `min_transit`.
+  /// What its control messages take at most, beyond `min_transit`.
   duration slowness{};
   size_t reports = 0;
   duration best_error = duration::max();
@@ -101,7 +101,7 @@ struct world {
     REQUIRE(stations[x.to]->keeper.receive(link_to(x.from), in));
   }
 
-  dice chance;
+  seeded_random chance;
   timesync_algorithm algorithm;
   duration now{};
   std::vector<std::unique_ptr<station>> stations;
@@ -173,7 +173,7 @@ TEST_CASE("the error is half the round trip, less the minimum transit") {
 }
 
 TEST_CASE("a slewed clock neither jumps nor runs backwards, and arrives") {
-  dice chance{1};
+  seeded_random chance{1};
   slew correction;
   wall_time raw{1000h};
   auto shown = raw;

@@ -1,6 +1,6 @@
 // Nodes move money while waves take snapshots. Each must find all of it.
 
-#include <causal/snapshot/wave.hpp>
+#include "services/snapshot/protocol/wave.hpp"
 
 #include "simulator/wires.hpp"
 
@@ -51,7 +51,7 @@ public:
       wave_.fail({});
   }
 
-  void pay(size_t to, dice& chance) {
+  void pay(size_t to, seeded_random& chance) {
     auto amount = chance.below(balance_ / 2 + 1);
     balance_ -= amount;
     outbox_.push_back({to, amount, colour_});
@@ -68,7 +68,7 @@ public:
     inbox_.push_back({index_, x.amount, white ? cut_ - 1 : cut_});
   }
 
-  void step(dice& chance) {
+  void step(seeded_random& chance) {
     auto choice = chance.below(5);
     if (choice == 0 && requests > 0 && !wave_.is_running())
       wave_.start({});
@@ -212,7 +212,7 @@ struct bank {
       REQUIRE(total == opening_balance * branches.size());
   }
 
-  dice chance;
+  seeded_random chance;
   wires<parcel> net;
   tally results;
   std::vector<std::unique_ptr<branch>> branches;

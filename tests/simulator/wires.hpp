@@ -1,8 +1,8 @@
 #pragma once
 
-#include "support/dice.hpp"
+#include "support/seeded_random.hpp"
 
-#include <causal/cluster/link.hpp>
+#include "cluster/link.hpp"
 
 #include <deque>
 #include <map>
@@ -50,7 +50,7 @@ public:
   bool empty() const { return queues_.empty(); }
 
   /// Returns none if the link that chance has picked is stalled.
-  std::optional<arrival> next(dice& chance) {
+  std::optional<arrival> next(seeded_random& chance) {
     if (empty())
       return std::nullopt;
     auto& [way, queue] = chance.pick(queues_);

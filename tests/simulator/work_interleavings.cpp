@@ -76,7 +76,7 @@ private:
 };
 
 /// While a message is held up, waves may repeat without end. So after this many
-/// control letters, the rest is run in one order.
+/// control control messages, the rest is run in one order.
 constexpr uint64_t max_letters = 12;
 
 /// Returns the number of states.

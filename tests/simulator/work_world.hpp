@@ -2,7 +2,7 @@
 
 // Nodes that spread computations, with the true count of open work beside.
 
-#include <causal/termination/remote_work.hpp>
+#include "services/termination/protocol/remote_work.hpp"
 
 #include "simulator/wires.hpp"
 
@@ -41,7 +41,7 @@ struct job {
 
 struct work_parcel {
   byte_buffer bytes;
-  /// Null for a letter.
+  /// Null for a control message.
   account_book* book = nullptr;
   std::string route;
 };

@@ -30,17 +30,17 @@ fault fault_dealer::next() {
     for (uint8_t x = 0; x < kinds; ++x)
       deck_.push_back(kind{x});
   std::vector<seat> mortals{mortal_seats.begin(), mortal_seats.end()};
-  auto victim = dice_.draw(mortals);
-  auto second_victim = dice_.draw(mortals);
+  auto victim = random_.draw(mortals);
+  auto second_victim = random_.draw(mortals);
   std::vector<seat> seats{all_seats.begin(), all_seats.end()};
-  auto x = dice_.draw(seats);
-  auto y = dice_.draw(seats);
-  auto z = dice_.draw(seats);
+  auto x = random_.draw(seats);
+  auto y = random_.draw(seats);
+  auto z = random_.draw(seats);
   auto bystander = x == victim ? y : x;
   // After this, the others have dropped the node, and the group has gone on.
   auto long_wait = node_timeout + group_grace + 500ms + up_to(1s);
 
-  switch (dice_.draw(deck_)) {
+  switch (random_.draw(deck_)) {
     case kind::quick_restart:
       return {{{0ms, deed::kill, victim}, {up_to(200ms), deed::start, victim}}};
     case kind::late_restart:
@@ -77,7 +77,7 @@ fault fault_dealer::next() {
 
 std::chrono::milliseconds fault_dealer::up_to(std::chrono::milliseconds limit) {
   return std::chrono::milliseconds{
-    dice_.below(static_cast<size_t>(limit.count()))};
+    random_.below(static_cast<size_t>(limit.count()))};
 }
 
 } // namespace soak

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "soak/cast.hpp"
-#include "support/dice.hpp"
+#include "support/seeded_random.hpp"
 
 #include <vector>
 
@@ -32,7 +32,7 @@ class fault_dealer {
 public:
   static constexpr size_t kinds = 8;
 
-  explicit fault_dealer(uint64_t seed) : dice_(seed) {}
+  explicit fault_dealer(uint64_t seed) : random_(seed) {}
 
   fault next();
 
@@ -41,7 +41,7 @@ private:
 
   std::chrono::milliseconds up_to(std::chrono::milliseconds limit);
 
-  test::dice dice_;
+  test::seeded_random random_;
   std::vector<kind> deck_;
 };
 

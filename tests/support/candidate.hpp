@@ -33,7 +33,7 @@ struct candidate {
 
 /// Makes singletons that answer `get_atom` with the name of their leader, and
 /// keeps count of them. Copies share the counts.
-struct clerks {
+struct singleton_probe {
   caf::actor singleton(harness& h, const caf::actor& elector) const {
     auto make = [*this, &sys = h.sys](const causal::leadership& x) {
       *overlaps += ++*alive > 1 ? 1 : 0;

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "support/dice.hpp"
+#include "support/seeded_random.hpp"
 
-#include <causal/clock/envelope.hpp>
-#include <causal/clock/event_clock.hpp>
+#include "clock/event_clock.hpp"
+#include "envelope/envelope.hpp"
 
 namespace test {
 
@@ -17,7 +17,7 @@ public:
   }
 
   /// A send by any of the actors.
-  causal::detail::envelope next(dice& chance) {
+  causal::detail::envelope next(seeded_random& chance) {
     auto& sender = chance.pick(clocks_);
     wall_ += std::chrono::microseconds{chance.below(100)};
     if (chance.one_in(2))

@@ -1,6 +1,6 @@
 #include "support/harness.hpp"
 
-#include <causal/compat/elements.hpp>
+#include "compat/elements.hpp"
 
 namespace test {
 

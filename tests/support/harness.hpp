@@ -4,7 +4,7 @@
 #include "support/sync.hpp"
 
 #include <causal/all.hpp>
-#include <causal/compat/mail.hpp>
+#include <causal/detail/compat/mail.hpp>
 
 #include <catch2/catch.hpp>
 
@@ -20,15 +20,15 @@ struct socket_handle {
 };
 
 /// Throws when it is inspected and, while armed, when it is copied.
-struct grenade {
-  grenade() = default;
+struct throwing_value {
+  throwing_value() = default;
 
-  grenade(const grenade& other) : pin(other.pin) {
+  throwing_value(const throwing_value& other) : pin(other.pin) {
     if (armed)
       throw std::runtime_error{"boom"};
   }
 
-  grenade& operator=(const grenade&) = default;
+  throwing_value& operator=(const throwing_value&) = default;
 
   static inline std::atomic<bool> armed = false;
 
@@ -36,7 +36,7 @@ struct grenade {
 };
 
 template <class Inspector>
-causal::detail::inspect_result<Inspector> inspect(Inspector&, grenade&) {
+causal::detail::inspect_result<Inspector> inspect(Inspector&, throwing_value&) {
   throw std::runtime_error{"boom"};
 }
 
@@ -44,7 +44,7 @@ causal::detail::inspect_result<Inspector> inspect(Inspector&, grenade&) {
 
 CAF_BEGIN_TYPE_ID_BLOCK(causal_test, caf::first_custom_type_id)
 
-  CAF_ADD_TYPE_ID(causal_test, (test::grenade))
+  CAF_ADD_TYPE_ID(causal_test, (test::throwing_value))
 
 CAF_END_TYPE_ID_BLOCK(causal_test)
 

@@ -24,7 +24,7 @@ configure_file(assets.cpp.in assets.cpp @ONLY)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_library(causal_cli_trace STATIC ${sources} "${CMAKE_CURRENT_BINARY_DIR}/assets.cpp")
-target_include_directories(causal_cli_trace PUBLIC ..)
+target_include_directories(causal_cli_trace PUBLIC .. "${causal_source_dir}")
 target_include_directories(causal_cli_trace SYSTEM PRIVATE "${CAUSAL_PCRE2_DIR}")
 target_link_libraries(causal_cli_trace PUBLIC causal::clock
   PRIVATE nlohmann_json::nlohmann_json "${CAUSAL_PCRE2_LIBRARY}")

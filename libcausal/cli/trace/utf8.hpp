@@ -1,6 +1,6 @@
 #pragma once
 
-#include "causal/common/characters.hpp"
+#include "base/characters.hpp"
 
 #include <string>
 #include <string_view>

@@ -2,8 +2,8 @@
 
 // Text for people.
 
-#include "causal/common/characters.hpp"
-#include "causal/common/words.hpp"
+#include "base/characters.hpp"
+#include "base/words.hpp"
 
 #include <initializer_list>
 #include <string>

@@ -1,6 +1,6 @@
 // The changes of type that are spelt differently on CAF 0.17.
 
-#include "recovery/edited.hpp"
+#include "services/restore/edited_program.hpp"
 
 using Catch::Contains;
 

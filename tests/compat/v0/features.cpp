@@ -1,7 +1,7 @@
 // What only CAF 0.17 has.
 
-#include "nodes/probes.hpp"
-#include "support/keeper.hpp"
+#include "support/probes.hpp"
+#include "support/state_holder.hpp"
 
 using namespace test;
 

@@ -1,8 +1,8 @@
 // The changes of type that only CAF 1.x shows, or that it spells differently.
 
-#include "recovery/edited.hpp"
+#include "services/restore/edited_program.hpp"
 
-#include <causal/compat/message_describer.hpp>
+#include "compat/message_describer.hpp"
 
 #include <variant>
 

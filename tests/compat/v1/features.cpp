@@ -1,6 +1,6 @@
 // What only CAF 1.x has: state classes, callbacks, cancellation and metrics.
 
-#include "support/keeper.hpp"
+#include "support/state_holder.hpp"
 
 #include <caf/mail_cache.hpp>
 #include <caf/scheduled_actor/flow.hpp>

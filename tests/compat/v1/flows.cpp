@@ -1,10 +1,10 @@
 // Flows and streams beside snapshots, restores and computations.
 
-#include "recovery/shelf.hpp"
+#include "support/full_mesh.hpp"
 #include "support/log_capture.hpp"
-#include "termination/site.hpp"
+#include "support/temporary_store.hpp"
 
-#include <causal/snapshot/archive.hpp>
+#include "services/snapshot/archive.hpp"
 
 #include <caf/async/blocking_producer.hpp>
 #include <caf/scheduled_actor/flow.hpp>
@@ -37,7 +37,7 @@ caf::actor spawn_source(harness& h, const caf::actor& sink) {
 
 } // namespace
 
-TEST_CASE_METHOD(shelf,
+TEST_CASE_METHOD(temporary_store,
                  "a stream is reported by a restore, and a new one works") {
   {
     harness h;
@@ -67,7 +67,7 @@ TEST_CASE_METHOD(shelf,
     REQUIRE(items.take() == expected);
 }
 
-TEST_CASE_METHOD(shelf,
+TEST_CASE_METHOD(temporary_store,
                  "a stored message that refers to a stream is not delivered") {
   {
     snapshot_harness h;
@@ -95,7 +95,7 @@ TEST_CASE_METHOD(shelf,
 }
 
 TEST_CASE("a stream holds its computation open only while it has items") {
-  site all{GENERATE(1U, 2U), by_each_algorithm()};
+  full_mesh all{GENERATE(1U, 2U), by_each_algorithm()};
   auto is_timed = GENERATE(false, true);
   std::atomic<int64_t> items = 0;
   auto sink = spawn_sink(all.at(1), [&items](int64_t) { ++items; });
@@ -109,7 +109,7 @@ TEST_CASE("a stream holds its computation open only while it has items") {
                                     .as_observable();
         self->mail(numbers.to_stream("numbers", 5ms, 10)).send(to);
       });
-  site::report_of(all.start(source));
+  full_mesh::report_of(all.start(source));
   // A batch that only its timer flushes is no work of the computation's.
   CHECK((is_timed || items == 20));
   eventually([&] { return items == 20; });
@@ -118,13 +118,13 @@ TEST_CASE("a stream holds its computation open only while it has items") {
 }
 
 TEST_CASE("a flow's own timer holds its computation open") {
-  site all{1, by_each_algorithm()};
+  full_mesh all{1, by_each_algorithm()};
   std::atomic<int> ticks = 0;
   auto first = all.hire(0, "first", [&ticks](self_ptr self) {
     self->make_observable().interval(5ms).take(3).for_each(
       [&ticks](int64_t) { ++ticks; });
   });
-  site::report_of(all.start(first));
+  full_mesh::report_of(all.start(first));
   CHECK(ticks == 3);
 }
 
@@ -176,7 +176,7 @@ TEST_CASE("a consumer whose buffer is always full passes each cut") {
   CHECK(is_in_order);
 }
 
-TEST_CASE_METHOD(shelf,
+TEST_CASE_METHOD(temporary_store,
                  "the response to a restored, delayed request ends nobody") {
   auto spawn_both = [](harness& h) {
     auto server = h.spawn([](counter_ptr self) -> caf::behavior {

@@ -1,4 +1,4 @@
-#include "support/keeper.hpp"
+#include "support/state_holder.hpp"
 
 using namespace test;
 
@@ -32,8 +32,8 @@ TEST_CASE(
   caf::actor handle;
   {
     auto [self, launch]
-      = causal::spawn_inactive<keeper<int32_t>, caf::hidden + caf::detached>(
-        h.sys, "kept", 5);
+      = causal::spawn_inactive<state_holder<int32_t>,
+                               caf::hidden + caf::detached>(h.sys, "kept", 5);
     handle = caf::actor{self};
     CHECK(self->getf(caf::abstract_actor::is_detached_flag));
   }

@@ -1,6 +1,6 @@
 #include "support/harness.hpp"
 
-#include <causal/compat/v1/timer_queue.hpp>
+#include "compat/v1/timer_queue.hpp"
 
 #include <algorithm>
 #include <numeric>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "soak/cast.hpp"
-#include "support/dice.hpp"
+#include "support/seeded_random.hpp"
 
 #include <causal/all.hpp>
 
@@ -13,7 +13,7 @@ namespace soak {
 class contacts {
 public:
   explicit contacts(const incarnation& own)
-    : dice_(std::hash<std::string>{}(own.name)) {}
+    : random_(std::hash<std::string>{}(own.name)) {}
 
   void note(const incarnation& who, const caf::actor& handle) {
     known_[who.place()] = handle;
@@ -25,15 +25,15 @@ public:
   /// that there is always something for the services to overlook.
   template <class... Ts>
   void send_to_any(causal::event_based_actor* self, Ts... xs) {
-    const auto& receiver = dice_.pick(known_).second;
-    if (dice_.one_in(4))
+    const auto& receiver = random_.pick(known_).second;
+    if (random_.one_in(4))
       self->mail(std::move(xs)...).delay(50ms).send(receiver);
     else
       self->mail(std::move(xs)...).send(receiver);
   }
 
 private:
-  test::dice dice_;
+  test::seeded_random random_;
   std::map<seat, caf::actor> known_;
 };
 

@@ -1,0 +1,149 @@
+#pragma once
+
+#include "causal/clock/actor_uid.hpp"
+#include "causal/detail/clock/spare_owners.hpp"
+
+#include <vector>
+
+namespace causal::detail {
+
+class actor_spans;
+struct tree_log;
+struct tree_node;
+
+/// The count of an actor that is long gone, and whose entry has been dropped.
+/// It is above all others, and no change brings the entry back.
+constexpr uint64_t forgotten = UINT64_MAX;
+
+struct counter_entry {
+  actor_uid actor;
+  uint64_t count = 0;
+
+  friend bool operator==(const counter_entry& x,
+                         const counter_entry& y) noexcept {
+    return x.actor == y.actor && x.count == y.count;
+  }
+};
+
+/// The counters of a vector, in one word.
+///
+/// It has a tree (see counter_tree.hpp), or a part of a `tree_log`. A copy
+/// costs one reference count. Copies are independent values, and may be used on
+/// different threads.
+class counter_map {
+public:
+  counter_map() noexcept = default;
+
+  counter_map(const counter_map& other) noexcept : word_(other.word_) {
+    if (length() != 0)
+      spare_owners::add_owner(head());
+    else if (word_ != 0)
+      head()->add_owners(1);
+  }
+
+  counter_map(counter_map&& other) noexcept
+    : word_(std::exchange(other.word_, 0)) {}
+
+  counter_map& operator=(const counter_map& other) noexcept {
+    if (this == &other || head() == other.head())
+      word_ = other.word_;
+    else
+      *this = counter_map{other};
+    return *this;
+  }
+
+  counter_map& operator=(counter_map&& other) noexcept {
+    counter_map taken{std::move(other)};
+    std::swap(word_, taken.word_);
+    return *this;
+  }
+
+  ~counter_map() {
+    if (length() != 0)
+      spare_owners::drop_owner(head());
+    else if (word_ != 0 && head()->drop_owners(1))
+      destroy_tree_node(head());
+  }
+
+  bool empty() const noexcept { return word_ == 0; }
+
+  /// Tells at a glance that the two are equal, or else returns false.
+  bool same_as(const counter_map& other) const noexcept {
+    return word_ == other.word_;
+  }
+
+  /// Zero for an actor without an entry. May be `forgotten`.
+  uint64_t operator[](actor_uid actor) const noexcept;
+
+  /// Those above zero and not forgotten, by origin and then by serial.
+  std::vector<counter_entry> entries() const;
+
+  /// Its size in rows of 128 actors, of which a gap counts as one.
+  size_t rows() const noexcept;
+
+  /// Lifts the entry of `actor` to at least `count`.
+  void raise(actor_uid actor, uint64_t count);
+
+  /// @pre The count is above the present entry, unless that is forgotten.
+  void append(const counter_entry& x);
+
+  /// Takes the entry-wise maximum.
+  void merge(const counter_map& other);
+
+  // -- for actors that are long gone ------------------------------------------
+
+  bool has_gaps() const noexcept;
+
+  /// Drops the rows that have only actors of `gone`.
+  void forget(const actor_spans& gone);
+
+  /// The actors that are forgotten here, and maybe not in `base`.
+  actor_spans gaps(const counter_map& base) const;
+
+  /// Takes all whole rows of `gone` for forgotten.
+  void add_gaps(const actor_spans& gone);
+
+  // -- for streams of stamps --------------------------------------------------
+
+  /// The entries that differ from those of `base`, zeros included, except where
+  /// either has a gap.
+  std::vector<counter_entry> changes_from(const counter_map& base) const;
+
+  /// Sets entries, also to a lower count.
+  void apply(const std::vector<counter_entry>& changes);
+
+private:
+  using link = node_ptr<tree_node, destroy_tree_node>;
+
+  /// Nodes begin on cache lines, which leaves these bits for the length.
+  static constexpr uintptr_t length_mask = 63;
+
+  shared_node* head() const noexcept {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    return reinterpret_cast<shared_node*>(word_ & ~length_mask);
+  }
+
+  /// How many of the log's entries belong to this map. Zero without a log.
+  uint32_t length() const noexcept {
+    return static_cast<uint32_t>(word_ & length_mask);
+  }
+
+  /// Null without a log.
+  tree_log* log() const noexcept;
+
+  const tree_node* tree() const noexcept;
+
+  /// Returns the tree, for `set` to get back. Until then, the map has only the
+  /// entries of its log.
+  link take_tree() noexcept;
+
+  /// Calls `change` with a tree that has all entries, and keeps that.
+  template <class F>
+  void change_tree(F change);
+
+  void set(link node, uint32_t entries = 0) noexcept;
+
+  uintptr_t word_ = 0;
+};
+
+} // namespace causal::detail

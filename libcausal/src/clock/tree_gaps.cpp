@@ -1,0 +1,69 @@
+// The parts of a tree that have been forgotten.
+
+#include "clock/counter_tree.hpp"
+
+namespace causal::detail {
+
+namespace {
+
+constexpr unsigned serial_bits = 64;
+
+/// Returns null if `x` stays.
+tree_link without(const tree_node& x, const actor_spans& gone) {
+  if (x.bits <= serial_bits) {
+    if (x.is(node_kind::gap) || !gone.overlaps(x.span()))
+      return {};
+    if (gone.covers(x.span()))
+      return tree_link{new tree_gap{x.first, x.bits}};
+  }
+  if (!x.is(node_kind::branch))
+    return {};
+  const auto& children = as<tree_branch>(x).children;
+  auto left = without(*children[0], gone);
+  auto right = without(*children[1], gone);
+  if (!left && !right)
+    return {};
+  return join(left ? left : children[0], right ? right : children[1]);
+}
+
+bool has_forgotten(const tree_node* root, const tree_node& part) noexcept {
+  for (const auto* at = root; at != nullptr && at->covers(part);) {
+    if (!at->is(node_kind::branch))
+      return at->is(node_kind::gap);
+    at = child_for(*at, part.first).get();
+  }
+  return false;
+}
+
+} // namespace
+
+void forget_in(tree_link& root, const actor_spans& gone) {
+  if (auto result = root ? without(*root, gone) : tree_link{})
+    root = std::move(result);
+}
+
+void add_gaps(tree_link& root, const actor_span& span) {
+  auto origin = key_of({span.origin, 0});
+  auto end = tree_key{span.last} + 1;
+  auto at = (tree_key{span.first} + row_size - 1) / row_size * row_size;
+  while (at + row_size <= end) {
+    auto bits = row_bits;
+    while (at % (tree_key{2} << bits) == 0 && at + (tree_key{2} << bits) <= end)
+      ++bits;
+    merge_into(root, tree_link{new tree_gap{origin + at, bits}}.get());
+    at += tree_key{1} << bits;
+  }
+}
+
+void list_gaps(const tree_node* root, const tree_node* base,
+               std::vector<actor_span>& out) {
+  if (root == nullptr || root == base || !root->has_gaps)
+    return;
+  if (root->is(node_kind::branch))
+    for (const auto& child : as<tree_branch>(*root).children)
+      list_gaps(child.get(), base, out);
+  else if (!has_forgotten(base, *root))
+    out.push_back(root->span());
+}
+
+} // namespace causal::detail

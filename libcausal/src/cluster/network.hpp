@@ -1,0 +1,147 @@
+#pragma once
+
+#include "causal/detail/base/bytes.hpp"
+#include "cluster/link.hpp"
+#include "common/endpoint.hpp"
+#include "envelope/envelope.hpp"
+
+#include <caf/expected.hpp>
+#include <caf/message.hpp>
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace causal {
+
+struct peer_list;
+
+} // namespace causal
+
+namespace causal::detail {
+
+/// One service's part in the sessions between nodes.
+///
+/// Unless noted, its functions run on the network thread, which busy actors
+/// cannot hold up, and which they must not hold up in turn.
+class node_service {
+public:
+  virtual ~node_service() = default;
+
+  /// Letters and stamped messages may now be sent on `link`. The other node
+  /// may yet turn out not to have the plugin.
+  virtual void on_open(link_id) {}
+
+  /// The other node has introduced itself. This comes before its control
+  /// messages.
+  virtual void on_up(link_id, const node_identity&) {}
+
+  /// Returns false if the control message is malformed, which breaks the link.
+  virtual bool on_control_message(link_id from, byte_reader& letter) = 0;
+
+  /// `link` is over. `loss` names the node and says what happened to it, or is
+  /// empty if it merely lacks the plugin. Letters that are sent on `link`
+  /// during this call still arrive if the node can be reached.
+  virtual void on_down(link_id link, const std::string& loss) = 0;
+
+  /// Called at each heartbeat interval.
+  virtual void on_tick() {}
+
+  /// The network is about to shut down. This runs on the thread that ends the
+  /// system, and may wait a little for the other nodes.
+  virtual void prepare_shutdown() {}
+
+  /// The network has shut down, and runs no more tasks.
+  virtual void on_stop() {}
+
+  /// A message with `env` is about to leave. May add to `note`. The receiver is
+  /// null for news of an exit, and for a message within a control message.
+  virtual void on_outgoing(link_id, envelope& /*env*/,
+                           const caf::strong_actor_ptr& /*receiver*/,
+                           const caf::message& /*content*/,
+                           byte_buffer& /*note*/) {}
+
+  /// A message has come. Reads the `note` from `on_outgoing`, which is empty
+  /// if nothing was added.
+  virtual void on_incoming(link_id, byte_reader& /*note*/, envelope&) {}
+};
+
+/// A node that this one expects to be there.
+struct member_state {
+  /// As configured, or as the node calls itself if it was not.
+  std::string address;
+  /// Whether it is in this node's own list of peers.
+  bool listed = false;
+  /// Whether the address has turned out to be this node's own.
+  bool is_self = false;
+  /// Zero while it is away.
+  link_id link{};
+  /// Why it is away, in words that follow its name.
+  std::string absence;
+};
+
+/// The way to the other nodes. A system has one if it has loaded
+/// `causal::middleman`.
+class network {
+public:
+  virtual ~network() = default;
+
+  /// Has `service` told of all links, and given the control messages `about` a
+  /// topic. Called before the network starts, once for each topic.
+  virtual void attach(topic about, node_service& service) = 0;
+
+  // -- on any thread ----------------------------------------------------------
+
+  virtual const node_identity& self() const noexcept = 0;
+
+  /// Runs `task` on the network thread, ahead of waiting messages and in order
+  /// with other tasks. After the shutdown, drops it.
+  virtual void post(std::function<void()> task) = 0;
+
+  /// Serializes `x` for another node.
+  virtual caf::expected<byte_buffer> pack(const caf::message& x) = 0;
+
+  virtual caf::expected<caf::message> unpack(const byte_buffer& x) = 0;
+
+  virtual std::vector<member_state> members() const = 0;
+
+  // -- on the network thread --------------------------------------------------
+
+  /// Does nothing if `to` is down.
+  /// @pre `letter` has at most `max_control_message_size` bytes.
+  virtual void send(link_id to, topic about, const byte_buffer& letter) = 0;
+
+  /// These let a message with `env` travel within a control message. The first
+  /// returns the services' notes, and the second false if they are malformed.
+  virtual byte_buffer write_piggybacks(link_id to, envelope& env) = 0;
+
+  virtual bool read_piggybacks(link_id from, envelope& env, byte_reader notes)
+    = 0;
+
+  /// Returns the link to a node, given its name, its address, or CAF's ID of it
+  /// as text. Returns zero if there is none.
+  virtual link_id link_named(const std::string& name) const = 0;
+
+  /// Tells whether the node at the other end of `link` has said that it is
+  /// shutting down. May still be asked during `on_down`.
+  virtual bool has_shut_down(link_id link) const = 0;
+
+  /// Names the node at the other end of `link`.
+  virtual std::string name_of(link_id link) const = 0;
+
+  /// Names a member that is away or a node that is silent, and says why.
+  virtual std::optional<std::string> missing_node() const = 0;
+
+  virtual peer_list peers() const = 0;
+
+  virtual caf::error add_peer(const endpoint& address) = 0;
+
+  virtual caf::error remove_peer(const std::string& name) = 0;
+
+  /// Sends `watcher` a `peer` for each node that is up, and for each change.
+  virtual void watch(caf::actor_addr watcher) = 0;
+};
+
+} // namespace causal::detail

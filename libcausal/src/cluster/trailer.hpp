@@ -1,0 +1,34 @@
+#pragma once
+
+// The plugin's bytes ride behind the payload of a CAF frame, where a node
+// without the plugin never looks.
+
+#include "causal/detail/base/bytes.hpp"
+
+#include <string>
+
+namespace causal::detail {
+
+constexpr uint8_t wire_version = 1;
+
+/// A trailer ends in four bytes for the size of its body, and the version.
+constexpr size_t trailer_suffix_size = 5;
+
+constexpr size_t max_trailer_size = size_t{8} << 20U;
+
+/// Turns a body into a trailer.
+void finish_trailer(byte_buffer& body);
+
+/// A payload, taken apart.
+struct split_payload {
+  /// The size of CAF's part.
+  size_t content_size = 0;
+  byte_reader body{nullptr, 0};
+  uint8_t version = wire_version;
+  /// Why there is no body, if so.
+  std::string problem;
+};
+
+split_payload split_off_trailer(const uint8_t* payload, size_t size);
+
+} // namespace causal::detail

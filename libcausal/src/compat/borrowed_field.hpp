@@ -1,0 +1,11 @@
+#pragma once
+
+// Where a waiting message keeps the way to its `envelope_node`.
+
+#include <caf/config.hpp>
+
+#if CAF_MAJOR_VERSION >= 1
+#  include "compat/v1/borrowed_field.hpp"
+#else
+#  include "compat/v0/borrowed_field.hpp"
+#endif

@@ -1,0 +1,148 @@
+#pragma once
+
+#include "base/block_pool.hpp"
+#include "causal/detail/base/one_copy.hpp"
+#include "causal/detail/compat/actor_tap.hpp"
+#include "compat/borrowed_field.hpp"
+#include "envelope/burst.hpp"
+
+#include <caf/mailbox_element.hpp>
+
+#include <memory>
+
+namespace causal::detail {
+
+/// The envelope of a waiting message.
+///
+/// CAF's `mailbox_element` has no field to spare. So while it waits, a
+/// `borrowed_field` holds a *mark*: an address, with flags in its lowest bits.
+class envelope_node final : public pooled<envelope_node> {
+public:
+  class sharing;
+
+  envelope_node() = default;
+
+  envelope_node(actor_tap& tap, caf::mailbox_element& x) : env(tap.seal(x)) {}
+
+  envelope_node(const envelope& first, uint64_t steps) noexcept
+    : env(burst::after(first, steps)) {}
+
+  /// Gives `x` one of its own if it shares one, or if it came before the mixin
+  /// was constructed.
+  static envelope_node& of(caf::mailbox_element& x);
+
+  static void attach(caf::mailbox_element& x,
+                     std::unique_ptr<envelope_node> paper) {
+    auto flags = paper->env.was_skipped ? was_skipped : 0;
+    if (mark_of(x) == 0)
+      set_mark(x, paper.release(), flags);
+    else
+      set_mark(x,
+               new displaced_field{std::move(paper),
+                                   std::exchange(borrowed_field::of(x), {})},
+               flags | has_displaced);
+  }
+
+  static std::unique_ptr<envelope_node> detach(caf::mailbox_element& x) {
+    if (mark_of(x) <= 0 || (mark_of(x) & (has_displaced | is_shared)) != 0)
+      return detach_other(x);
+    std::unique_ptr<envelope_node> paper{address_in<envelope_node>(x)};
+    borrowed_field::set_mark(x, 0);
+    return paper;
+  }
+
+  static bool is_on(const caf::mailbox_element& x) noexcept {
+    return mark_of(x) > 0;
+  }
+
+  /// Needs no look at the envelope node.
+  static bool has_been_skipped(const caf::mailbox_element& x) noexcept {
+    return mark_of(x) > 0 && (mark_of(x) & was_skipped) != 0;
+  }
+
+  static void prefetch(const caf::mailbox_element& x) noexcept {
+    __builtin_prefetch(address_in<char>(x));
+    __builtin_prefetch(address_in<char>(x) + cache_line);
+  }
+
+  envelope env;
+
+private:
+  using mark = int64_t;
+
+  static constexpr mark has_displaced = 1;
+  static constexpr mark is_shared = 2;
+  static constexpr mark was_skipped = 4;
+
+  /// A shared mark has its steps above these bits.
+  static constexpr unsigned address_bits = 48;
+
+  /// Keeps what CAF had in the field.
+  struct displaced_field {
+    std::unique_ptr<envelope_node> paper;
+    borrowed_field::content displaced;
+  };
+
+  struct shared;
+
+  static mark mark_of(const caf::mailbox_element& x) noexcept {
+    return borrowed_field::mark_of(x);
+  }
+
+  static void set_mark(caf::mailbox_element& x, const void* address,
+                       mark flags) noexcept {
+    borrowed_field::set_mark(x, reinterpret_cast<mark>(address) | flags);
+  }
+
+  template <class T>
+  static T* address_in(const caf::mailbox_element& x) noexcept {
+    auto value = mark_of(x);
+    if ((value & is_shared) != 0)
+      value &= (mark{1} << address_bits) - 1;
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    return reinterpret_cast<T*>(value
+                                & ~(has_displaced | is_shared | was_skipped));
+  }
+
+  static std::unique_ptr<envelope_node> detach_other(caf::mailbox_element& x);
+};
+
+/// While it exists, the messages of a `burst` on this thread share one envelope
+/// node. So a long mailbox takes no more memory than in plain CAF.
+class envelope_node::sharing {
+public:
+  sharing() noexcept : outer_(std::exchange(innermost_, this)) {}
+
+  sharing(const sharing&) = delete;
+
+  sharing& operator=(const sharing&) = delete;
+
+  ~sharing() {
+    innermost_ = outer_;
+    if (open_ != nullptr)
+      close();
+  }
+
+  /// Gives `x` its own envelope node, or a share in one.
+  static void seal(actor_tap& tap, caf::mailbox_element& x) {
+    auto paper = std::make_unique<envelope_node>(tap, x);
+    if (!burst::may_begin_with(paper->env) || innermost_ == nullptr
+        || !innermost_->share(paper->env, x))
+      attach(x, std::move(paper));
+  }
+
+private:
+  bool share(const envelope& env, caf::mailbox_element& x);
+
+  void close() noexcept;
+
+  CAUSAL_ONE_COPY static inline thread_local sharing* innermost_ = nullptr;
+
+  sharing* outer_;
+  shared* open_ = nullptr;
+  /// How many messages share the open envelope node.
+  uint32_t shares_ = 0;
+  bool has_had_candidate_ = false;
+};
+
+} // namespace causal::detail

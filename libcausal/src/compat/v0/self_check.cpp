@@ -1,0 +1,61 @@
+#include "compat/self_check.hpp"
+
+#include "compat/inbox_check.hpp"
+
+#include <caf/scheduled_actor.hpp>
+
+#include <array>
+#include <cstring>
+
+namespace causal::detail {
+
+static_assert(CAF_VERSION == 1706, "libcausal needs 0.17.6 of CAF's 0.17 line");
+
+namespace backdoor {
+
+using bare_inbox = caf::scheduled_actor::mailbox_type::lifo_inbox_type;
+
+/// An explicit instantiation may name a private member.
+template <auto Stack>
+struct inbox_key {
+  friend std::atomic<caf::mailbox_element*>& top_of(bare_inbox& x) noexcept {
+    return x.*Stack;
+  }
+};
+
+std::atomic<caf::mailbox_element*>& top_of(bare_inbox& x) noexcept;
+
+template struct inbox_key<&bare_inbox::stack_>;
+
+} // namespace backdoor
+
+namespace {
+
+void check_stages() {
+  auto x = make_blank_element();
+  auto& stages = x->stages;
+  stages.reserve(2);
+  stages.emplace_back();
+  using pointers = std::array<const caf::strong_actor_ptr*, 3>;
+  pointers words;
+  std::memcpy(words.data(), static_cast<const void*>(&stages), sizeof words);
+  const auto* first = stages.data();
+  require_of_caf(
+    words == pointers{first, first + 1, first + stages.capacity()},
+    "a std::vector is the pointers to its start, its end and its capacity");
+}
+
+} // namespace
+
+void check_caf_line(caf::actor_system&) {
+  backdoor::bare_inbox inbox;
+  check_inbox(inbox, backdoor::top_of(inbox));
+  check_stages();
+}
+
+caf::mailbox_element_ptr make_blank_element() {
+  return caf::make_mailbox_element(nullptr, caf::make_message_id(), {},
+                                   caf::message{});
+}
+
+} // namespace causal::detail

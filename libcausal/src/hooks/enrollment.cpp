@@ -1,0 +1,82 @@
+#include "causal/detail/hooks/enrollment.hpp"
+
+#include "core/cut_observer.hpp"
+
+#include <pthread.h>
+
+namespace causal::detail {
+
+namespace {
+
+/// The addresses at which this thread's stack begins and ends, or zeros.
+std::pair<uintptr_t, uintptr_t> stack_bounds() noexcept {
+  void* lowest = nullptr;
+  size_t size = 0;
+#ifdef __linux__
+  if (pthread_attr_t attributes;
+      pthread_getattr_np(pthread_self(), &attributes) == 0) {
+    pthread_attr_getstack(&attributes, &lowest, &size);
+    pthread_attr_destroy(&attributes);
+  }
+#endif
+  auto first = reinterpret_cast<uintptr_t>(lowest);
+  return {first, first + size};
+}
+
+} // namespace
+
+bool enrollment::is_on_this_stack(const void* x) noexcept {
+  static thread_local const auto bounds = stack_bounds();
+  // The heap may grow into the unused part of an unlimited stack.
+  auto frame = reinterpret_cast<uintptr_t>(__builtin_frame_address(0));
+  auto address = reinterpret_cast<uintptr_t>(x);
+  return bounds.first <= frame && frame <= address && address < bounds.second;
+}
+
+state_record enrollment::save(const stamp& at, const cut_scope* scope) const {
+  state_record result{name_, at, {}, {}};
+  result.state.type = type_->name();
+  result.state.version = static_cast<uint32_t>(version_);
+  result.failure = is_local_ ? local_variable : failure_of([&] {
+    auto reason = type_->write(state_, result.state);
+    if (reason.empty() && scope != nullptr && scope->is_stored)
+      result.state.description = type_->describe(state_);
+    return reason;
+  });
+  return result;
+}
+
+caf::error enrollment::check(const saved_state& x) const {
+  if (is_local_)
+    return refuse(local_variable);
+  auto saved = state_version{x.version};
+  if (saved > version_ || (saved < version_ && !upgrade_))
+    return refuse("it has version " + std::to_string(x.version)
+                  + ", and is enrolled with version "
+                  + std::to_string(static_cast<uint32_t>(version_))
+                  + (saved > version_ ? "; run the newer program"
+                                      : "; give enroll an upgrade function"));
+  if (saved == version_ && x.type != type_->name())
+    return refuse("its type was " + x.type + ", and is now " + type_->name()
+                  + "; give enroll a higher version and an upgrade function");
+  return {};
+}
+
+caf::error enrollment::load(const saved_state& x) const {
+  auto is_old = state_version{x.version} < version_;
+  auto reason = failure_of(
+    [&] { return is_old ? upgrade_(old_state{x}) : type_->read(x, state_); });
+  if (reason.empty())
+    return {};
+  return refuse(is_old ? "its upgrade has failed: " + reason
+                       : "the type " + x.type + " has changed (" + reason
+                           + "); give enroll a higher version and an upgrade "
+                             "function");
+}
+
+caf::error enrollment::refuse(const std::string& reason) const {
+  return fail(errc::type_mismatch, "the state " + in_quotes(name_)
+                                     + " cannot be restored: " + reason);
+}
+
+} // namespace causal::detail

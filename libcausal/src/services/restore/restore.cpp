@@ -1,0 +1,238 @@
+// The node that has the store leads all through the steps of `restore_step`.
+
+#include "causal/restore/restore.hpp"
+
+#include "causal/common/log.hpp"
+#include "causal/peers/await_peers.hpp"
+#include "causal/snapshot/snapshot_actor.hpp"
+#include "services/restore/restore_service.hpp"
+
+#include <algorithm>
+#include <thread>
+
+namespace causal {
+
+namespace detail {
+
+class restore_run {
+public:
+  restore_run(caf::actor_system& sys, restore_options options)
+    : home_(runtime::of(sys)), options_(std::move(options)) {}
+
+  restore_run(const restore_run&) = delete;
+
+  restore_run& operator=(const restore_run&) = delete;
+
+  ~restore_run() { give_up(); }
+
+  caf::error begin(snapshot_store& store) {
+    if (options_.timeout.count() <= 0 || options_.timeout > max_restore_timeout)
+      return fail(
+        errc::invalid_argument,
+        "restore_options::timeout must be above zero, and at most a year");
+    if (auto problem = home_->readiness())
+      return problem;
+    if (auto problem = choose_snapshot(store))
+      return problem;
+    if (auto problem = check_line(*contents))
+      return problem;
+    if (home_->net() != nullptr)
+      if (auto peers = await_peers(home_->system(), options_.timeout); !peers)
+        return peers.error();
+    if (auto problem = service().open(*home_, contents))
+      return problem;
+    is_open_ = true;
+    return service().offer_to_others(*contents, options_.timeout);
+  }
+
+  caf::expected<restore_report> finish() {
+    if (!is_open_)
+      return fail(errc::invalid_argument, "this restore is already over");
+    auto report = make_report();
+    auto problem = report ? await_actors() : report.error();
+    if (!problem)
+      problem = service().settle_all(options_.timeout);
+    if (problem) {
+      give_up();
+      return problem;
+    }
+    is_open_ = false;
+    if (auto lost = service().release_all(runs_, options_.timeout))
+      return lost;
+    return report;
+  }
+
+  std::optional<stored_snapshot> source;
+  std::vector<caf::error> damage;
+  archive_ptr contents = std::make_shared<archive>(archive{caf_line});
+
+private:
+  restore_service& service() const { return home_->shared<restore_service>(); }
+
+  caf::error choose_snapshot(snapshot_store& store) {
+    if (!options_.snapshot.empty()) {
+      auto named = find_stored(store, options_.snapshot);
+      return named ? read(store, *named) : named.error();
+    }
+    auto all = store.list();
+    if (!all)
+      return all.error();
+    for (auto x = all->rbegin(); x != all->rend(); ++x) {
+      auto problem = read(store, *x);
+      if (problem != errc::damaged)
+        return problem;
+      log(log_level::error, [&problem] { return describe(problem); });
+      damage.push_back(std::move(problem));
+    }
+    // Starting afresh would soon push what is left of them out of the store.
+    if (!damage.empty())
+      return fail(errc::damaged,
+                  "no snapshot can be restored; the newest says: "
+                    + describe(damage.front()));
+    return {};
+  }
+
+  caf::error read(snapshot_store& store, const stored_snapshot& which) {
+    auto x = read_archive(store, which.key);
+    if (!x)
+      return x.error();
+    contents = std::move(*x);
+    source = which;
+    return {};
+  }
+
+  caf::expected<restore_report> make_report() const {
+    restore_report report{
+      0, {}, contents->open_requests, contents->pending_actions};
+    auto has_lost_handle = [](const archived_message& x) {
+      return std::any_of(x.handles.begin(), x.handles.end(),
+                         [](auto& y) { return y.actor == actor_ref::unknown; });
+    };
+    for (const auto& x : contents->states)
+      if (std::count(x.handles.begin(), x.handles.end(), actor_ref::unknown) > 0
+          || std::any_of(x.messages.begin(), x.messages.end(), has_lost_handle))
+        report.with_lost_handles.insert(x.name);
+    for (const auto& x : contents->flights) {
+      if (can_deliver(x)) {
+        ++report.delivered;
+        if (has_lost_handle(x.content))
+          report.with_lost_handles.insert(x.to);
+      } else if (auto content = unpacker{home_->system()}(x)) {
+        report.undelivered.push_back({x.from, x.to, *content, x.sent, x.delay});
+      } else {
+        return content.error();
+      }
+    }
+    if (!report.undelivered.empty())
+      log(log_level::warning, [&report] {
+        return "a restore cannot deliver "
+               + std::to_string(report.undelivered.size())
+               + " messages, the first to "
+               + in_quotes(report.undelivered.front().to);
+      });
+    return report;
+  }
+
+  /// Returns when each name is enrolled, or nobody can be expected to.
+  caf::error await_actors() {
+    constexpr std::chrono::milliseconds pause{20};
+    auto start = std::chrono::steady_clock::now();
+    std::set<std::string> ordered;
+    while (!contents->states.empty()) {
+      auto census = take_census(home_->system(), options_.timeout);
+      if (!census)
+        return census.error();
+      runs_ = node_runs::of(*census);
+      auto orders = ordered.size();
+      auto is_whole = true;
+      for (const auto& x : contents->states) {
+        if (census->data().find(x.name) != nullptr)
+          continue;
+        is_whole = false;
+        // The actor that a factory has just made may have several names.
+        if (auto problem
+            = service().is_claimed(x.name) ? caf::error{} : order(x, ordered))
+          return problem;
+      }
+      if (ordered.size() > orders)
+        continue;
+      if (is_whole || census->data().nodes.size() == 1
+          || std::chrono::steady_clock::now() - start >= options_.timeout)
+        break;
+      std::this_thread::sleep_for(pause);
+    }
+    return {};
+  }
+
+  /// Calls the factory for `x`, unless its actor has been `ordered` before.
+  caf::error order(const archived_state& x, std::set<std::string>& ordered) {
+    const auto& all = options_.factories;
+    auto fits = [&x](const auto& y) { return x.name.rfind(y.first, 0) == 0; };
+    auto factory = std::find_if(all.rbegin(), all.rend(), fits);
+    if (factory == all.rend()
+        || !ordered.insert(to_string(x.at.actor())).second)
+      return {};
+    auto reason = failure_of([&] {
+      factory->second(x.name);
+      return std::string{};
+    });
+    if (reason.empty())
+      return {};
+    return fail(errc::invalid_argument, "the factory for " + in_quotes(x.name)
+                                          + " has failed: " + reason);
+  }
+
+  void give_up() {
+    if (std::exchange(is_open_, false))
+      std::ignore = service().release_all(std::nullopt, options_.timeout);
+  }
+
+  std::shared_ptr<runtime> home_;
+  restore_options options_;
+  /// Those that have the states now.
+  node_runs runs_;
+  bool is_open_ = false;
+};
+
+} // namespace detail
+
+const std::optional<stored_snapshot>& restoration::source() const noexcept {
+  return run_->source;
+}
+
+const std::vector<caf::error>& restoration::damage() const noexcept {
+  return run_->damage;
+}
+
+std::vector<std::string> restoration::names() const {
+  std::vector<std::string> result;
+  result.reserve(run_->contents->states.size());
+  for (const auto& x : run_->contents->states)
+    result.push_back(x.name);
+  return result;
+}
+
+caf::expected<restore_report> restoration::finish() {
+  return run_->finish();
+}
+
+caf::expected<restoration> begin_restore(caf::actor_system& sys,
+                                         snapshot_store& store,
+                                         restore_options options) {
+  if (auto problem = detail::check_may_await_cut("causal::begin_restore",
+                                                 "call it from main"))
+    return problem;
+  auto run = std::make_shared<detail::restore_run>(sys, std::move(options));
+  if (auto problem = run->begin(store))
+    return problem;
+  return restoration{std::move(run)};
+}
+
+caf::error await_restore(caf::actor_system& sys, caf::timespan timeout) {
+  auto home = detail::runtime::of(sys);
+  if (auto problem = home->network_readiness())
+    return problem;
+  return home->shared<detail::restore_service>().await_offer(timeout);
+}
+
+} // namespace causal

@@ -1,0 +1,178 @@
+#include "services/restore/restore_desk.hpp"
+
+#include "compat/elements.hpp"
+#include "compat/restored_request.hpp"
+#include "compat/system.hpp"
+#include "core/actor_context.hpp"
+
+#include <algorithm>
+
+namespace causal::detail {
+
+namespace {
+
+bool holds_handles(const archived_state& x) {
+  return !x.handles.empty()
+         || std::any_of(x.messages.begin(), x.messages.end(),
+                        [](const auto& y) { return !y.handles.empty(); });
+}
+
+} // namespace
+
+restore_desk::restore_desk(runtime& home, archive_ptr contents)
+  : home_(&home),
+    contents_(std::move(contents)),
+    claimants_(contents_->states.size()) {
+  auto cover = [this](const stamp& x) {
+    floor_.lamport = std::max(floor_.lamport, x.lamport());
+    floor_.time = std::max(floor_.time, x.time());
+  };
+  for (const auto& x : contents_->states)
+    cover(x.at);
+  for (const auto& x : contents_->flights)
+    cover(x.sent);
+}
+
+std::optional<state_offer::grant> restore_desk::claim(caf::actor_id actor,
+                                                      const enrollment& x) {
+  std::unique_lock lock{mutex_};
+  auto contents = contents_;
+  const auto* saved = contents ? contents->find(x.name()) : nullptr;
+  if (saved == nullptr)
+    return std::nullopt;
+  claimants_[static_cast<size_t>(saved - contents->states.data())] = actor;
+  lock.unlock();
+  auto state = unpacker{home_->system()}(*saved);
+  auto problem = state ? x.check(*state) : state.error();
+  // An `inspect` function may refuse null handles, so the second load decides.
+  if (auto failure = problem ? problem : x.load(*state); !holds_handles(*saved))
+    problem = failure;
+  auto result = floor_;
+  result.restored = !problem;
+  result.at = saved->at;
+  lock.lock();
+  if (!problem_)
+    problem_ = std::move(problem);
+  return result;
+}
+
+state_offer::admission restore_desk::admit(const caf::strong_actor_ptr& actor,
+                                           bool will_wait) {
+  std::lock_guard lock{mutex_};
+  if (verdict_ == admission::wait) {
+    auto& entry = held_[actor->id()];
+    entry = {actor, entry.is_waiting || will_wait};
+  }
+  return verdict_;
+}
+
+bool restore_desk::is_claimed(const std::string& name) const {
+  auto index = contents_->find(name) - contents_->states.data();
+  std::lock_guard lock{mutex_};
+  return claimants_[static_cast<size_t>(index)] != 0;
+}
+
+caf::expected<directory> restore_desk::claims() const {
+  std::lock_guard lock{mutex_};
+  if (problem_)
+    return problem_;
+  directory result;
+  result.reserve(claimants_.size());
+  for (auto id : claimants_) {
+    auto at = held_.find(id);
+    result.push_back(at != held_.end() ? at->second.handle : nullptr);
+  }
+  return result;
+}
+
+caf::error restore_desk::settle(const directory& all) {
+  unpacker unpack{home_->system(), all};
+  auto is_here = [this](const caf::strong_actor_ptr& x) {
+    return x && x->home_system == &home_->system()
+           && actor_context::of(x) != nullptr;
+  };
+  for (size_t i = 0; i < all.size(); ++i)
+    if (is_here(all[i]))
+      if (auto problem = complete(contents_->states[i], all[i], unpack))
+        return problem;
+  auto now = home_->system().clock().now();
+  for (const auto& x : contents_->flights) {
+    if (!can_deliver(x) || !is_here(unpack(x.receiver)))
+      continue;
+    auto content = unpack(x);
+    if (!content)
+      return content.error();
+    deliver(x, std::move(*content), unpack, now);
+  }
+  return {};
+}
+
+caf::error restore_desk::complete(const archived_state& x,
+                                  const caf::strong_actor_ptr& actor,
+                                  const unpacker& unpack) {
+  std::vector<caf::strong_actor_ptr> receivers;
+  receivers.reserve(x.channels.size());
+  for (auto channel : x.channels)
+    receivers.push_back(unpack(channel));
+  auto& context = *actor_context::of(actor);
+  if (!holds_handles(x))
+    return restore_hook::settle(context, x.name, nullptr, receivers);
+  auto state = unpack(x);
+  return state ? restore_hook::settle(context, x.name, &*state, receivers)
+               : state.error();
+}
+
+void restore_desk::deliver(const archived_flight& x, caf::message content,
+                           const unpacker& unpack,
+                           caf::actor_clock::time_point now) {
+  auto receiver = unpack(x.receiver);
+  auto sender = unpack(x.sender);
+  auto id = caf::make_message_id(x.is_urgent ? caf::message_priority::high
+                                             : caf::message_priority::normal);
+  auto is_request = x.is_request && sender;
+  if (is_request)
+    id = restored_request_id(x.is_urgent);
+  else if (x.is_response)
+    id = restored_request_id(x.is_urgent).response_id();
+  envelope env{x.sent,
+               std::make_shared<const std::string>(x.from),
+               {},
+               home_->cuts().current()};
+  if (actor_context::of(receiver)->channels().has_declared())
+    env.channel = channel_id::rest;
+  if (x.delay.count() == 0) {
+    env.counted = true;
+    delivery_scope scope{env, *home_, x.is_response};
+    send_now(receiver, std::move(sender), id, std::move(content));
+    return;
+  }
+  constexpr std::chrono::hours century{24 * 365 * 100};
+  home_->cuts().count(env);
+  delayed_message timed{
+    receiver,    std::move(content),
+    false,       now + std::min<caf::timespan>(x.delay, century),
+    x.is_urgent, caf::actor_cast<caf::actor_addr>(sender),
+    is_request};
+  auto due = timed.due;
+  timer::divert(home_->shared_from_this(), std::move(env), timed);
+  send_later(due, timed.receiver, std::move(sender), id,
+             std::move(timed.content));
+}
+
+void restore_desk::release(bool go) {
+  std::unique_lock lock{mutex_};
+  verdict_ = go ? admission::go : admission::end;
+  auto held = std::exchange(held_, {});
+  // An actor that has claimed nothing keeps this desk for life.
+  auto spent = go ? std::exchange(contents_, nullptr) : nullptr;
+  lock.unlock();
+  for (const auto& entry : held) {
+    auto& actor = actor_context::of(entry.second.handle)->self();
+    if (entry.second.is_waiting)
+      reschedule(actor);
+    else
+      nudge(actor);
+  }
+}
+
+} // namespace causal::detail

@@ -1,0 +1,200 @@
+// From a snapshot to a store. See unpacking.cpp for the way back.
+
+#include "causal/common/log.hpp"
+#include "compat/message_describer.hpp"
+#include "compat/system.hpp"
+#include "services/snapshot/archiving.hpp"
+
+#include <caf/actor_registry.hpp>
+
+#include <algorithm>
+#include <unordered_map>
+#include <unordered_set>
+
+namespace causal::detail {
+
+namespace {
+
+constexpr size_t max_text_size = 200;
+
+/// Larger messages would take long to render.
+constexpr size_t max_rendered_size = 4096;
+
+class packer {
+public:
+  packer(caf::actor_system& sys, const snapshot& source)
+    : sys_(&sys), data_(&source.data()) {
+    result->source = source;
+    result->line = caf_line;
+    result->number = data_->number;
+    result->open_requests = data_->open_requests;
+    result->pending_actions = data_->pending_actions;
+    for (const auto& x : data_->nodes)
+      result->nodes.push_back({x.name, x.origin});
+    for (size_t i = 0; i < data_->states.size(); ++i)
+      refs_.try_emplace(data_->states[i].at.actor(), ref_to_state(i));
+    for (const auto& x : data_->states)
+      result->states.push_back(pack(x));
+    for (const auto& x : data_->actors)
+      if (auto index = state_index(ref_to(x.actor)))
+        for (const auto& channel : x.channels)
+          result->states[*index].channels.push_back(ref_to(channel.to));
+    for (size_t i = 0; i < data_->in_flight.size(); ++i)
+      result->flights.push_back(pack(data_->in_flight[i], data_->routes.at(i)));
+  }
+
+  archive_ptr result = std::make_shared<archive>();
+  /// Of the first message that could not be serialized.
+  std::string failure;
+
+private:
+  actor_ref ref_to(actor_uid x) const {
+    auto at = refs_.find(x);
+    return at != refs_.end() ? at->second : actor_ref::unknown;
+  }
+
+  actor_ref ref_to(const actor_location& x) const {
+    return x.id == 0 ? actor_ref::null : ref_to(data_->uid_of(x));
+  }
+
+  archived_state pack(const state_record& x) {
+    const auto& state = x.state;
+    archived_state y{x.name,      state.type, state.version,
+                     state.shape, x.at,       view_of(state.bytes)};
+    for (const auto& place : state.places)
+      y.handles.push_back(ref_to(place));
+    const auto& known = state.message_descriptions;
+    for (size_t i = 0; i < state.messages.size(); ++i)
+      y.messages.push_back(pack(
+        state.messages[i], i < known.size() ? known[i] : std::string_view{}));
+    y.description = state.description;
+    return y;
+  }
+
+  archived_flight pack(const in_flight_message& x,
+                       const snapshot_data::route& way) {
+    return {x.from,
+            x.to,
+            ref_to(way.how.sender),
+            ref_to(way.receiver),
+            way.how.is_urgent,
+            way.how.is_response,
+            x.delay,
+            x.sent,
+            pack(x.content, way.description),
+            way.how.is_request};
+  }
+
+  /// Describes `x` here, unless its own node has.
+  archived_message pack(const caf::message& x, std::string_view description) {
+    state_bytes bytes;
+    std::vector<handle_span> spans;
+    std::vector<caf::actor_id> shielded;
+    auto reason = failure_of([&] {
+      auto obstacle = write_message(*sys_, x, bytes, spans,
+                                    [&](auto id) { shield(id, shielded); });
+      if (obstacle.empty() && description.empty())
+        description = keep(describe_message(*sys_, x, view_of(bytes), spans));
+      return obstacle;
+    });
+    for (auto id : shielded)
+      sys_->registry().erase(id);
+    if (!reason.empty()) {
+      failure = "a message of " + type_names(*sys_, x)
+                + " cannot be serialized: " + reason;
+      return {};
+    }
+    archived_message y{
+      type_names(*sys_, x), {}, result->blocks.emplace_back(view_of(bytes))};
+    y.description = description;
+    if (bytes.size() <= max_rendered_size)
+      y.text = to_string(x).substr(0, max_text_size);
+    size_t end = 0;
+    for (auto [offset, size] : spans) {
+      auto place = read_place(y.bytes.substr(offset, size));
+      y.handles.push_back({offset - end, size, ref_to(place)});
+      end = offset + size;
+    }
+    return y;
+  }
+
+  /// Most messages share a few descriptions.
+  std::string_view keep(std::string description) {
+    auto at = descriptions_.find(description);
+    if (at != descriptions_.end())
+      return *at;
+    return *descriptions_
+              .insert(result->blocks.emplace_back(std::move(description)))
+              .first;
+  }
+
+  /// CAF would register the actor, and so keep it alive for good. A stand-in
+  /// takes its slot meanwhile, unless a middleman may need that at any time.
+  void shield(caf::actor_id id, std::vector<caf::actor_id>& shielded) {
+    if (id == 0 || sys_->has_middleman() || sys_->registry().get(id))
+      return;
+    sys_->registry().put(id, make_relay(*sys_, [](caf::mailbox_element&) {}));
+    shielded.push_back(id);
+  }
+
+  caf::actor_system* sys_;
+  const snapshot_data* data_;
+  std::unordered_map<actor_uid, actor_ref> refs_;
+  std::unordered_set<std::string_view> descriptions_;
+};
+
+/// Returns why it has failed, or an empty string.
+std::string prune(snapshot_store& store, size_t keep,
+                  std::optional<snapshot_key> spared) {
+  auto all = store.list();
+  if (!all)
+    return describe(all.error());
+  for (auto x = all->rbegin(); x != all->rend(); ++x) {
+    if (!x->name.empty() || x->key == spared)
+      continue;
+    if (keep > 0)
+      --keep;
+    else if (auto problem = store.remove(x->key))
+      return describe(problem);
+  }
+  return {};
+}
+
+} // namespace
+
+store_outcomes store_snapshot(caf::actor_system& sys, snapshot_store& store,
+                              const snapshot& x,
+                              const std::set<std::string>& names, size_t keep,
+                              std::optional<snapshot_key> spared) {
+  store_outcomes outcomes;
+  auto label = "snapshot " + std::to_string(x.number());
+  auto reason = failure_of([&] {
+    packer packed{sys, x};
+    if (!packed.failure.empty())
+      return packed.failure;
+    auto blocks = encode(*packed.result);
+    for (const auto& name : names) {
+      auto key = store.add(name, blocks);
+      if (!key) {
+        outcomes.emplace(name, key.error());
+        continue;
+      }
+      outcomes.emplace(name, x.stored_as(*key));
+      // A restore would use this snapshot, so it must not count as failed.
+      if (auto obstacle
+          = failure_of([&] { return prune(store, keep, spared); });
+          !obstacle.empty())
+        log(log_level::error, [&] {
+          return (label + " is stored, but older ones stay: ").append(obstacle);
+        });
+    }
+    return std::string{};
+  });
+  auto failure
+    = fail(errc::unusable_file, label + " cannot be stored: " + reason);
+  for (const auto& name : names)
+    outcomes.try_emplace(name, failure);
+  return outcomes;
+}
+
+} // namespace causal::detail

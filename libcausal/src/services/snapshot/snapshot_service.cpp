@@ -1,0 +1,290 @@
+#include "services/snapshot/snapshot_service.hpp"
+
+#include "services/snapshot/assemble.hpp"
+#include "services/snapshot/cut_taker.hpp"
+#include "services/snapshot/store_guard.hpp"
+
+namespace causal::detail {
+
+namespace {
+
+/// A node that is late itself can name the actor, so the others give it time.
+constexpr caf::timespan grace = std::chrono::seconds{1};
+
+/// What a node may add to the heading of its report.
+constexpr size_t max_parts_size = max_control_message_size - 1024;
+
+} // namespace
+
+class snapshot_service::source final : public snapshot_source {
+public:
+  source(snapshot_service& service, caf::actor_addr self, client& owner)
+    : service_(&service), self_(std::move(self)), client_(&owner) {}
+
+  void take(caf::timespan timeout,
+            std::shared_ptr<const cut_scope> scope) override {
+    client_->on_cut();
+    service_->net_->post(
+      [service = service_,
+       x = request{self_, client_, timeout, std::move(scope), {}}] {
+        service->requests_.push_back(x);
+        service->serve();
+      });
+  }
+
+private:
+  snapshot_service* service_;
+  caf::actor_addr self_;
+  client* client_;
+};
+
+void snapshot_service::attach(runtime& home) {
+  home_ = &home;
+  net_ = home.net();
+  wave_.emplace(static_cast<wave::host&>(*this), home.origin());
+}
+
+void snapshot_service::on_stop() {
+  if (cut_)
+    home_->cuts().close(*std::exchange(cut_, nullptr));
+  own_part_ = nullptr;
+  requests_.clear();
+  taker_ = nullptr;
+}
+
+std::unique_ptr<snapshot_source>
+snapshot_service::source_for(caf::actor_addr self,
+                             snapshot_source::client& owner) {
+  return std::make_unique<source>(*this, std::move(self), owner);
+}
+
+// -- requests -----------------------------------------------------------------
+
+void snapshot_service::serve() {
+  while (!requests_.empty() && !wave_->is_running()) {
+    auto& next = requests_.front();
+    auto now = clock::now();
+    next.start = next.start.value_or(now);
+    if (auto age = now - *next.start; age < next.timeout) {
+      wave_->start(next.timeout - age, write_scope(*next.scope));
+      continue;
+    }
+    answer([problem = timed_out(wave_->id().number, next.timeout,
+                                "nodes keep joining, or starting snapshots of "
+                                "their own")] { return problem; });
+  }
+}
+
+void snapshot_service::answer(std::function<caf::expected<snapshot>()> make) {
+  auto first = std::move(requests_.front());
+  requests_.pop_front();
+  run_in(first.actor, [client = first.client, make = std::move(make)] {
+    client->on_result(make());
+  });
+}
+
+void snapshot_service::on_complete(std::vector<byte_buffer> other_parts) {
+  answer([home = home_, number = wave_->id().number,
+          scope = requests_.front().scope, own = std::move(own_part_),
+          others = std::move(other_parts)]() -> caf::expected<snapshot> {
+    std::vector<snapshot_part> parts;
+    parts.push_back(std::move(*own));
+    for (const auto& bytes : others) {
+      auto part = read_part(*home->net(), home->system(), bytes);
+      if (!part)
+        return std::move(part.error());
+      parts.push_back(std::move(*part));
+    }
+    return assemble(home->system(), number, *scope, std::move(parts));
+  });
+}
+
+void snapshot_service::on_failed(wave_failure reason) {
+  own_part_ = nullptr;
+  auto code = reason.code == errc{} ? errc::network_failure : reason.code;
+  answer([problem = fail(code, std::move(reason.text))] { return problem; });
+}
+
+// -- the network --------------------------------------------------------------
+
+void snapshot_service::on_up(link_id link, const node_identity& card) {
+  introduced_[link] = {card.origin};
+  home_->shared<store_guard>().note_return(card.origin);
+}
+
+bool snapshot_service::on_control_message(link_id from, byte_reader& letter) {
+  auto well_formed = wave_->receive(from, letter);
+  if (well_formed)
+    serve();
+  return well_formed;
+}
+
+void snapshot_service::on_down(link_id link, const std::string& loss) {
+  auto node = introduced_.extract(link);
+  auto harmless = node.empty();
+  if (node && !net_->has_shut_down(link))
+    home_->shared<store_guard>().note_crash(node.mapped().origin,
+                                            node.mapped().is_member);
+  if (wave_->remove_link(link, harmless) && !harmless)
+    fail_wave(lost(loss));
+  net_->post([this] { serve(); });
+}
+
+void snapshot_service::on_tick() {
+  if (wave_->is_running() && clock::now() - opened_ - grace > timeout_) {
+    std::string late;
+    for (auto link : wave_->awaited_links())
+      late += (late.empty() ? "" : ", ") + net_->name_of(link);
+    // A node that has done its part leaves it to the others to say who is late.
+    if (!late.empty() || clock::now() - opened_ - 2 * grace > timeout_)
+      fail_wave(timed_out(wave_->id().number, timeout_,
+                          "the part of node "
+                            + (late.empty() ? net_->self().name : late)
+                            + " has not come"));
+  }
+  serve();
+}
+
+void snapshot_service::on_outgoing(link_id to, envelope& env,
+                                   const caf::strong_actor_ptr& receiver,
+                                   const caf::message& content,
+                                   byte_buffer& note) {
+  if (!cut_ || !env.counted || env.colour >= *cut_->cut())
+    return;
+  auto passage = wave_->white_departure(to);
+  if (passage == wave::passage::as_white) {
+    write_fields(note, true);
+  } else if (passage == wave::passage::as_red) {
+    net_->post([this] { serve(); });
+  } else if (receiver) {
+    // A pool has passed on what came from a third node.
+    env.colour = *cut_->cut();
+    home_->cuts().caught(env.colour, env.channel,
+                         message_record{env, home_->uid_of(*receiver->get()),
+                                        content, to_string(receiver->node())});
+  }
+}
+
+void snapshot_service::on_incoming(link_id from, byte_reader& note,
+                                   envelope& env) {
+  auto marked_white = note.remaining() > 0 && note.flag();
+  env.colour = home_->cuts().current();
+  if (cut_ && wave_->is_white_arrival(from, marked_white))
+    env.colour = epoch{static_cast<uint64_t>(env.colour) - 1};
+}
+
+void snapshot_service::send(link_id to, const byte_buffer& letter) {
+  if (letter.size() <= max_control_message_size) {
+    net_->send(to, snapshot_topic, letter);
+    return;
+  }
+  during_this_cut()([this] { report_finished(byte_buffer{}); });
+}
+
+caf::error snapshot_service::lost(const std::string& loss) const {
+  return fail(errc::node_lost,
+              "snapshot " + std::to_string(wave_->id().number)
+                + " failed: " + loss
+                + "; ask again when it is back, or remove it from the "
+                  "peers");
+}
+
+void snapshot_service::fail_wave(const caf::error& reason) {
+  wave_->fail({errc{reason.code()}, describe(reason)});
+}
+
+// -- this node's cut ----------------------------------------------------------
+
+void snapshot_service::open_cut(wave::duration timeout) {
+  // During the shutdown, `spawn_service` would give it a new, empty runtime.
+  if (!taker_)
+    taker_ = home_->system().spawn<cut_taker, caf::hidden>(
+      home_->shared_from_this(), caf::unit);
+  cut_ = std::make_shared<collector>(*home_, taker_.address(),
+                                     read_scope(wave_->terms()));
+  home_->cuts().enqueue(cut_);
+  cut_->try_open();
+  opened_ = clock::now();
+  timeout_ = timeout;
+
+  for (const auto& member : net_->members())
+    if (auto at = introduced_.find(member.link); at != introduced_.end())
+      at->second.is_member = true;
+  auto later = during_this_cut();
+  auto obstacle = home_->readiness();
+  if (auto missing_node = net_->missing_node())
+    obstacle = lost(*missing_node);
+  if (obstacle)
+    later([this, obstacle] { fail_wave(obstacle); });
+
+  cut_taker::job job{cut_, timeout, {}, {}, {}};
+  job.on_drained = [this, later] { later([this] { report_drained(); }); };
+  job.on_finished = [this, later, keep = wave_->is_starter()](auto part) {
+    if (keep) {
+      later([this, own = std::make_shared<snapshot_part>(std::move(part))] {
+        own_part_ = own;
+        wave_->finished({});
+      });
+      return;
+    }
+    auto bytes
+      = std::make_shared<byte_buffer>(write_part(*net_, home_->system(), part));
+    later([this, bytes] { report_finished(std::move(*bytes)); });
+  };
+  job.on_timeout = [this, later](const std::string& blame) {
+    later([this, blame] {
+      fail_wave(timed_out(wave_->id().number, timeout_, blame));
+    });
+  };
+  tell_taker([job = std::move(job)](cut_taker& x) { x.begin(job); });
+}
+
+void snapshot_service::report_drained() {
+  std::map<link_id, wave::serials> timers;
+  for (const auto& [node, actor] : cut_->remote_receivers())
+    timers[net_->link_named(node)].push_back(actor);
+  wave_->drained(timers);
+}
+
+void snapshot_service::report_finished(byte_buffer bytes) {
+  if (bytes.empty() || bytes.size() > max_parts_size)
+    fail_wave(fail(errc::limit_reached, "snapshot "
+                                          + std::to_string(wave_->id().number)
+                                          + " failed: node " + net_->self().name
+                                          + " has more than 1 GiB to send"));
+  else
+    wave_->finished(std::move(bytes));
+}
+
+void snapshot_service::seal_cut(wave::serials awaited) {
+  cut_->trace_as(wave_->id().number, wave_->id().starter);
+  // These had ended when a white message came for them.
+  auto here = to_string(home_->system().node());
+  for (const auto& [node, actor] : cut_->remote_receivers())
+    if (node == here)
+      awaited.push_back(actor);
+  tell_taker([awaited = std::move(awaited)](cut_taker& x) { x.seal(awaited); });
+}
+
+void snapshot_service::close_cut() {
+  home_->cuts().close(*std::exchange(cut_, nullptr));
+  tell_taker([](cut_taker& x) { x.abandon(); });
+}
+
+std::function<void(std::function<void()>)> snapshot_service::during_this_cut() {
+  return [this, id = wave_->id()](std::function<void()> f) {
+    net_->post([this, id, f = std::move(f)] {
+      if (wave_->is_running() && wave_->id() == id)
+        f();
+      serve();
+    });
+  };
+}
+
+void snapshot_service::tell_taker(std::function<void(cut_taker&)> f) {
+  auto* taker
+    = static_cast<cut_taker*>(caf::actor_cast<caf::abstract_actor*>(taker_));
+  run_in(taker_.address(), [taker, f = std::move(f)] { f(*taker); });
+}
+
+} // namespace causal::detail

@@ -1,0 +1,101 @@
+#include "services/termination/protocol/counting_detector.hpp"
+
+#include <algorithm>
+
+namespace causal::detail {
+
+void control_signal::write(byte_buffer& out) const {
+  write_fields(out, type, when.first, when.second, is_black,
+               zigzag(static_cast<int64_t>(balance)));
+  tally.write(out);
+}
+
+control_signal control_signal::read(byte_reader& in) {
+  return {in.up_to(kind::verdict),
+          {in.varint(INT64_MAX), origin_id{in.varint()}},
+          in.flag(),
+          static_cast<message_balance>(unzigzag(in.varint())),
+          work_tally::read(in)};
+}
+
+void counting_detector::end_work(const work_tally& done) {
+  own_ += done;
+  if (open_work_ > 0 && --open_work_ == 0)
+    on_idle();
+}
+
+uint64_t counting_detector::depart(link_id to) {
+  auto& other = neighbours_[to];
+  ++other.balance;
+  if (!std::exchange(other.has_been_sent_to, true)) {
+    other.owes_answer = true;
+    begin_work();
+  }
+  return clock_;
+}
+
+void counting_detector::arrive(link_id from, uint64_t clock) {
+  auto& other = neighbours_[from];
+  --other.balance;
+  clock_ = std::max(clock_, clock);
+  if (!std::exchange(other.has_been_answered, true))
+    send(from, {from == parent_ ? control_signal::kind::child
+                                : control_signal::kind::declined});
+  on_message();
+}
+
+void counting_detector::receive(link_id from, const control_signal& x) {
+  auto other = neighbours_.find(from);
+  if (other == neighbours_.end())
+    return;
+  if (x.type == control_signal::kind::verdict) {
+    pass_verdict(x.tally);
+  } else if (x.type > control_signal::kind::declined) {
+    on_signal(from, x);
+  } else if (std::exchange(other->second.owes_answer, false)) {
+    if (x.type == control_signal::kind::child)
+      children_.push_back(from);
+    end_work({});
+  }
+}
+
+void counting_detector::forget(link_id link) {
+  if (auto other = neighbours_.extract(link);
+      other && other.mapped().owes_answer)
+    end_work({});
+}
+
+message_balance counting_detector::balance() const noexcept {
+  message_balance sum = 0;
+  for (const auto& other : neighbours_)
+    sum += other.second.balance;
+  return sum;
+}
+
+void counting_detector::send(link_id to, const control_signal& x) {
+  ++own_.control_messages;
+  send_(to, x);
+}
+
+void counting_detector::report(link_id to, control_signal x) {
+  ++own_.control_messages;
+  x.tally += own_;
+  send_(to, x);
+}
+
+void counting_detector::announce(work_tally others) {
+  pass_verdict(others += own_);
+}
+
+void counting_detector::pass_verdict(work_tally all) {
+  if (parent_ == link_id{}) {
+    verdict_ = std::move(all);
+    return;
+  }
+  control_signal x{control_signal::kind::verdict};
+  x.tally = std::move(all);
+  ++x.tally.control_messages;
+  send_(parent_, x);
+}
+
+} // namespace causal::detail

@@ -1,0 +1,81 @@
+#pragma once
+
+#include "support/harness.hpp"
+
+namespace test {
+
+/// Writes down each number that it handles, and who has sent it.
+class message_recorder final : public causal::event_based_actor {
+public:
+  struct entry {
+    int32_t number = 0;
+    caf::actor sender;
+    /// Its own friend, and one from the message.
+    caf::actor ally;
+    caf::actor guest;
+    causal::stamp at;
+  };
+
+  struct papers {
+    std::string name;
+    /// Runs unless the actor has been restored.
+    std::function<void(message_recorder&)> start = [](message_recorder&) {};
+    channel<entry> diary = {};
+    /// Skips all numbers, which so stay in flight.
+    bool is_deaf = false;
+  };
+
+  message_recorder(caf::actor_config& cfg, papers own)
+    : event_based_actor(cfg), own_(std::move(own)) {}
+
+  caf::behavior make_behavior() override {
+    if (!enroll(own_.name, ally))
+      own_.start(*this);
+    set_default_handler(caf::skip);
+    if (own_.is_deaf)
+      return {[](caf::ok_atom) {}};
+    auto note = [this](int32_t x, const caf::actor& guest) {
+      own_.diary.put({x, caf::actor_cast<caf::actor>(current_sender()), ally,
+                      guest, stamp()});
+    };
+    return {
+      note,
+      [note](int32_t x) { note(x, nullptr); },
+      [this](caf::forward_atom, int32_t x) { mail(x).send(ally); },
+      [](caf::get_atom) { return int32_t{99}; },
+    };
+  }
+
+  /// Breaks the cycles of handles.
+  void on_exit() override {
+    ally = nullptr;
+    own_.start = nullptr;
+  }
+
+  caf::actor ally;
+
+private:
+  papers own_;
+};
+
+template <caf::spawn_options Options = caf::no_spawn_options>
+caf::actor hire(harness& h, message_recorder::papers own) {
+  return h.own(h.sys.spawn<message_recorder, Options>(std::move(own)));
+}
+
+/// One that leaves all in flight.
+inline caf::actor hire_deaf(
+  harness& h, const std::string& name,
+  const std::function<void(message_recorder&)>& start
+  = [](message_recorder&) {}) {
+  return hire(h, {name, start, {}, true});
+}
+
+/// For an actor that must be restored.
+inline message_recorder::papers
+returning(const std::string& name,
+          const channel<message_recorder::entry>& diary = {}) {
+  return {name, [](message_recorder&) { std::abort(); }, diary};
+}
+
+} // namespace test
