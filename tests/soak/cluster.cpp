@@ -27,19 +27,19 @@ cluster::cluster(history& record, const std::string& journal)
   // The allocator would count what its threads have cached as in use.
   setenv("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0", 1);
   std::string peers;
-  for (auto x : all_seats)
-    peers += (peers.empty() ? "" : ",") + stations_[x].port.address();
+  for (auto x : all_slots)
+    peers += (peers.empty() ? "" : ",") + slots_[x].port.address();
   options_ = {"--causal.peers=" + peers, "--causal.horizon=1000",
               "--causal.heartbeat-interval=" + as_option(heartbeat_interval),
               "--causal.node-timeout=" + as_option(node_timeout)};
   if (record.clock == clock_mode::lamport)
     options_.emplace_back("--causal.clock=lamport");
-  for (auto x : all_seats)
+  for (auto x : all_slots)
     start(x);
 }
 
-void cluster::start(seat x) {
-  auto& own = stations_.at(x);
+void cluster::start(slot x) {
+  auto& own = slots_.at(x);
   std::string letter{static_cast<char>(x)};
   own.who = {letter + std::to_string(++own.starts)};
   record_.startups[own.who].begin = now();
@@ -51,8 +51,8 @@ void cluster::start(seat x) {
   own.process.emplace(std::move(command));
 }
 
-void cluster::kill(seat x) {
-  auto& own = stations_.at(x);
+void cluster::kill(slot x) {
+  auto& own = slots_.at(x);
   if (!own.process)
     return;
   note(own, "dies");
@@ -67,15 +67,15 @@ void cluster::kill(seat x) {
                     + std::to_string(status)};
 }
 
-void cluster::pause(seat x) {
-  if (auto& own = stations_.at(x); own.process) {
+void cluster::pause(slot x) {
+  if (auto& own = slots_.at(x); own.process) {
     note(own, "pauses");
     own.process->signal(SIGSTOP);
   }
 }
 
-void cluster::resume(seat x) {
-  if (auto& own = stations_.at(x); own.process) {
+void cluster::resume(slot x) {
+  if (auto& own = slots_.at(x); own.process) {
     note(own, "resumes");
     own.process->thaw();
   }
@@ -85,10 +85,10 @@ void cluster::run_for(std::chrono::nanoseconds span) {
   for (auto end = age_ + span; age_ < end;) {
     auto before = now();
     std::this_thread::sleep_for(reading_interval);
-    for (auto& [place, x] : stations_) {
+    for (auto& [which, x] : slots_) {
       read_reports(x);
       if (x.process && x.process->has_ended()) {
-        kill(place);
+        kill(which);
         throw violation{x.who.name + " has been killed from outside"};
       }
     }
@@ -97,19 +97,19 @@ void cluster::run_for(std::chrono::nanoseconds span) {
 }
 
 void cluster::stop() {
-  for (auto x : all_seats)
+  for (auto x : all_slots)
     kill(x);
 }
 
 std::set<incarnation> cluster::living() const {
   std::set<incarnation> result;
-  for (const auto& [place, x] : stations_)
+  for (const auto& [which, x] : slots_)
     if (x.process)
       result.insert(x.who);
   return result;
 }
 
-void cluster::read_reports(station& x) {
+void cluster::read_reports(slot_state& x) {
   if (!x.process)
     return;
   while (auto line = x.process->read_line(0ms)) {
@@ -118,8 +118,9 @@ void cluster::read_reports(station& x) {
   }
 }
 
-void cluster::note(const station& x, const char* deed) {
-  journal_ << x.who.name << ' ' << deed << ' ' << to_string(now()) << std::endl;
+void cluster::note(const slot_state& x, const char* action) {
+  journal_ << x.who.name << ' ' << action << ' ' << to_string(now())
+           << std::endl;
 }
 
 } // namespace soak

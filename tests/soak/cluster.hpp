@@ -15,13 +15,13 @@ public:
   /// Unless `journal` is empty, each report is also written to that file.
   cluster(history& record, const std::string& journal);
 
-  void start(seat x);
+  void start(slot x);
 
-  void kill(seat x);
+  void kill(slot x);
 
-  void pause(seat x);
+  void pause(slot x);
 
-  void resume(seat x);
+  void resume(slot x);
 
   /// Reads reports until `age` has grown by `span`.
   /// @throws violation if a process has ended by itself.
@@ -36,22 +36,22 @@ public:
   std::set<incarnation> living() const;
 
 private:
-  struct station {
+  struct slot_state {
     local_nodes::reserved_port port;
     size_t starts = 0;
     incarnation who;
     std::optional<local_nodes::process> process;
   };
 
-  void read_reports(station& x);
+  void read_reports(slot_state& x);
 
-  void note(const station& x, const char* deed);
+  void note(const slot_state& x, const char* action);
 
   history& record_;
   std::vector<std::string> options_;
   std::ofstream journal_;
   test::scratch folder_;
-  std::map<seat, station> stations_;
+  std::map<slot, slot_state> slots_;
   std::chrono::nanoseconds age_{};
 };
 

@@ -47,7 +47,7 @@ struct history {
   entries<delivery> deliveries;
   entries<view> views;
   /// The stretch after each fault in which all was well again.
-  std::vector<std::pair<instant, instant>> rests;
+  std::vector<std::pair<instant, instant>> quiet_periods;
 };
 
 /// A time as the reports spell it, by which the journal can be searched.

@@ -2,7 +2,7 @@
 
 // Writes and reads reports, as their fields with spaces between them.
 
-#include "soak/cast.hpp"
+#include "soak/scenario.hpp"
 
 #include <iomanip>
 #include <sstream>

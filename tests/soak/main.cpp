@@ -62,16 +62,16 @@ void inflict(const fault& x, cluster& nodes) {
   for (const auto& [wait, what, whom] : x.steps) {
     nodes.run_for(wait);
     switch (what) {
-      case deed::kill:
+      case action::kill:
         nodes.kill(whom);
         break;
-      case deed::start:
+      case action::start:
         nodes.start(whom);
         break;
-      case deed::pause:
+      case action::pause:
         nodes.pause(whom);
         break;
-      case deed::resume:
+      case action::resume:
         nodes.resume(whom);
         break;
     }
@@ -94,18 +94,18 @@ void recover(cluster& nodes, history& record) {
   await(nodes, [&] { return lacking_since(calm, record, nodes.living()); });
   auto well = now();
   await(nodes, [&] {
-    return std::string{has_rested_since(well, record) ? "" : "measurements"};
+    return std::string{has_measured_since(well, record) ? "" : "measurements"};
   });
-  record.rests.emplace_back(well, now());
+  record.quiet_periods.emplace_back(well, now());
 }
 
 std::string run(const plan& x, history& record) {
   cluster nodes{record, x.journal};
-  fault_dealer dealer{x.seed};
+  fault_generator generator{x.seed};
   recover(nodes, record);
   size_t faults = 0;
-  for (; faults < fault_dealer::kinds || nodes.age() < x.length; ++faults) {
-    auto next = dealer.next();
+  for (; faults < fault_generator::kinds || nodes.age() < x.length; ++faults) {
+    auto next = generator.next();
     std::cout << nodes.age() / 1s << " s: " << to_string(next) << std::endl;
     inflict(next, nodes);
     recover(nodes, record);

@@ -21,7 +21,8 @@ bool sees_all(const incarnation& who, const history& record,
               const std::set<incarnation>& living) {
   auto latest = std::find_if(record.views.rbegin(), record.views.rend(),
                              [&](const auto& x) { return x.by == who; });
-  return latest != record.views.rend() && latest->status == standing::active
+  return latest != record.views.rend()
+         && latest->status == member_status::active
          && std::is_permutation(living.begin(), living.end(),
                                 latest->members.begin(), latest->members.end());
 }
@@ -55,20 +56,21 @@ std::string lacking_since(instant calm, const history& record,
     if (!sees_all(who, record, living))
       lacks("a view of all at " + who.name);
   }
-  for (auto election : all_contests)
-    demand("the favourite of " + to_string(election), record.acts,
+  for (auto election : all_elections)
+    demand("the preferred leader of " + to_string(election), record.acts,
            [&](const auto& x) {
              return x.election == election && x.asked > calm
-                    && x.by.place() == favourite_of(election);
+                    && x.by.own_slot() == preferred_leader(election);
            });
   return result;
 }
 
-bool has_rested_since(instant begin, const history& record) {
-  return std::all_of(lasting_seats.begin(), lasting_seats.end(), [&](seat own) {
-    auto is_own = [own](const auto& x) { return x.by.place() == own; };
-    return count_since(begin, record.usages, is_own) >= 3;
-  });
+bool has_measured_since(instant begin, const history& record) {
+  return std::all_of(
+    long_lived_slots.begin(), long_lived_slots.end(), [&](slot own) {
+      auto is_own = [own](const auto& x) { return x.by.own_slot() == own; };
+      return count_since(begin, record.usages, is_own) >= 3;
+    });
 }
 
 } // namespace soak

@@ -2,7 +2,7 @@
 
 // What a node tells the driver. Each report is a line on its standard output.
 
-#include "soak/cast.hpp"
+#include "soak/scenario.hpp"
 
 #include <vector>
 
@@ -44,7 +44,7 @@ struct act {
 
   auto fields() { return std::tie(election, in, asked); }
 
-  contest election{};
+  election_kind election{};
   term in{};
   instant asked;
 };
@@ -115,7 +115,7 @@ struct delivery {
   instant sent;
 };
 
-enum class standing : uint8_t { active, stalled, rejoining };
+enum class member_status : uint8_t { active, stalled, rejoining };
 
 /// Its replica has got a `group_view`.
 struct view {
@@ -123,7 +123,7 @@ struct view {
 
   auto fields() { return std::tie(status, members); }
 
-  standing status{};
+  member_status status{};
   std::vector<incarnation> members;
 };
 

@@ -4,25 +4,26 @@ namespace soak {
 
 namespace {
 
-/// The leader was in office by `first`, and still or again at `last`.
-struct reign {
+/// The leader was leading by `first`, and still or again at `last`.
+struct tenure {
   incarnation leader;
   instant first;
   instant last;
 };
 
-std::string to_string(term x, const reign& its) {
+std::string to_string(term x, const tenure& its) {
   return "term " + std::to_string(static_cast<uint64_t>(x)) + " of "
          + its.leader.name;
 }
 
-std::map<term, reign> reigns_in(contest election, const history& record) {
-  std::map<term, reign> result;
+std::map<term, tenure> tenures_in(election_kind election,
+                                  const history& record) {
+  std::map<term, tenure> result;
   for (const auto& x : record.acts) {
     if (x.election != election)
       continue;
     auto& known
-      = result.emplace(x.in, reign{x.by, x.at, x.asked}).first->second;
+      = result.emplace(x.in, tenure{x.by, x.at, x.asked}).first->second;
     if (!(known.leader == x.by))
       throw violation{x.by.name + " has also led in " + to_string(x.in, known)};
     known.last = x.asked;
@@ -34,18 +35,18 @@ std::map<term, reign> reigns_in(contest election, const history& record) {
 
 std::string judge_elections(const history& record) {
   std::string seen;
-  for (auto election : all_contests) {
-    auto reigns = reigns_in(election, record);
-    if (reigns.empty())
+  for (auto election : all_elections) {
+    auto tenures = tenures_in(election, record);
+    if (tenures.empty())
       throw violation{"nobody has led by " + to_string(election)};
-    for (auto old = reigns.begin(); old != reigns.end(); ++old)
-      for (auto next = std::next(old); next != reigns.end(); ++next)
+    for (auto old = tenures.begin(); old != tenures.end(); ++old)
+      for (auto next = std::next(old); next != tenures.end(); ++next)
         if (next->second.first < old->second.last)
           throw violation{to_string(old->first, old->second) + " went on at "
                           + to_string(old->second.last) + ", after "
                           + to_string(next->first, next->second)
                           + " had begun"};
-    seen += (seen.empty() ? "" : ", ") + std::to_string(reigns.size())
+    seen += (seen.empty() ? "" : ", ") + std::to_string(tenures.size())
             + " terms by " + to_string(election);
   }
   return seen;

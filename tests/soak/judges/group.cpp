@@ -27,7 +27,7 @@ std::string judge_group(const history& record) {
   std::map<incarnation, size_t> excuses;
   size_t rejoinings = 0;
   for (const auto& x : record.views) {
-    if (x.status == standing::rejoining) {
+    if (x.status == member_status::rejoining) {
       ++excuses[x.by];
       ++rejoinings;
     }

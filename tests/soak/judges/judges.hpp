@@ -20,8 +20,9 @@ std::string judge_computations(const history& record);
 /// All replicas apply one sequence, with each sender's updates in their order.
 std::string judge_group(const history& record);
 
-/// The lasting processes hold no more in the last quarter of the rests than in
-/// the second, but for what each new process is known to leave in them.
+/// The long-lived processes hold no more in the last quarter of the quiet
+/// periods than in the second, but for what each new process is known to leave
+/// in them.
 std::string judge_resources(const history& record);
 
 } // namespace soak

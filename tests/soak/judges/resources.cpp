@@ -17,11 +17,11 @@ struct gauge {
 
 /// How many processes were started from the second quarter to the last.
 size_t restarts_between_windows(const history& record) {
-  auto rests = record.rests.size();
-  if (rests < 4)
+  auto quiet_periods = record.quiet_periods.size();
+  if (quiet_periods < 4)
     throw violation{"the run is too short to compare"};
-  auto begin = record.rests[rests / 4].first;
-  auto end = record.rests[rests * 3 / 4].first;
+  auto begin = record.quiet_periods[quiet_periods / 4].first;
+  auto end = record.quiet_periods[quiet_periods * 3 / 4].first;
   return static_cast<size_t>(std::count_if(
     record.startups.begin(), record.startups.end(), [&](const auto& x) {
       return x.second.begin > begin && x.second.begin < end;
@@ -32,8 +32,8 @@ size_t restarts_between_windows(const history& record) {
 /// recently ended come and go, so memory has a fixed slack. Beyond that, a dead
 /// process leaves a gap of 128 bytes in each vector. A node has some 45 vectors
 /// that share none: its own, those of each link, and those of snapshots. In
-/// either mode, the process stays on the list of the long gone, and CAF keeps a
-/// proxy and a route if its handles come through another node after its end.
+/// either mode, the process stays on the list of retired actors, and CAF keeps
+/// a proxy and a route if its handles come through another node after its end.
 std::array<gauge, 4> gauges_for(const history& record) {
   auto has_vectors = record.clock == clock_mode::hybrid;
   auto remains
@@ -45,16 +45,17 @@ std::array<gauge, 4> gauges_for(const history& record) {
            {"threads", &usage::threads, 0}}};
 }
 
-/// The least value in a quarter of the rests, counted from zero. Whatever is
-/// passing through only adds to that, and a leak raises it.
-size_t floor_of(const gauge& x, seat own, size_t quarter,
+/// The least value in a quarter of the quiet periods, counted from zero.
+/// Whatever is passing through only adds to that, and a leak raises it.
+size_t floor_of(const gauge& x, slot own, size_t quarter,
                 const history& record) {
   auto result = SIZE_MAX;
-  auto rests = record.rests.size();
-  for (auto i = rests * quarter / 4; i < rests * (quarter + 1) / 4; ++i) {
-    auto [begin, end] = record.rests[i];
+  auto quiet_periods = record.quiet_periods.size();
+  for (auto i = quiet_periods * quarter / 4;
+       i < quiet_periods * (quarter + 1) / 4; ++i) {
+    auto [begin, end] = record.quiet_periods[i];
     for (const auto& sample : record.usages)
-      if (sample.by.place() == own && sample.at > begin && sample.at < end)
+      if (sample.by.own_slot() == own && sample.at > begin && sample.at < end)
         result = std::min(result, sample.*x.value);
   }
   if (result == SIZE_MAX)
@@ -67,7 +68,7 @@ size_t floor_of(const gauge& x, seat own, size_t quarter,
 std::string judge_resources(const history& record) {
   std::string seen;
   auto has_grown = false;
-  for (auto own : lasting_seats) {
+  for (auto own : long_lived_slots) {
     for (const auto& x : gauges_for(record)) {
       auto early = floor_of(x, own, 1, record);
       auto late = floor_of(x, own, 3, record);

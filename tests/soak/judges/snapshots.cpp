@@ -85,19 +85,20 @@ std::map<incarnation, diary> diaries_in(const history& record) {
 }
 
 /// Only a process that is starting has no ledger yet.
-void check_seats(const entry<cut>& x, const history& record) {
-  for (auto place : all_seats) {
+void check_slots(const entry<cut>& x, const history& record) {
+  for (auto which : all_slots) {
     auto ledgers
-      = std::count_if(x.ledgers.begin(), x.ledgers.end(),
-                      [&](const auto& y) { return y.owner.place() == place; });
+      = std::count_if(x.ledgers.begin(), x.ledgers.end(), [&](const auto& y) {
+          return y.owner.own_slot() == which;
+        });
     auto is_starting = [&](const auto& y) {
-      return y.first.place() == place && y.second.begin < x.at
+      return y.first.own_slot() == which && y.second.begin < x.at
              && y.second.end > x.asked;
     };
     if (ledgers != 1
         && std::none_of(record.startups.begin(), record.startups.end(),
                         is_starting))
-      refuse(x, std::string{"seat "} + static_cast<char>(place) + " has "
+      refuse(x, std::string{"slot "} + static_cast<char>(which) + " has "
                   + std::to_string(ledgers) + " ledgers");
   }
 }
@@ -128,7 +129,7 @@ std::string judge_snapshots(const history& record) {
   auto diaries = diaries_in(record);
   size_t in_flight = 0;
   for (const auto& x : record.cuts) {
-    check_seats(x, record);
+    check_slots(x, record);
     for (const auto& own : x.ledgers)
       check_ledger(x, own, diaries[own.owner]);
     in_flight += x.in_flight.size();

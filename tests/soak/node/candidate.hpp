@@ -9,16 +9,16 @@ namespace soak {
 /// This node's member of one election.
 class candidate {
 public:
-  candidate(caf::actor_system& sys, contest election, seat own,
+  candidate(caf::actor_system& sys, election_kind election, slot own,
             const std::string& file_prefix)
     : election_(election) {
     causal::election_options options;
     options.election = to_string(election);
-    options.algorithm = election == contest::bully
+    options.algorithm = election == election_kind::bully
                           ? causal::election_algorithm::bully
                           : causal::election_algorithm::ring;
-    options.priority = -std::abs(static_cast<int>(own)
-                                 - static_cast<int>(favourite_of(election)));
+    options.priority = -std::abs(
+      static_cast<int>(own) - static_cast<int>(preferred_leader(election)));
     options.state_file = file_prefix + '.' + options.election;
     elector_ = causal::spawn_election_actor(sys, options);
   }
@@ -31,7 +31,7 @@ public:
   }
 
 private:
-  contest election_;
+  election_kind election_;
   caf::actor elector_;
 };
 

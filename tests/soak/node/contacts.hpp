@@ -1,6 +1,6 @@
 #pragma once
 
-#include "soak/cast.hpp"
+#include "soak/scenario.hpp"
 #include "support/seeded_random.hpp"
 
 #include <causal/all.hpp>
@@ -9,14 +9,14 @@
 
 namespace soak {
 
-/// An actor's latest known counterpart in each seat, which may be gone by now.
+/// An actor's latest known counterpart in each slot, which may be gone by now.
 class contacts {
 public:
   explicit contacts(const incarnation& own)
     : random_(std::hash<std::string>{}(own.name)) {}
 
   void note(const incarnation& who, const caf::actor& handle) {
-    known_[who.place()] = handle;
+    known_[who.own_slot()] = handle;
   }
 
   bool empty() const noexcept { return known_.empty(); }
@@ -34,7 +34,7 @@ public:
 
 private:
   test::seeded_random random_;
-  std::map<seat, caf::actor> known_;
+  std::map<slot, caf::actor> known_;
 };
 
 /// Sends `self` a `tick_atom` after `wait`.

@@ -4,7 +4,7 @@
 
 namespace soak {
 
-/// What this process holds now, by the word of the allocator and the kernel.
+/// What this process holds now, according to the allocator and the kernel.
 usage measure_usage();
 
 } // namespace soak

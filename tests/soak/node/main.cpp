@@ -5,11 +5,11 @@
 #include "port.hpp"
 #include "soak/node/auditor.hpp"
 #include "soak/node/candidate.hpp"
-#include "soak/node/foreman.hpp"
+#include "soak/node/computation_starter.hpp"
 #include "soak/node/gauges.hpp"
 #include "soak/node/ledger.hpp"
-#include "soak/node/reception.hpp"
 #include "soak/node/replica.hpp"
+#include "soak/node/spawner.hpp"
 #include "soak/node/worker.hpp"
 
 #include <thread>
@@ -32,13 +32,13 @@ int main(int argc, char** argv) {
   auto own_ledger = sys.spawn<ledger>(own);
   auto own_worker = sys.spawn<worker>(own);
   sys.spawn<auditor>();
-  sys.spawn<reception>(own_ledger);
-  sys.spawn<foreman>(own, own_worker);
+  sys.spawn<spawner>(own_ledger);
+  sys.spawn<computation_starter>(own, own_worker);
   sys.spawn<replica>(own, own_ledger, own_worker);
   std::vector<candidate> candidates;
-  candidates.reserve(all_contests.size());
-  for (auto election : all_contests)
-    candidates.emplace_back(sys, election, own.place(), file_prefix);
+  candidates.reserve(all_elections.size());
+  for (auto election : all_elections)
+    candidates.emplace_back(sys, election, own.own_slot(), file_prefix);
   say(readiness{});
 
   for (auto next_measure = now();; std::this_thread::sleep_for(10ms)) {

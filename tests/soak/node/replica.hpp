@@ -61,9 +61,9 @@ private:
     using status = causal::group_status;
     if (x.status == status::ended)
       return say(complaint{causal::describe(x.problem)});
-    view result{x.active()                    ? standing::active
-                : x.status == status::stalled ? standing::stalled
-                                              : standing::rejoining};
+    view result{x.active()                    ? member_status::active
+                : x.status == status::stalled ? member_status::stalled
+                                              : member_status::rejoining};
     for (const auto& name : x.members)
       result.members.push_back({name});
     say(std::move(result));

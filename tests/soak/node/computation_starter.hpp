@@ -7,9 +7,10 @@ namespace soak {
 
 /// Begins one computation after another. They have no deadline, so one that is
 /// never reported stops it for good.
-class foreman final : public causal::event_based_actor {
+class computation_starter final : public causal::event_based_actor {
 public:
-  foreman(caf::actor_config& cfg, const incarnation& own, caf::actor first)
+  computation_starter(caf::actor_config& cfg, const incarnation& own,
+                      caf::actor first)
     : event_based_actor(cfg), latest_{own}, first_(std::move(first)) {}
 
   caf::behavior make_behavior() override {

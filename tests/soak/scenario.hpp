@@ -20,20 +20,20 @@ inline instant now() {
   return std::chrono::steady_clock::now();
 }
 
-/// An address in the list of peers.
-enum class seat : char { a = 'a', b, c, d, e };
+/// An address in the list of peers, which one process after another takes.
+enum class slot : char { a = 'a', b, c, d, e };
 
-inline constexpr std::array all_seats{seat::a, seat::b, seat::c, seat::d,
-                                      seat::e};
+inline constexpr std::array all_slots{slot::a, slot::b, slot::c, slot::d,
+                                      slot::e};
 
 /// Their processes are paused, but never killed.
-inline constexpr std::array lasting_seats{seat::a, seat::b};
+inline constexpr std::array long_lived_slots{slot::a, slot::b};
 
-inline constexpr std::array mortal_seats{seat::c, seat::d, seat::e};
+inline constexpr std::array killable_slots{slot::c, slot::d, slot::e};
 
-/// One process. `c3` is the third in seat `c`.
+/// One process. `c3` is the third in slot `c`.
 struct incarnation {
-  seat place() const { return seat{name.at(0)}; }
+  slot own_slot() const { return slot{name.at(0)}; }
 
   auto fields() { return std::tie(name); }
 
@@ -65,17 +65,18 @@ inline std::string to_string(const serial& x) {
 }
 
 /// There is an election for each algorithm.
-enum class contest : uint8_t { bully, ring };
+enum class election_kind : uint8_t { bully, ring };
 
-inline constexpr std::array all_contests{contest::bully, contest::ring};
+inline constexpr std::array all_elections{election_kind::bully,
+                                          election_kind::ring};
 
-inline std::string to_string(contest x) {
-  return x == contest::bully ? "bully" : "ring";
+inline std::string to_string(election_kind x) {
+  return x == election_kind::bully ? "bully" : "ring";
 }
 
-/// One favourite lasts, and the other is mortal.
-constexpr seat favourite_of(contest x) {
-  return x == contest::bully ? seat::e : seat::a;
+/// The member with the highest priority. One of the two is never killed.
+constexpr slot preferred_leader(election_kind x) {
+  return x == election_kind::bully ? slot::e : slot::a;
 }
 
 /// A computation is a binary tree of jobs, of this depth below its root.
