@@ -125,6 +125,7 @@ add_subdirectory(fuzz)
 add_subdirectory(soak)
 include(programs.cmake)
 include(manual.cmake)
+add_subdirectory(released)
 
 get_directory_property(other_tests TESTS)
 set_tests_properties(${other_tests} PROPERTIES ${causal_test_properties})

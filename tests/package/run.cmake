@@ -1,5 +1,6 @@
 # Installs BUILD, moves the prefix, and builds and runs the project in this
-# folder against it. scripts/check-install tries the other ways to take libcausal.
+# folder against it. Also checks which headers are installed.
+# scripts/check-install tries the other ways to take libcausal.
 
 set(scratch "${BUILD}/package-test")
 file(REMOVE_RECURSE "${scratch}")
@@ -16,6 +17,30 @@ file(COPY "${CMAKE_CURRENT_LIST_DIR}/CMakeLists.txt"
 run("${CMAKE_COMMAND}" -S "${scratch}/source" -B "${scratch}/build"
     "-DCMAKE_PREFIX_PATH=${scratch}/moved" "-DCMAKE_CXX_COMPILER=${COMPILER}")
 run("${CMAKE_COMMAND}" --build "${scratch}/build")
+
+# Fails with `complaint` if the list `wanted` has a header that `found` lacks.
+function(expect_all wanted found complaint)
+  if(NOT wanted OR NOT found)
+    message(FATAL_ERROR "A list of headers is empty, so this is untested: ${complaint}")
+  endif()
+  list(REMOVE_ITEM wanted ${found})
+  if(wanted)
+    list(JOIN wanted ", " wanted)
+    message(FATAL_ERROR "${complaint}: ${wanted}")
+  endif()
+endfunction()
+
+file(GLOB_RECURSE installed RELATIVE "${scratch}/moved/include" "${scratch}/moved/include/*")
+file(READ "${scratch}/build/reached.d" text)
+string(REGEX MATCHALL "/moved/include/causal/[^ \n]+" reached "${text}")
+list(TRANSFORM reached REPLACE "^/moved/include/" "")
+file(READ "${SOURCE}/tests/released/all.hpp" text)
+string(REGEX MATCHALL "causal/[^\"]+" released "${text}")
+expect_all("${released}" "${installed}" "These released headers are not installed")
+# The other direction holds, or the project would not have compiled.
+expect_all("${installed}" "${reached}"
+           "These headers are installed, but <causal/all.hpp> does not reach them")
+
 run("${scratch}/build/hello")
 run("${scratch}/build/node")
 if(EXISTS "${BUILD}/bin/causal")
