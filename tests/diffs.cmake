@@ -1,5 +1,16 @@
-# Reads the diffs of the manual, in which a line that starts with @@ begins a
-# hunk.
+# Reads the pages of the manual and their diffs. In a diff, a line that starts
+# with @@ begins a hunk.
+
+# Sets `variable` to the text of `page`. A code block below the line
+# <!-- CAF 1.x -->, which a reader does not see, is left out on CAF 0.17.
+function(causal_read_page variable page)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${page}")
+  file(READ "${page}" text)
+  if(CAUSAL_CAF_LINE STREQUAL v0)
+    string(REGEX REPLACE "<!-- CAF 1\\.x -->\n```[^`]*```" "" text "${text}")
+  endif()
+  set(${variable} "${text}" PARENT_SCOPE)
+endfunction()
 
 # Sets `variable` to the lines of `diff` without those marked `drop`, which is -
 # or +, and without the marks. Each line then follows a line break.

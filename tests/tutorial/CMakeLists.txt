@@ -2,17 +2,20 @@
 # They share one file, each in a namespace, so that CAF is compiled only once.
 
 set(page "${PROJECT_SOURCE_DIR}/docs/tutorial.md")
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${page}")
-file(READ "${page}" text)
+causal_read_page(text "${page}")
 
 set(steps "")
 set(mains "")
-foreach(step RANGE 1 5)
+foreach(step RANGE 1 6)
   string(FIND "${text}" "\n## ${step}. " start)
   math(EXPR start "${start} + 1")
   string(SUBSTRING "${text}" ${start} -1 section)
   string(FIND "${section}" "\n## " length)
   string(SUBSTRING "${section}" 0 ${length} section)
+  # The last step has no code on CAF 0.17.
+  if(NOT section MATCHES "```(cpp|diff)")
+    break()
+  endif()
   while(section MATCHES "```(cpp|diff)\n([^`]*)```(.*)")
     set(section "${CMAKE_MATCH_3}")
     if(CMAKE_MATCH_1 STREQUAL "cpp")
@@ -38,5 +41,6 @@ causal_add_tests(causal-tutorial-tests .)
 target_include_directories(causal-tutorial-tests PRIVATE ..)
 target_link_libraries(causal-tutorial-tests PRIVATE causal_local_nodes)
 target_compile_definitions(causal-tutorial-tests PRIVATE
-  CAUSAL_RELAY="$<TARGET_FILE:causal-test-relay>" CAUSAL_TUTORIAL="${page}")
+  CAUSAL_RELAY="$<TARGET_FILE:causal-test-relay>" CAUSAL_TUTORIAL="${page}"
+  CAUSAL_HAS_STATE_CLASSES=$<STREQUAL:${CAUSAL_CAF_LINE},v1>)
 add_dependencies(causal-tutorial-tests causal-test-relay)

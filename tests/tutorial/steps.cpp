@@ -67,6 +67,13 @@ TEST_CASE_METHOD(relay, "the tutorial's first two steps print what it says") {
              Contains("```\n" + output_of(step(GENERATE(1, 2))) + "```"));
 }
 
+#if CAUSAL_HAS_STATE_CLASSES
+TEST_CASE_METHOD(relay, "the tutorial's state class prints what it says") {
+  CHECK_THAT(test::contents_of(CAUSAL_TUTORIAL),
+             Contains("```\n" + output_of(step(6)) + "```"));
+}
+#endif
+
 TEST_CASE_METHOD(relay, "the tutorial's snapshots find the baton") {
   CHECK_THAT(output_of(step(3)),
              Contains("the baton says") && EndsWith(finish));
