@@ -35,7 +35,8 @@ struct barrier {
   std::promise<void> opened;
 };
 
-struct race {
+/// What the members of one measured run share.
+struct trial {
   int32_t messages_each;
   /// None for ordinary sends.
   std::optional<causal::group_order> order;
@@ -46,20 +47,20 @@ struct race {
 template <class Base>
 class member final : public Base {
 public:
-  member(caf::actor_config& cfg, race* shared, const site* home, int32_t index)
-    : Base(cfg), race_(shared), home_(home), index_(index) {}
+  member(caf::actor_config& cfg, trial* shared, const site* home, int32_t index)
+    : Base(cfg), trial_(shared), home_(home), index_(index) {}
 
   caf::behavior make_behavior() override {
-    if (!race_->order)
-      race_->ready.pass();
+    if (!trial_->order)
+      trial_->ready.pass();
     else if constexpr (causal::detail::has_mixin<Base>)
       group_
-        = causal::join_group(this, {to_string(*race_->order),
-                                    std::to_string(index_), *race_->order});
+        = causal::join_group(this, {to_string(*trial_->order),
+                                    std::to_string(index_), *trial_->order});
     return {
       [this](const causal::group_view& view) {
         if (view.members.size() == members && !std::exchange(is_ready_, true))
-          race_->ready.pass();
+          trial_->ready.pass();
       },
       [this](caf::ok_atom) {
         for (int32_t i = 0; i < window; ++i)
@@ -68,25 +69,25 @@ public:
       [this](int32_t from) {
         if (from == index_)
           send_next();
-        if (++handled_ == race_->messages_each * int32_t{members})
-          race_->finish.pass();
+        if (++handled_ == trial_->messages_each * int32_t{members})
+          trial_->finish.pass();
       },
     };
   }
 
 private:
   void send_next() {
-    if (sent_ == race_->messages_each)
+    if (sent_ == trial_->messages_each)
       return;
     ++sent_;
-    if (!race_->order)
+    if (!trial_->order)
       for (const auto& x : home_->all)
         mail(this, index_).send(x);
     else if (auto problem = group_.multicast(index_))
       throw std::runtime_error{causal::describe(problem)};
   }
 
-  race* race_;
+  trial* trial_;
   const site* home_;
   int32_t index_;
   causal::ordered_group group_;
@@ -97,9 +98,10 @@ private:
 
 /// One node or several, with the plugin or with no trace of it.
 template <class Base>
-class track {
+class testbed {
 public:
-  track(const caf::actor_system_config& options, size_t nodes) : ports_(nodes) {
+  testbed(const caf::actor_system_config& options, size_t nodes)
+    : ports_(nodes) {
     constexpr auto has_plugin = causal::detail::has_mixin<Base>;
     std::string peers;
     for (const auto& port : ports_)
@@ -122,7 +124,7 @@ public:
 
   seconds run(int32_t messages_each,
               std::optional<causal::group_order> order = {}) {
-    race shared{messages_each, order, {}, {}};
+    trial shared{messages_each, order, {}, {}};
     std::vector<caf::actor> own;
     for (size_t i = 0; i < members; ++i) {
       auto& home = sites_[i % sites_.size()];
@@ -161,8 +163,8 @@ void run_groups(const caf::actor_system_config& options,
     auto each = static_cast<int32_t>(
       std::max<size_t>((nodes == 1 ? 20'000 : 2'000) / plan.shrink, 1));
     // The first also registers the types of CAF's I/O module for the second.
-    track<causal::event_based_actor> stamped{options, nodes};
-    track<caf::event_based_actor> plain{options, nodes};
+    testbed<causal::event_based_actor> stamped{options, nodes};
+    testbed<caf::event_based_actor> plain{options, nodes};
     std::map<std::string, std::vector<double>> ratios;
     for (size_t run = 0; run < plan.runs; ++run) {
       auto bare = plain.run(each);

@@ -16,36 +16,36 @@ namespace {
 
 using actor = group_world::actor;
 
-/// Each has the troubles of those before it.
-enum class climate : uint8_t {
+/// Each level has the faults of those before it too.
+enum class fault_level : uint8_t {
   /// Members come and go quickly, and links are slow for long.
-  fickle,
+  churn,
   /// Connections drop, and none for so long that a node is lost.
-  mild,
+  link_drops,
   /// Nodes crash, and the network parts.
-  harsh,
-  /// Letters are changed on their way.
-  garbling,
+  crashes,
+  /// Packets are changed on their way.
+  corruption,
 };
 
-class storm {
+class fault_schedule {
 public:
-  storm(uint64_t seed, climate kind, bool shares_address)
+  fault_schedule(uint64_t seed, fault_level kind, bool shares_address)
     : chance_(seed),
       kind_(kind),
       world_({2 + chance_.below(4),
               seed % 2 == 0 ? group_order::causal : group_order::total,
               1 + chance_.below(12),
-              kind < climate::harsh ? UINT32_MAX : 1 + chance_.below(8),
+              kind < fault_level::crashes ? UINT32_MAX : 1 + chance_.below(8),
               shares_address}),
-      fault_rarity_(20 + chance_.below(kind == climate::fickle ? 40 : 400)),
+      fault_rarity_(20 + chance_.below(kind == fault_level::churn ? 40 : 400)),
       tick_rarity_(4 + chance_.below(60)) {
-    if (kind == climate::mild) {
+    if (kind == fault_level::link_drops) {
       anchor_ = &world_.join(0);
       world_.run();
     }
     for (size_t i = 0; i < world_.nodes(); ++i) {
-      if (kind != climate::fickle)
+      if (kind != fault_level::churn)
         join(i);
       world_.add_outsider(i);
     }
@@ -53,15 +53,15 @@ public:
       world_.run();
   }
 
-  void rage() {
+  void run_faults() {
     for (int step = 0; step < 3000; ++step) {
       auto x = any_node();
       auto y = any_node();
       if (chance_.one_in(fault_rarity_))
-        strike(x, y);
-      else if (chance_.one_in(kind_ == climate::fickle ? 300 : 30))
-        mend(x, y);
-      else if (kind_ == climate::garbling && chance_.one_in(20))
+        inject_fault(x, y);
+      else if (chance_.one_in(kind_ == fault_level::churn ? 300 : 30))
+        repair(x, y);
+      else if (kind_ == fault_level::corruption && chance_.one_in(20))
         world_.garble(x, y, chance_);
       else if (chance_.one_in(tick_rarity_))
         world_.tick(x);
@@ -80,10 +80,10 @@ public:
     // Where a majority has crashed, the rest must give up before it goes on.
     for (auto* x : members()) {
       if (x->status == group_status::stalled) {
-        REQUIRE(has_lost_a_station_);
+        REQUIRE(has_lost_an_endpoint_);
         world_.leave(*x);
-      } else if (!has_lost_a_station_) {
-        REQUIRE(!x->awaits_news);
+      } else if (!has_lost_an_endpoint_) {
+        REQUIRE(!x->awaits_notice);
       }
     }
     const auto& last = world_.join(any_node());
@@ -102,7 +102,7 @@ public:
       REQUIRE(x->status == group_status::active);
       REQUIRE((x->view == last.view && x->view_size == all.size()));
       REQUIRE(x->awaited.empty());
-      REQUIRE((x->due.empty() || kind_ == climate::harsh));
+      REQUIRE((x->due.empty() || kind_ == fault_level::crashes));
       REQUIRE((!x->has_state || sorted(x->state) == sorted(last.state)));
     }
     for (size_t i = 0; i < world_.nodes(); ++i)
@@ -118,10 +118,10 @@ private:
 
   std::vector<actor*> members() {
     auto all = world_.living();
-    all.erase(
-      std::remove_if(all.begin(), all.end(),
-                     [](auto* x) { return x->seat == decltype(x->seat){}; }),
-      all.end());
+    all.erase(std::remove_if(
+                all.begin(), all.end(),
+                [](auto* x) { return x->local_id == decltype(x->local_id){}; }),
+              all.end());
     return all;
   }
 
@@ -140,12 +140,12 @@ private:
         ;
   }
 
-  void strike(size_t x, size_t y) {
-    constexpr std::array<size_t, 4> troubles{3, 5, 8, 8};
+  void inject_fault(size_t x, size_t y) {
+    constexpr std::array<size_t, 4> fault_kinds{3, 5, 8, 8};
     auto some = members();
-    switch (chance_.below(troubles[static_cast<size_t>(kind_)])) {
+    switch (chance_.below(fault_kinds[static_cast<size_t>(kind_)])) {
       case 0:
-        if (kind_ != climate::fickle || some.size() < 4)
+        if (kind_ != fault_level::churn || some.size() < 4)
           join(x);
         break;
       case 1:
@@ -153,29 +153,29 @@ private:
             one != anchor_)
           world_.leave(*one);
         // A leaver may give up on a node that is away, and so be missed there.
-        has_lost_a_station_ = kind_ >= climate::harsh;
+        has_lost_an_endpoint_ = kind_ >= fault_level::crashes;
         break;
       case 2:
         slow_.insert({x, y});
         break;
       case 3:
-        world_.blink(x, y);
+        world_.flap(x, y);
         break;
       case 4:
         world_.cut(x, y);
         break;
       case 5:
         world_.crash(x);
-        has_lost_a_station_ = true;
+        has_lost_an_endpoint_ = true;
         if (chance_.one_in(2))
           join(x);
         break;
       default:
-        part(chance_.below(size_t{1} << world_.nodes()));
+        partition(chance_.below(size_t{1} << world_.nodes()));
     }
   }
 
-  void part(size_t side) {
+  void partition(size_t side) {
     for (size_t x = 0; x < world_.nodes(); ++x) {
       for (size_t y = 0; y < world_.nodes(); ++y) {
         if (((side >> x ^ side >> y) & 1U) != 0) {
@@ -186,7 +186,7 @@ private:
     }
   }
 
-  void mend(size_t x, size_t y) {
+  void repair(size_t x, size_t y) {
     world_.notice(x, y);
     if (chance_.one_in(2))
       world_.connect(x, y);
@@ -194,22 +194,22 @@ private:
   }
 
   seeded_random chance_;
-  climate kind_;
+  fault_level kind_;
   group_world world_;
   size_t fault_rarity_;
   size_t tick_rarity_;
   actor* anchor_ = nullptr;
   std::set<std::pair<size_t, size_t>> slow_;
-  bool has_lost_a_station_ = false;
+  bool has_lost_an_endpoint_ = false;
 };
 
-void weather(uint64_t first_seed, uint64_t count, climate kind,
-             bool shares_address = false) {
+void run_seeds(uint64_t first_seed, uint64_t count, fault_level kind,
+               bool shares_address = false) {
   for (auto seed = first_seed; seed < first_seed + count; ++seed) {
     CAPTURE(seed, kind);
-    storm x{seed, kind, shares_address};
-    REQUIRE_NOTHROW(x.rage());
-    if (kind != climate::garbling)
+    fault_schedule x{seed, kind, shares_address};
+    REQUIRE_NOTHROW(x.run_faults());
+    if (kind != fault_level::corruption)
       REQUIRE_NOTHROW(x.check_recovery());
   }
 }
@@ -217,28 +217,28 @@ void weather(uint64_t first_seed, uint64_t count, climate kind,
 } // namespace
 
 TEST_CASE("a simulated group whose members come and go stays one group") {
-  weather(0, 200, climate::fickle);
+  run_seeds(0, 200, fault_level::churn);
 }
 
 TEST_CASE("dropped connections make a simulated group lose nothing") {
-  weather(0, 200, climate::mild);
+  run_seeds(0, 200, fault_level::link_drops);
 }
 
 TEST_CASE("simulated groups keep their order through crashes and partitions") {
-  weather(0, 500, climate::harsh);
+  run_seeds(0, 500, fault_level::crashes);
 }
 
 TEST_CASE("simulated groups keep their order if a restart is only apparent") {
-  weather(500, 200, climate::harsh, true);
+  run_seeds(500, 200, fault_level::crashes, true);
 }
 
-TEST_CASE("no garbled packet makes a simulated station crash or hang") {
-  weather(0, 200, climate::garbling);
+TEST_CASE("no garbled packet makes a simulated endpoint crash or hang") {
+  run_seeds(0, 200, fault_level::corruption);
 }
 
 TEST_CASE("the 20,000 simulated groups of the long suite", "[.]") {
-  weather(1000, 3000, climate::fickle);
-  weather(1000, 3000, climate::mild);
-  weather(1000, 11'000, climate::harsh);
-  weather(1000, 3000, climate::garbling);
+  run_seeds(1000, 3000, fault_level::churn);
+  run_seeds(1000, 3000, fault_level::link_drops);
+  run_seeds(1000, 11'000, fault_level::crashes);
+  run_seeds(1000, 3000, fault_level::corruption);
 }

@@ -15,7 +15,7 @@ using causal::group_status;
 namespace {
 
 /// Far more ticks than pass in any of these tests.
-constexpr causal::detail::station::ticks endless_grace = UINT32_MAX;
+constexpr causal::detail::group_ticks endless_grace = UINT32_MAX;
 
 std::vector<size_t> sorted(std::vector<size_t> xs) {
   std::sort(xs.begin(), xs.end());
@@ -35,7 +35,7 @@ TEST_CASE("a simulated group outlasts a rolling restart within its grace") {
     for (size_t i = 0; i < w.nodes(); ++i)
       members.push_back(&w.join(i));
     w.run();
-    auto bustle = [&] {
+    auto random_steps = [&] {
       for (auto steps = chance.below(40); steps > 0; --steps) {
         auto x = chance.below(w.nodes());
         if (!members[x]->has_ended && chance.one_in(5))
@@ -50,13 +50,13 @@ TEST_CASE("a simulated group outlasts a rolling restart within its grace") {
     w.run();
     for (int round = 0; round < 6; ++round) {
       auto node = chance.below(w.nodes());
-      bustle();
+      random_steps();
       w.crash(node);
-      bustle();
+      random_steps();
       members[node] = &w.join(node);
       for (size_t other = 0; other < w.nodes(); ++other) {
         w.connect(node, other);
-        bustle();
+        random_steps();
       }
       w.run();
       for (const auto* x : members) {

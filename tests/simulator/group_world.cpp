@@ -23,7 +23,7 @@ void demand_state(const group_world::actor& x) {
     throw std::logic_error{x.name + " is taken to have a state"};
 }
 
-struct simulated_load final : group_load {
+struct simulated_payload final : group_payload {
   group_world::message_id id = 0;
   group_past past;
   /// These two are for a state.
@@ -33,53 +33,54 @@ struct simulated_load final : group_load {
 
 } // namespace
 
-class group_world::node final : public station::host, public load_codec {
+class group_world::node final : public endpoint_host, public payload_codec {
 public:
   node(group_world& world, size_t index)
     : origin{++world.serials_},
       world_(&world),
       index_(index),
-      core(*this, origin, world.address_of(index)) {}
+      endpoint(*this, origin, world.address_of(index)) {}
 
-  void deliver(seat_id to, const group_message& x) override {
+  void deliver(local_member_id to, const group_message& x) override {
     enqueue(to, [world = world_, x](actor& self) {
       self.past.merge(x.past);
-      world->take_message(self, static_cast<simulated_load&>(*x.load).id);
+      world->take_message(self, static_cast<simulated_payload&>(*x.payload).id);
     });
   }
 
-  void announce(seat_id to, const roll& view, const group_news& x) override {
+  void announce(local_member_id to, const membership_view& view,
+                const view_notice& x) override {
     if (x.status == group_status::active)
       world_->note_active(view.group);
     for (auto& member : world_->actors_)
-      member.awaits_news = member.awaits_news && member.seat != to;
+      member.awaits_notice = member.awaits_notice && member.local_id != to;
     std::vector<std::string> names;
     for (const auto* member : view.members())
       names.push_back(member->name);
     enqueue(to, [world = world_, key = view_key{view.group, view.number}, names,
                  status = x.status](actor& self) {
-      world->take_news(self, key, names, status);
+      world->take_notice(self, key, names, status);
     });
   }
 
-  void ask_for_state(seat_id donor, gift_order order) override {
-    enqueue(donor, [this, order](actor& self) {
+  void ask_for_state(local_member_id donor, state_request request) override {
+    enqueue(donor, [this, request](actor& self) {
       demand_state(self);
-      auto load = std::make_shared<simulated_load>();
-      load->past = self.past;
-      load->state = self.state;
-      load->truth = self.truth;
-      core.give(order, load);
+      auto payload = std::make_shared<simulated_payload>();
+      payload->past = self.past;
+      payload->state = self.state;
+      payload->truth = self.truth;
+      endpoint.provide_state(request, payload);
     });
   }
 
-  void load_state(seat_id to, const group_message& state) override {
-    enqueue(to, [load = state.load](actor& self) {
+  void load_state(local_member_id to, const group_message& state) override {
+    enqueue(to, [payload = state.payload](actor& self) {
       demand_state(self);
-      const auto& gift = static_cast<simulated_load&>(*load);
-      self.past.merge(gift.past);
-      self.truth |= gift.truth;
-      self.state = gift.state;
+      const auto& donated = static_cast<simulated_payload&>(*payload);
+      self.past.merge(donated.past);
+      self.truth |= donated.truth;
+      self.state = donated.state;
       self.handled.clear();
       self.awaited.clear();
     });
@@ -92,17 +93,19 @@ public:
     return std::nullopt;
   }
 
-  station_life new_life() override { return station_life{++world_->serials_}; }
+  endpoint_incarnation new_incarnation() override {
+    return endpoint_incarnation{++world_->serials_};
+  }
 
   void write(const group_message& x, byte_buffer& out) override {
-    write_fields(out, world_->loads_.size());
-    world_->loads_.push_back(x.load);
+    write_fields(out, world_->payloads_.size());
+    world_->payloads_.push_back(x.payload);
     x.past.write(out);
   }
 
   void read(byte_reader& in, group_message& x) override {
-    if (auto index = in.varint(); index < world_->loads_.size())
-      x.load = world_->loads_[index];
+    if (auto index = in.varint(); index < world_->payloads_.size())
+      x.payload = world_->payloads_[index];
     else
       in.fail();
     x.past = group_past::read(in);
@@ -111,9 +114,9 @@ public:
   origin_id origin;
 
 private:
-  void enqueue(seat_id to, const std::function<void(actor&)>& f) {
+  void enqueue(local_member_id to, const std::function<void(actor&)>& f) {
     for (auto& x : world_->actors_)
-      if (x.seat == to && !x.has_ended)
+      if (x.local_id == to && !x.has_ended)
         x.mailbox.emplace_back([&x, f] { f(x); });
   }
 
@@ -121,7 +124,7 @@ private:
   size_t index_;
 
 public:
-  station core;
+  group_endpoint endpoint;
 };
 
 group_world::group_world(settings x) : settings_(x) {
@@ -138,15 +141,15 @@ std::string group_world::address_of(size_t node) const {
 
 // -- the checks ---------------------------------------------------------------
 
-void group_world::demand(bool holds, const std::string& promise) const {
+void group_world::require_that(bool holds, const std::string& violation) const {
   if (!holds && !is_garbled_)
-    throw std::logic_error{promise};
+    throw std::logic_error{violation};
 }
 
 void group_world::note_active(group_id group) {
   if (std::count(groups_.begin(), groups_.end(), group) == 0)
     groups_.push_back(group);
-  demand(groups_.back() == group, "a group runs beside a later one");
+  require_that(groups_.back() == group, "a group runs beside a later one");
 }
 
 void group_world::take_message(actor& x, message_id id) {
@@ -154,15 +157,17 @@ void group_world::take_message(actor& x, message_id id) {
     return;
   const auto& message = sent_[id];
   auto what = x.name + ", at message " + std::to_string(id) + ", ";
-  demand(x.view && x.status != group_status::rejoining, what + "is in no view");
+  require_that(x.view && x.status != group_status::rejoining,
+               what + "is in no view");
   // A state has only multicasts, and so may be ahead of any other message.
   auto so_far = x.handled;
   if (message.is_multicast)
     so_far.insert(so_far.end(), x.state.begin(), x.state.end());
   for (auto earlier : so_far) {
-    demand(earlier != id, what + "has handled it before");
-    demand(!sent_[earlier].before[id] || sent_[earlier].group != message.group,
-           what + "has handled its effect " + std::to_string(earlier));
+    require_that(earlier != id, what + "has handled it before");
+    require_that(!sent_[earlier].before[id]
+                   || sent_[earlier].group != message.group,
+                 what + "has handled its effect " + std::to_string(earlier));
   }
   x.handled.push_back(id);
   x.awaited.erase(id);
@@ -171,20 +176,21 @@ void group_world::take_message(actor& x, message_id id) {
   x.truth.set(id);
   if (!message.is_multicast)
     return;
-  auto place = x.state.size() - x.view_start;
+  auto index = x.state.size() - x.view_start;
   x.state.push_back(id);
   if (settings_.order == group_order::causal)
     return;
-  auto& sequence = chronicles_[*x.view].sequence;
-  if (place == sequence.size())
+  auto& sequence = view_records_[*x.view].sequence;
+  if (index == sequence.size())
     sequence.push_back(id);
-  demand(sequence[place] == id, what + "departs from the others' sequence");
+  require_that(sequence[index] == id,
+               what + "departs from the others' sequence");
 }
 
-void group_world::take_news(actor& x, view_key view,
-                            std::vector<std::string> members,
-                            group_status status) {
-  demand(status != group_status::ended, x.name + " is refused");
+void group_world::take_notice(actor& x, view_key view,
+                              std::vector<std::string> members,
+                              group_status status) {
+  require_that(status != group_status::ended, x.name + " is refused");
   x.status = status;
   if (status == group_status::rejoining) {
     x.awaited.clear();
@@ -195,24 +201,25 @@ void group_world::take_news(actor& x, view_key view,
   if (x.view) {
     auto own = sorted(
       {x.state.begin() + static_cast<ptrdiff_t>(x.view_start), x.state.end()});
-    auto& outcome = chronicles_[*x.view].outcome;
-    demand(outcome.value_or(own) == own,
-           x.name + " ends a view with other messages than the rest");
+    auto& outcome = view_records_[*x.view].outcome;
+    require_that(outcome.value_or(own) == own,
+                 x.name + " ends a view with other messages than the rest");
     outcome = own;
   }
   x.view = view;
   x.view_size = members.size();
   x.view_start = x.state.size();
-  auto& known = chronicles_[view];
+  auto& known = view_records_[view];
   if (known.members.empty())
     known.members = members;
-  demand(known.members == members, x.name + " sees other members in its view");
+  require_that(known.members == members,
+               x.name + " sees other members in its view");
   if (!x.has_state)
     return;
   auto state
     = settings_.order == group_order::causal ? sorted(x.state) : x.state;
-  demand(known.first_state.value_or(state) == state,
-         x.name + " begins a view with other messages than the rest");
+  require_that(known.first_state.value_or(state) == state,
+               x.name + " begins a view with other messages than the rest");
   known.first_state = state;
 }
 
@@ -227,42 +234,42 @@ group_world::actor& group_world::add_outsider(size_t node) {
 
 group_world::actor& group_world::join(size_t node, bool has_state) {
   auto& x = add_outsider(node);
-  x.seat = seat_id{++serials_};
+  x.local_id = local_member_id{++serials_};
   x.has_state = has_state;
-  nodes_[node]->core.join({x.seat, x.name, has_state}, settings_.order,
-                          settings_.max_held, settings_.grace);
+  nodes_[node]->endpoint.join({x.local_id, x.name, has_state}, settings_.order,
+                              settings_.max_held, settings_.grace);
   return x;
 }
 
 void group_world::leave(actor& x) {
   x.has_ended = true;
   x.mailbox.clear();
-  nodes_[x.node]->core.leave(x.seat);
+  nodes_[x.node]->endpoint.leave(x.local_id);
 }
 
 std::optional<group_world::message_id> group_world::send(actor& from,
                                                          actor* to) {
-  auto& core = nodes_[from.node]->core;
+  auto& endpoint = nodes_[from.node]->endpoint;
   auto receiver
-    = to != nullptr ? core.view().id_of(to->name) : std::optional{everyone};
-  auto problem = core.check_send(from.seat, 0);
+    = to != nullptr ? endpoint.view().id_of(to->name) : std::optional{everyone};
+  auto problem = endpoint.check_send(from.local_id, 0);
   from.refusal = problem ? problem->text : "";
-  from.awaits_news = from.awaits_news || problem;
+  from.awaits_notice = from.awaits_notice || problem;
   if (!receiver || sent_.size() == max_messages || problem)
     return std::nullopt;
-  auto load = std::make_shared<simulated_load>();
-  load->id = sent_.size();
-  sent_.push_back({from.truth, to == nullptr, core.view().group});
-  from.truth.set(load->id);
+  auto payload = std::make_shared<simulated_payload>();
+  payload->id = sent_.size();
+  sent_.push_back({from.truth, to == nullptr, endpoint.view().group});
+  from.truth.set(payload->id);
   if (to == nullptr && from.mailbox.empty()
       && from.status == group_status::active)
-    from.awaited.insert(load->id);
+    from.awaited.insert(payload->id);
   if (to != nullptr)
-    to->due.insert(load->id);
-  auto message = core.address(from.seat, *receiver, from.past, {});
-  message.load = load;
-  core.send(std::move(message));
-  return load->id;
+    to->due.insert(payload->id);
+  auto message = endpoint.address(from.local_id, *receiver, from.past, {});
+  message.payload = payload;
+  endpoint.send(std::move(message));
+  return payload->id;
 }
 
 void group_world::tell(const actor& from, actor& to) {
@@ -270,19 +277,19 @@ void group_world::tell(const actor& from, actor& to) {
   to.truth |= from.truth;
 }
 
-// -- what befalls them --------------------------------------------------------
+// -- faults -------------------------------------------------------------------
 
 void group_world::cut(size_t x, size_t y) {
   for (auto way : {std::pair{x, y}, std::pair{y, x}}) {
     wires_[way].is_whole = false;
-    wires_[way].letters.clear();
+    wires_[way].packets.clear();
   }
 }
 
 void group_world::notice(size_t node, size_t other) {
   auto& way = wires_[{node, other}];
   if (!way.is_whole && std::exchange(way.is_trusted, false))
-    nodes_[node]->core.link_down(way.far_end);
+    nodes_[node]->endpoint.link_down(way.far_end);
 }
 
 void group_world::connect(size_t x, size_t y) {
@@ -291,7 +298,7 @@ void group_world::connect(size_t x, size_t y) {
   for (auto [near, far] : {std::pair{x, y}, std::pair{y, x}}) {
     notice(near, far);
     wires_[{near, far}] = {true, true, nodes_[far]->origin, {}};
-    nodes_[near]->core.link_up(nodes_[far]->origin, address_of(far));
+    nodes_[near]->endpoint.link_up(nodes_[far]->origin, address_of(far));
   }
 }
 
@@ -301,10 +308,10 @@ void group_world::connect_all() {
       connect(x, y);
 }
 
-void group_world::blink(size_t node, size_t other) {
+void group_world::flap(size_t node, size_t other) {
   if (const auto& way = wires_[{node, other}]; way.is_whole) {
-    nodes_[node]->core.link_down(way.far_end);
-    nodes_[node]->core.link_up(way.far_end, address_of(other));
+    nodes_[node]->endpoint.link_down(way.far_end);
+    nodes_[node]->endpoint.link_up(way.far_end, address_of(other));
   }
 }
 
@@ -323,44 +330,45 @@ void group_world::crash(size_t node) {
 }
 
 void group_world::garble(size_t from, size_t to, seeded_random& chance) {
-  auto& letters = wires_[{from, to}].letters;
-  if (letters.empty())
+  auto& packets = wires_[{from, to}].packets;
+  if (packets.empty())
     return;
   is_garbled_ = true;
   // Small numbers keep the frame, and are likely to mean something.
-  chance.pick(chance.pick(letters))
+  chance.pick(chance.pick(packets))
     = static_cast<uint8_t>(chance.below(chance.one_in(4) ? 128 : 6));
 }
 
 bool group_world::forge(size_t from, size_t to, group_packet x) {
-  return nodes_[to]->core.receive(nodes_[from]->origin, std::move(x));
+  return nodes_[to]->endpoint.receive(nodes_[from]->origin, std::move(x));
 }
 
 // -- steps --------------------------------------------------------------------
 
 bool group_world::flush(size_t node) {
   auto& from = *nodes_[node];
-  if (!from.core.has_output())
+  if (!from.endpoint.has_output())
     return false;
-  for (const auto& [to, packet] : from.core.take_output()) {
+  for (const auto& [to, packet] : from.endpoint.take_output()) {
     for (size_t other = 0; other < nodes(); ++other) {
       auto& way = wires_[{node, other}];
       if (way.is_whole && way.far_end == to)
-        write_packet(packet, from, way.letters.emplace_back());
+        write_packet(packet, from, way.packets.emplace_back());
     }
   }
   return true;
 }
 
 bool group_world::carry(size_t from, size_t to) {
-  auto& letters = wires_[{from, to}].letters;
-  if (letters.empty())
+  auto& packets = wires_[{from, to}].packets;
+  if (packets.empty())
     return false;
-  byte_reader in{letters.front()};
+  byte_reader in{packets.front()};
   auto packet = read_packet(in, *nodes_[to]);
-  letters.pop_front();
-  demand(packet && nodes_[to]->core.receive(nodes_[from]->origin, *packet),
-         "a station refuses what a sound one has sent");
+  packets.pop_front();
+  require_that(packet
+                 && nodes_[to]->endpoint.receive(nodes_[from]->origin, *packet),
+               "an endpoint refuses what a correct one has sent");
   return true;
 }
 
@@ -374,10 +382,10 @@ bool group_world::handle(actor& x) {
 }
 
 bool group_world::tick(size_t node) {
-  auto& core = nodes_[node]->core;
-  if (!core.needs_ticks())
+  auto& endpoint = nodes_[node]->endpoint;
+  if (!endpoint.needs_ticks())
     return false;
-  core.tick();
+  endpoint.tick();
   return true;
 }
 
@@ -385,7 +393,7 @@ void group_world::settle(const std::set<std::pair<size_t, size_t>>& slow) {
   constexpr size_t far_too_many = 10'000;
   for (size_t round = 0, steps = 1; steps > 0; ++round) {
     if (round == far_too_many)
-      return demand(false, "the stations never stop talking");
+      return require_that(false, "the endpoints never stop talking");
     steps = 0;
     for (size_t x = 0; x < nodes(); ++x) {
       steps += flush(x) ? 1 : 0;
@@ -414,12 +422,12 @@ std::vector<group_world::actor*> group_world::living() {
   return result;
 }
 
-const roll& group_world::view_at(size_t node) const {
-  return nodes_[node]->core.view();
+const membership_view& group_world::view_at(size_t node) const {
+  return nodes_[node]->endpoint.view();
 }
 
 size_t group_world::held_back(size_t node) const {
-  return nodes_[node]->core.held_back();
+  return nodes_[node]->endpoint.held_back();
 }
 
 std::vector<group_world::message_id> group_world::multicasts() const {

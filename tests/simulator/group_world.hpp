@@ -2,16 +2,16 @@
 
 #include "support/seeded_random.hpp"
 
-#include "services/ordering/station.hpp"
+#include "services/ordering/protocol/group_endpoint.hpp"
 
 #include <bitset>
 #include <functional>
 
 namespace test {
 
-/// Real stations, joined by links that are as slow and as frail as a test
-/// likes, with actors that check all that they handle against the true event
-/// graph. A broken promise throws.
+/// Real endpoints, joined by simulated links that a test can delay and cut. The
+/// simulated actors check all that they handle against the true event graph,
+/// and throw if a guarantee is broken.
 class group_world {
 public:
   using message_id = size_t;
@@ -21,13 +21,13 @@ public:
   /// The messages whose sends happened before some event.
   using true_past = std::bitset<max_messages>;
 
-  using view_key = causal::detail::view_name;
+  using view_key = causal::detail::view_id;
 
   struct settings {
     size_t nodes = 3;
     causal::group_order order = causal::group_order::total;
     size_t max_held = 8;
-    causal::detail::station::ticks grace = 5;
+    causal::detail::group_ticks grace = 5;
     /// All nodes claim one address, so each seems to be the others' new run.
     bool shares_address = false;
   };
@@ -36,7 +36,7 @@ public:
     std::string name;
     size_t node = 0;
     /// Zero for one outside the group.
-    causal::detail::seat_id seat{};
+    causal::detail::local_member_id local_id{};
     bool has_state = false;
     causal::detail::group_past past;
     true_past truth;
@@ -56,8 +56,8 @@ public:
     causal::group_status status = causal::group_status::rejoining;
     /// Why its latest send was refused.
     std::string refusal;
-    /// It has been refused, and has had no news since.
-    bool awaits_news = false;
+    /// It has been refused, and has had no notice since.
+    bool awaits_notice = false;
     bool has_ended = false;
   };
 
@@ -79,7 +79,7 @@ public:
   /// An ordinary message, which is handled at once.
   static void tell(const actor& from, actor& to);
 
-  // -- what befalls them ------------------------------------------------------
+  // -- faults -----------------------------------------------------------------
 
   /// Loses what is on the way. Each side notices by itself.
   void cut(size_t x, size_t y);
@@ -89,16 +89,16 @@ public:
   void connect(size_t x, size_t y);
 
   /// One side takes the other for silent for a moment, and nothing is lost.
-  void blink(size_t node, size_t other);
+  void flap(size_t node, size_t other);
 
   /// The node comes back at once, unlinked and knowing nothing.
   void crash(size_t node);
 
   /// Changes a byte of a control message that is on its way. From then on,
-  /// stations promise only not to crash or hang.
+  /// endpoints promise only not to crash or hang.
   void garble(size_t from, size_t to, seeded_random& chance);
 
-  /// Returns whether the station takes `x` for sound.
+  /// Returns whether the endpoint takes `x` as valid.
   bool forge(size_t from, size_t to, causal::detail::group_packet x);
 
   // -- steps, each of which tells whether there was anything to do ------------
@@ -121,7 +121,7 @@ public:
 
   std::vector<actor*> living();
 
-  const causal::detail::roll& view_at(size_t node) const;
+  const causal::detail::membership_view& view_at(size_t node) const;
 
   size_t held_back(size_t node) const;
 
@@ -143,11 +143,11 @@ private:
     /// Whether the sending side takes it to be up.
     bool is_trusted = false;
     causal::origin_id far_end{};
-    std::deque<causal::detail::byte_buffer> letters;
+    std::deque<causal::detail::byte_buffer> packets;
   };
 
   /// What the members of one view have found, and must agree on.
-  struct chronicle {
+  struct view_record {
     std::vector<std::string> members;
     std::optional<std::vector<message_id>> first_state;
     /// The multicasts of those that have gone on to the next view. Sorted.
@@ -158,23 +158,23 @@ private:
 
   std::string address_of(size_t node) const;
 
-  void demand(bool holds, const std::string& promise) const;
+  void require_that(bool holds, const std::string& violation) const;
 
   void note_active(causal::detail::group_id group);
 
   void take_message(actor& x, message_id id);
 
-  void take_news(actor& x, view_key view, std::vector<std::string> members,
-                 causal::group_status status);
+  void take_notice(actor& x, view_key view, std::vector<std::string> members,
+                   causal::group_status status);
 
   settings settings_;
   uint64_t serials_ = 0;
   std::deque<actor> actors_;
-  std::vector<std::shared_ptr<causal::detail::group_load>> loads_;
+  std::vector<std::shared_ptr<causal::detail::group_payload>> payloads_;
   std::vector<std::unique_ptr<node>> nodes_;
   std::map<std::pair<size_t, size_t>, wire> wires_;
   std::vector<sent_message> sent_;
-  std::map<view_key, chronicle> chronicles_;
+  std::map<view_key, view_record> view_records_;
   /// In the order of their founding.
   std::vector<causal::detail::group_id> groups_;
   bool is_garbled_ = false;

@@ -8,15 +8,15 @@ namespace causal::detail {
 
 enum class clock_mode : uint8_t { hybrid, lamport };
 
-/// The three clocks of one actor, advanced together.
+/// The Lamport, vector and dense clocks of one actor, advanced together.
 class event_clock {
 public:
   event_clock(actor_uid owner, clock_mode mode) noexcept;
 
   /// The stamp of the latest event.
   const stamp& now() {
-    if (news_.count != 0)
-      enter_news();
+    if (pending_entry_.count != 0)
+      apply_pending_entry();
     return now_;
   }
 
@@ -29,9 +29,10 @@ public:
     return now_.others_.empty() ? 0 : now_.others_.rows();
   }
 
-  group_past& groups() noexcept { return now_.groups_; }
+  /// Goes with the stamps of all later events.
+  stamp_attachment& attachment() noexcept { return now_.attachment_; }
 
-  /// Counts an event that learns nothing.
+  /// Counts a send or a local event.
   void tick(wall_time wall) noexcept {
     ++now_.lamport_;
     ++now_.position_;
@@ -50,7 +51,7 @@ public:
     skip_to(cause.lamport_, ahead ? dense_time{} : cause.time());
     if (now_.keeps_vector_)
       learn(cause);
-    now_.groups_.merge(cause.groups_);
+    now_.attachment_.merge(cause.attachment_);
     tick(wall);
     now_.quiet_for_ = 0;
   }
@@ -75,18 +76,20 @@ public:
     now_.set_time(own);
   }
 
-  /// Drops entries of actors that are long gone.
-  void forget(const actor_spans& gone);
+  /// Drops the vector's entries of these actors.
+  void forget(const actor_spans& retired);
 
 private:
+  /// Merges the vector of `cause` into this one.
   void learn(const stamp& cause);
 
-  void enter_news();
+  void apply_pending_entry();
 
   stamp now_;
-  /// The entry of the latest sender, which the vector lacks as yet. Keeping it
-  /// here spares the vector a change until the actor sends.
-  counter_entry news_;
+  /// The entry of the latest sender, which the vector lacks as yet, or a count
+  /// of zero. The vector's nodes are shared, so a change copies some. Keeping
+  /// the entry here puts that off until the stamp is needed.
+  counter_entry pending_entry_;
 };
 
 } // namespace causal::detail

@@ -10,7 +10,9 @@ namespace causal::detail {
 /// only in that each counter is higher by the same number of steps, so one
 /// envelope can stand for all.
 struct burst {
-  /// Tells whether `x` looks like the midst of a burst, and can be copied.
+  /// Tells whether the sender of `x` has had several events without a receive,
+  /// and `x` has nothing that is one message's alone: no weight of a
+  /// computation, and no position in a sequence.
   static bool may_begin_with(const envelope& x) noexcept {
     constexpr uint16_t least_quiet = 4;
     return x.sent.quiet_for_ >= least_quiet && !x.share
@@ -31,7 +33,7 @@ struct burst {
                     && to.quiet_for_ == quiet_after(from, steps)
                     && to.physical_ == from.physical_
                     && to.others_.same_as(from.others_)
-                    && to.groups_.same_as(from.groups_)
+                    && to.attachment_.same_as(from.attachment_)
                     && to.incomplete_ == from.incomplete_
                     && x.sender_name == first.sender_name
                     && x.colour == first.colour && x.channel == first.channel
@@ -53,7 +55,9 @@ struct burst {
   }
 
 private:
-  /// News of a forgotten actor changes no entry, so only this count shows it.
+  /// The `quiet_for_` of `x` after `steps` sends. A receive from a retired
+  /// actor changes no entry of the vector, so only this count shows that there
+  /// was one between two sends.
   static uint16_t quiet_after(const stamp& x, uint64_t steps) noexcept {
     return static_cast<uint16_t>(
       std::min<uint64_t>(x.quiet_for_ + steps, stamp::longest_quiet));

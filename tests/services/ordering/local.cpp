@@ -53,7 +53,7 @@ TEST_CASE("members of one system handle the same sequence") {
     all.emplace_back(h, named(name));
   for (const auto& x : all)
     CHECK(x.await_view(4).members == lines{"a", "b", "c", "d"});
-  chatter(all, 500);
+  multicast_all(all, 500);
   for (const auto& x : all)
     CHECK(x.state() == all[0].state());
 }
@@ -85,7 +85,7 @@ TEST_CASE("a late member catches up with no gap or repeat, and its clock too") {
   harness h;
   std::vector<replica> all{{h, named("a")}, {h, named("b")}};
   all[1].await_view(2);
-  auto work = std::async(std::launch::async, [&] { chatter(all, 3000); });
+  auto work = std::async(std::launch::async, [&] { multicast_all(all, 3000); });
   eventually([&] { return causal::metrics_of(h.sys).largest_vector > 1; });
   replica late{h, named("late")};
   CHECK(late.await_view(3).state_from == "a");
@@ -147,7 +147,7 @@ TEST_CASE("skipping and awaiting hold a group's later messages back too") {
   CHECK((order.take() == 0 && order.take() == 3));
 }
 
-TEST_CASE("a sender is told of its limit, and of room") {
+TEST_CASE("a sender is told of its limit, and when it may go on") {
   harness h;
   replica donor{h, named("donor")};
   auto options = named("sender");
@@ -155,7 +155,7 @@ TEST_CASE("a sender is told of its limit, and of room") {
   replica sender{h, options};
   sender.await_view(2);
   gate busy;
-  donor.errands.put([busy](auto&) { busy.pass(); });
+  donor.jobs.put([busy](auto&) { busy.pass(); });
   h.tell(donor.handle, caf::ok_atom_v);
   busy.await_arrival();
   replica late{h, named("late")};

@@ -74,7 +74,7 @@ TEST_CASE("a slow message is handled before its effect through a third party") {
   auto there = t.nodes[0].import(t.nodes[1], relay);
   {
     delay slow{t.tap};
-    b.errands.put([](auto& self) { std::ignore = self.group.send("c", 2); });
+    b.jobs.put([](auto& self) { std::ignore = self.group.send("c", 2); });
     a.run([&](auto& self) {
       std::ignore = self.group.send("c", 1);
       self.mail(caf::ok_atom_v).send(there);
@@ -93,7 +93,7 @@ TEST_CASE("a dropped connection loses and repeats nothing") {
     if (++frames % 40 == 0 && frames <= 200)
       t.tap.cut();
   });
-  chatter(t.all, 300);
+  multicast_all(t.all, 300);
   for (const auto& x : t.all) {
     auto state = x.state();
     if (order == group_order::total)

@@ -30,7 +30,7 @@ public:
 
   channel<int32_t> handled;
   channel<causal::group_view> views;
-  channel<std::function<void(body&)>> errands;
+  channel<std::function<void(body&)>> jobs;
   caf::actor handle;
 };
 
@@ -50,7 +50,7 @@ public:
         outside_.handled.put(x);
       },
       [this](const causal::group_view& x) { outside_.views.put(x); },
-      [this](caf::ok_atom) { outside_.errands.take()(*this); },
+      [this](caf::ok_atom) { outside_.jobs.take()(*this); },
     };
   }
 
@@ -70,7 +70,7 @@ inline replica::replica(harness& h, causal::group_options options) {
 
 inline void replica::run(const std::function<void(body&)>& f) const {
   channel<bool> done;
-  errands.put([&f, done](body& self) {
+  jobs.put([&f, done](body& self) {
     f(self);
     done.put(true);
   });
@@ -111,7 +111,7 @@ inline causal::group_options named(std::string member,
 
 /// Has each of `all` multicast `count` numbers, each after its own last, and
 /// waits until all have handled all.
-inline void chatter(const std::vector<replica>& all, int32_t count) {
+inline void multicast_all(const std::vector<replica>& all, int32_t count) {
   for (size_t i = 0; i < all.size(); ++i) {
     auto first = static_cast<int32_t>(i) * count;
     all[i].run([=](replica::body& self) {

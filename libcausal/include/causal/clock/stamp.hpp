@@ -5,7 +5,7 @@
 #include "causal/clock/lamport_clock.hpp"
 #include "causal/clock/order.hpp"
 #include "causal/clock/vector_clock.hpp"
-#include "causal/detail/clock/group_past.hpp"
+#include "causal/detail/clock/stamp_attachment.hpp"
 
 namespace causal {
 
@@ -45,7 +45,7 @@ public:
   vector_clock vector() const;
 
   /// Tells whether `vector()` may lack entries, as it does in lamport mode,
-  /// or where actors that are long gone have been forgotten.
+  /// or where the entries of actors that ended long ago have been dropped.
   bool pruned() const noexcept { return incomplete_ || others_.has_gaps(); }
 
   /// @private
@@ -71,7 +71,8 @@ private:
   // These are laid out to fill one cache line.
   wall_time physical_;
   uint32_t logical_ = 0;
-  /// At least this many of the actor's latest events have learned nothing.
+  /// At least this many of the actor's latest events were no receives from
+  /// other actors, and so left `others_` as it was.
   uint16_t quiet_for_ = 0;
   /// Whether an event without a vector is in its past.
   bool incomplete_ = false;
@@ -84,8 +85,8 @@ private:
   uint64_t position_ = 0;
   /// May hold an outdated entry for the actor itself.
   detail::counter_map others_;
-  /// Rides along between actors, and is no part of the value.
-  detail::group_past groups_;
+  /// No part of the value: it is neither compared, hashed nor serialized.
+  detail::stamp_attachment attachment_;
 };
 
 /// Returns `before` exactly when the event of `x` happened before that of `y`.
@@ -95,6 +96,7 @@ order compare(const stamp& x, const stamp& y) noexcept;
 /// Renders the actor and the scalar clocks, without the vector.
 std::string to_string(const stamp& x);
 
+/// Gives the library the parts of a stamp that users do not see.
 struct detail::stamp_access {
   /// The number of the event among those of its actor, from one.
   static uint64_t position(const stamp& x) noexcept { return x.position_; }
@@ -105,9 +107,13 @@ struct detail::stamp_access {
 
   static bool is_incomplete(const stamp& x) noexcept { return x.incomplete_; }
 
-  static const group_past& groups(const stamp& x) noexcept { return x.groups_; }
+  static const stamp_attachment& attachment(const stamp& x) noexcept {
+    return x.attachment_;
+  }
 
-  static group_past& groups(stamp& x) noexcept { return x.groups_; }
+  static stamp_attachment& attachment(stamp& x) noexcept {
+    return x.attachment_;
+  }
 };
 
 } // namespace causal

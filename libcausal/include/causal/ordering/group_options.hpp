@@ -9,8 +9,8 @@ namespace causal {
 
 /// The order in which the members of a group handle its messages.
 enum class group_order : uint8_t {
-  /// A message comes after all that were sent before it, and waits for no
-  /// other.
+  /// A message comes after all whose sends happened before its own, and waits
+  /// for no other.
   causal,
   /// All members handle the same sequence, which is also causal.
   total,
@@ -20,7 +20,7 @@ std::string to_string(group_order x);
 
 bool from_string(std::string_view text, group_order& x);
 
-/// How a member stands in its group.
+/// Whether a member takes part in its group now.
 enum class group_status : uint8_t {
   /// It handles the group's messages, and may send.
   active,

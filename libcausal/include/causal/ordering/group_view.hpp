@@ -8,10 +8,10 @@
 
 namespace causal {
 
-/// How a member stands in its group, and who else is in it.
+/// A member's status in its group, and who else is in it.
 ///
 /// A member gets one when it is admitted, when anything in here changes, and
-/// when there is room again after a refused send. It comes in order with the
+/// when it may send again after a refused send. It comes in order with the
 /// group's messages: all members get a new `number` after the same ones.
 struct group_view {
   bool active() const noexcept { return status == group_status::active; }
@@ -19,7 +19,7 @@ struct group_view {
   std::string group;
   /// Grows with each change of the members.
   uint64_t number = 0;
-  /// Their names, the longest-standing first.
+  /// Their names, the oldest member first.
   std::vector<std::string> members;
   group_status status = group_status::active;
   /// Why the member is not active.

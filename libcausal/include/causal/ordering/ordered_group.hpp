@@ -18,7 +18,7 @@ class group_member;
 /// it calls `leave` or quits. Copies stand for the same membership.
 class ordered_group {
 public:
-  /// Is in no group.
+  /// Makes an object that is in no group.
   ordered_group() = default;
 
   /// @private
@@ -66,8 +66,9 @@ ordered_group join_group(Self* self, group_options options) {
   return {self->causal_tap.get(), std::move(options), std::nullopt};
 }
 
-/// Also sets `state` to another member's, and goes on with the first message
-/// that this lacks. The first member keeps its own.
+/// Joins with a state transfer: `state` is set to another member's, and the
+/// actor then handles the messages that came after that state. The first member
+/// keeps its own.
 ///
 /// This keeps a reference, so `state` must be a member of the actor or of its
 /// state. CAF must be able to serialize it.

@@ -93,8 +93,8 @@ public:
       default:
         break;
     }
-    // Where all copies come to the same value anyway, no change is counted. Two
-    // actors that merge at once would else stay concurrent for ever.
+    // Where all copies come to the same value anyway, no change is counted.
+    // Otherwise two actors that merge at once would stay concurrent for ever.
     auto is_change = false;
     if constexpr (std::is_same_v<Merge, latest_wins_t>) {
       if (history_.is_updated_before(other.history_))

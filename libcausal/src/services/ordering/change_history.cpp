@@ -1,5 +1,7 @@
 #include "causal/detail/services/ordering/change_history.hpp"
 
+#include "base/record_codec.hpp"
+
 #include <algorithm>
 #include <atomic>
 
@@ -29,9 +31,10 @@ change_history::range& change_history::count(actor_uid actor) {
 void change_history::count_update(const stamp& now) {
   auto& own = count(now.actor());
   own.last_update = own.last;
-  // The actor's clock need not have followed the value's last writer. Its own
-  // updates are ordered by their numbers: counting them in the time would put
-  // that ahead of the actor's clock, and so of the next incarnation.
+  // The actor's clock may be behind the value's last writer, so an update after
+  // another actor's advances the time. The actor's own updates are ordered by
+  // their numbers instead. Advancing for those would put the time ahead of the
+  // actor's clock, and so ahead of a shard that it deletes and makes again.
   if (latest_.actor != now.actor())
     advance(latest_, {});
   catch_up(latest_, now.time());
@@ -89,37 +92,46 @@ order compare(const change_history& x, const change_history& y) {
 }
 
 byte_buffer change_history::encode() const {
-  auto out = to_bytes(version, latest_.physical.time_since_epoch().count(),
-                      latest_.logical, latest_.actor.origin(),
-                      latest_.actor.serial(), ranges_.size());
+  auto out = detail::encode(version, latest_.physical.time_since_epoch(),
+                            latest_.logical, latest_.actor.origin(),
+                            latest_.actor.serial(), ranges_.size());
   for (const auto& [actor, x] : ranges_)
-    write_fields(out, actor.origin(), actor.serial(), counts_[actor], x.last,
-                 x.first, x.last_update);
+    encode_to(out, actor.origin(), actor.serial(), counts_[actor], x.last,
+              x.first, x.last_update);
   return out;
 }
 
 std::string change_history::decode(const byte_buffer& bytes) {
   byte_reader in{bytes};
-  auto found = in.varint();
-  if (in.ok() && (found == 0 || found > version))
+  uint64_t found = 0;
+  if (decode_next(in, found) && (found == 0 || found > version))
     return "the shard has format version " + std::to_string(found)
            + ", and this libcausal reads up to version "
            + std::to_string(version);
   auto read_actor = [&in] {
-    return actor_uid{origin_id{in.varint()}, in.varint()};
+    origin_id origin{};
+    uint64_t serial = 0;
+    decode_next(in, origin, serial);
+    return actor_uid{origin, serial};
   };
   change_history result;
-  result.latest_ = {wall_time{std::chrono::nanoseconds{in.varint(INT64_MAX)}},
-                    static_cast<uint32_t>(in.varint(UINT32_MAX)), read_actor()};
+  std::chrono::nanoseconds physical{};
+  uint32_t logical = 0;
+  decode_next(in, physical, logical);
+  result.latest_ = {wall_time{physical}, logical, read_actor()};
   for (auto size = in.length(); size > 0 && in.ok(); --size) {
     auto actor = read_actor();
-    auto count = in.varint(INT64_MAX);
+    uint64_t count = 0;
+    decode_next(in, at_most(count, INT64_MAX));
     // In version 1, an actor's changes are numbered by their count.
-    auto last = found == 1 ? count : in.varint(INT64_MAX);
-    auto first = found == 1 ? 0 : in.varint(last);
+    range x{{}, sequence_number{count}, {}};
+    if (found > 1) {
+      decode_next(in, at_most(x.last, INT64_MAX));
+      decode_next(in, at_most(x.first, x.last));
+    }
+    decode_next(in, at_most(x.last_update, x.last));
     result.counts_.raise(actor, count);
-    result.ranges_[actor] = {sequence_number{first}, sequence_number{last},
-                             sequence_number{in.varint(last)}};
+    result.ranges_[actor] = x;
   }
   if (!in.done())
     return "the shard's version is truncated or malformed";

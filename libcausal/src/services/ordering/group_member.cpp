@@ -42,21 +42,21 @@ void group_member::join() {
   if (auto problem = check())
     return end(std::move(problem));
   auto& home = actor_->home();
-  room_ = home.shared<group_service>().room_for(home, options_.group);
-  if (!room_)
+  driver_ = home.shared<group_service>().driver_for(home, options_.group);
+  if (!driver_)
     return end(explain("cannot join", errc::limit_reached,
                        "this node is in "
                          + std::to_string(group_service::max_groups)
                          + " groups"));
-  line_ = reorder_gate::of(*actor_).open(
-    [self = shared_from_this()] { self->part(); });
-  seat_ = room_->join({shared_from_this(), actor_->self().ctrl(), line_},
-                      state_.has_value());
+  sequence_ = reorder_gate::of(*actor_).open(
+    [self = shared_from_this()] { self->leave_driver(); });
+  local_id_ = driver_->join(
+    {shared_from_this(), actor_->self().ctrl(), sequence_}, state_.has_value());
 }
 
-void group_member::part() {
-  if (auto room = std::exchange(room_, nullptr))
-    room->leave(seat_);
+void group_member::leave_driver() {
+  if (auto driver = std::exchange(driver_, nullptr))
+    driver->leave(local_id_);
 }
 
 void group_member::leave() {
@@ -67,16 +67,16 @@ void group_member::leave() {
     });
     return;
   }
-  reorder_gate::of(*actor_).close(line_);
-  part();
+  reorder_gate::of(*actor_).close(sequence_);
+  leave_driver();
 }
 
 void group_member::end(caf::error why) {
   log(log_level::error, [&why] { return describe(why); });
-  if (room_)
+  if (driver_)
     leave();
   end_ = why;
-  // This is news from the library, and no send of the actor's.
+  // The library sends this, so it must not count as a send of the actor's.
   envelope blank;
   delivery_scope scope{blank, actor_->home()};
   post(actor_->self().ctrl(),
@@ -84,7 +84,7 @@ void group_member::end(caf::error why) {
          options_.group, 0, {}, group_status::ended, std::move(why), {}}));
 }
 
-caf::error group_member::pack(group_parcel& x) {
+caf::error group_member::pack(caf_payload& x) {
   auto* net = actor_->home().net();
   if (net == nullptr)
     return {};
@@ -108,30 +108,30 @@ caf::error group_member::send(const std::string* to, caf::message content) {
   if (!is_own_code())
     return explain("cannot send to", errc::invalid_argument,
                    "only that actor's own code can use its ordered_group");
-  if (!room_)
+  if (!driver_)
     return end_ ? end_
                 : explain("cannot send to", errc::stopped, "it has left");
-  auto parcel = std::make_shared<group_parcel>();
-  parcel->held = {actor_->self().ctrl(), std::move(content), {}};
-  if (auto problem = pack(*parcel))
+  auto payload = std::make_shared<caf_payload>();
+  payload->held = {actor_->self().ctrl(), std::move(content), {}};
+  if (auto problem = pack(*payload))
     return problem;
-  auto problem = room_->send(*this, seat_, to, parcel, *actor_);
+  auto problem = driver_->send(*this, local_id_, to, payload, *actor_);
   actor_->observers().sent_to_group(*actor_, options_.group,
-                                    &parcel->held.content);
+                                    &payload->held.content);
   return problem;
 }
 
-void group_member::give_state(gift_order order) {
-  auto parcel = std::make_shared<group_parcel>();
-  parcel->env = actor_->emit();
+void group_member::provide_state(state_request request) {
+  auto payload = std::make_shared<caf_payload>();
+  payload->env = actor_->emit();
   actor_->observers().sent_to_group(*actor_, options_.group, nullptr);
   auto saved = state_->save({});
-  parcel->failure = std::move(saved.failure);
-  parcel->put_state(std::move(saved.state), actor_->home().net());
-  room_->give(order, std::move(parcel));
+  payload->failure = std::move(saved.failure);
+  payload->put_state(std::move(saved.state), actor_->home().net());
+  driver_->provide_state(request, std::move(payload));
 }
 
-void group_member::take_state(const group_parcel& x) {
+void group_member::take_state(const caf_payload& x) {
   auto refuse = [this](errc code, const std::string& reason) {
     end(explain("cannot catch up with", code, reason));
   };

@@ -1,7 +1,9 @@
-// Ordered groups in the cases that are worth telling.
+// Ordered groups in scripted scenarios, one for each rule of the protocol.
 
 #include "simulator/group_world.hpp"
 #include "support/fixture_file.hpp"
+
+#include "clock/event_clock.hpp"
 
 #include <catch2/catch.hpp>
 
@@ -31,7 +33,7 @@ struct trio : group_world {
   const std::set<std::pair<size_t, size_t>> a_to_c{{0, 2}};
 };
 
-struct bare_loads final : load_codec {
+struct bare_payloads final : payload_codec {
   void write(const group_message& x, byte_buffer& out) override {
     x.past.write(out);
   }
@@ -134,9 +136,9 @@ TEST_CASE("a minority stops, says so, and comes back with the group's state") {
   CHECK((w.c.status == group_status::active && w.c.state == ids{missed}));
 }
 
-TEST_CASE("of two halves, the one with the eldest member goes on") {
+TEST_CASE("of two halves, the one with the oldest member goes on") {
   group_world w{{2}};
-  auto& elder = w.join(0);
+  auto& oldest = w.join(0);
   w.run();
   auto& younger = w.join(1);
   w.run();
@@ -144,7 +146,7 @@ TEST_CASE("of two halves, the one with the eldest member goes on") {
   w.notice(0, 1);
   w.notice(1, 0);
   w.run();
-  CHECK((elder.status == group_status::active && elder.view_size == 1));
+  CHECK((oldest.status == group_status::active && oldest.view_size == 1));
   CHECK(younger.status == group_status::stalled);
 }
 
@@ -202,7 +204,7 @@ TEST_CASE("a group that moves between two answers is not founded again") {
   auto& first = w.join(0);
   w.run();
   const std::set<std::pair<size_t, size_t>> slow{{2, 0}};
-  auto& heir = w.join(1);
+  auto& founder = w.join(1);
   auto& late = w.join(2);
   w.flush(2);
   w.carry(2, 1);
@@ -212,31 +214,31 @@ TEST_CASE("a group that moves between two answers is not founded again") {
     w.settle(slow);
     w.tick(0);
   }
-  REQUIRE(heir.view_size == 1);
+  REQUIRE(founder.view_size == 1);
   w.run();
-  CHECK((late.view == heir.view && late.view_size == 2));
+  CHECK((late.view == founder.view && late.view_size == 2));
 }
 
-TEST_CASE("a late application does not bring back members that have gone") {
+TEST_CASE("a late join request does not bring back members that have gone") {
   group_world w{{3}};
   auto& a = w.join(0);
   w.run();
   w.join(1);
   w.run();
   const std::set<std::pair<size_t, size_t>> slow{{2, 1}};
-  std::vector guests{&w.join(2), &w.join(2), &w.join(2)};
+  std::vector newcomers{&w.join(2), &w.join(2), &w.join(2)};
   w.flush(2);
   w.carry(2, 1);
   w.settle(slow);
   REQUIRE(a.view_size == 5);
-  for (auto* x : guests)
+  for (auto* x : newcomers)
     w.leave(*x);
   for (int round = 0; round < 30; ++round) {
     w.settle(slow);
     w.tick(0);
   }
   REQUIRE(a.view_size == 2);
-  // Node 1 takes its turn before it hears what has become of the applicant.
+  // Node 1 starts its ballot before it hears that the newcomers have gone.
   while (w.carry(2, 1)) {
     for (int round = 0; round < 3; ++round) {
       w.tick(1);
@@ -255,14 +257,14 @@ TEST_CASE("a newcomer that is let in twice does not enter the first view") {
   w.join(1);
   w.run();
   const std::set<std::pair<size_t, size_t>> slow{{0, 2}, {1, 2}};
-  auto apply_unanswered = [&] {
+  auto request_unanswered = [&] {
     w.flush(2);
     while (w.carry(2, 0) || w.flush(0) || w.carry(0, 2))
       ;
     w.settle(slow);
   };
   w.join(2);
-  apply_unanswered();
+  request_unanswered();
   REQUIRE(a.view_size == 4);
   w.cut(0, 2);
   w.notice(0, 2);
@@ -272,7 +274,7 @@ TEST_CASE("a newcomer that is let in twice does not enter the first view") {
   for (int i = 0; i < 4; ++i)
     w.join(2);
   w.connect(0, 2);
-  apply_unanswered();
+  request_unanswered();
   REQUIRE(a.view_size == 8);
   w.settle({{0, 2}});
   w.run();
@@ -298,11 +300,11 @@ TEST_CASE("a group is founded anew by the node that has its latest state") {
   REQUIRE(holder.status == group_status::stalled);
   w.leave(holder);
   w.leave(other);
-  auto& heir = w.join(1);
+  auto& founder = w.join(1);
   w.join(0);
   w.join(2, has_state);
   w.run();
-  CHECK(w.view_at(1).members().at(0)->name == heir.name);
+  CHECK(w.view_at(1).members().at(0)->name == founder.name);
 }
 
 TEST_CASE("a message to a newcomer outlasts the view that it came in") {
@@ -316,7 +318,7 @@ TEST_CASE("a message to a newcomer outlasts the view that it came in") {
       ;
   };
   pump();
-  auto welcome = *w.send(donor, &late);
+  auto greeting = *w.send(donor, &late);
   pump();
   CHECK(!w.send(late));
   SECTION("when another joins") {
@@ -327,14 +329,14 @@ TEST_CASE("a message to a newcomer outlasts the view that it came in") {
   }
   pump();
   w.run();
-  CHECK(late.handled == ids{welcome});
+  CHECK(late.handled == ids{greeting});
 }
 
-TEST_CASE("a station refuses a decree that does not fit its members") {
+TEST_CASE("an endpoint refuses a decision that does not fit its members") {
   trio w{group_order::total};
   auto next = w.view_at(1);
   next.number = successor(next.number);
-  auto& own = next.stations[*next.home_of(*next.id_of(w.b.name))];
+  auto& own = next.endpoints[*next.rank_hosting(*next.id_of(w.b.name))];
   SECTION("without them") {
     own.node = causal::origin_id{999};
   }
@@ -344,7 +346,7 @@ TEST_CASE("a station refuses a decree that does not fit its members") {
   SECTION("with one of them twice") {
     own.members.push_back(own.members[0]);
   }
-  decree forged{next, std::vector<message_run>(3), 0b111};
+  view_decision forged{next, std::vector<message_range>(3), 0b111};
   CHECK(!w.forge(0, 1,
                  {{}, {}, next.group, next.number, packets::install{forged}}));
   auto sent = *w.send(w.b);
@@ -352,7 +354,7 @@ TEST_CASE("a station refuses a decree that does not fit its members") {
   CHECK(w.c.state == ids{sent});
 }
 
-TEST_CASE("a past that names a far view does not keep a station racing") {
+TEST_CASE("a past that names a far view does not cause endless view changes") {
   group_world w{{1}};
   auto& x = w.join(0);
   w.run();
@@ -362,23 +364,36 @@ TEST_CASE("a past that names a far view does not keep a station racing") {
   CHECK(x.state == ids{sent});
 }
 
-TEST_CASE("group packets of version 1 are read, and their stumps refused") {
+TEST_CASE("group packets of version 1 are read, and refused if truncated") {
   auto bytes = read_hex("fixtures/group-packet-v1.hex");
-  bare_loads loads;
+  bare_payloads payloads;
   byte_reader in{bytes};
-  auto packet = read_packet(in, loads);
+  auto packet = read_packet(in, payloads);
   REQUIRE(packet);
   const auto& what = std::get<packets::install>(packet->body).what;
   CHECK(what.next.id_of("west") == member_number{4});
-  CHECK(what.closing.at(0).messages.at(0).past.find(group_id{9})->time
+  CHECK(what.final_messages.at(0).messages.at(0).past.find(group_id{9})->time
         == group_time{7});
   byte_buffer again;
-  write_packet(*packet, loads, again);
+  write_packet(*packet, payloads, again);
   CHECK(again == bytes);
   for (size_t size = 0; size < bytes.size(); ++size) {
-    byte_reader stump{bytes.data(), size};
-    CHECK(!read_packet(stump, loads));
+    byte_reader truncated{bytes.data(), size};
+    CHECK(!read_packet(truncated, payloads));
   }
+}
+
+TEST_CASE("a packet whose ballot is out of range is refused") {
+  auto is_read = [](paxos_ballot ballot) {
+    bare_payloads payloads;
+    byte_buffer bytes;
+    write_packet({{}, {}, {}, {}, packets::prepare{ballot}}, payloads, bytes);
+    byte_reader in{bytes};
+    return read_packet(in, payloads).has_value();
+  };
+  CHECK(is_read({INT64_MAX, max_group_nodes - 1}));
+  CHECK(!is_read({1, max_group_nodes}));
+  CHECK(!is_read({UINT64_MAX, 0}));
 }
 
 TEST_CASE("a past forgets the group that has been quiet the longest") {
@@ -389,4 +404,25 @@ TEST_CASE("a past forgets the group that has been quiet the longest") {
   }
   CHECK(
     (past.find(group_id{0}) != nullptr && past.find(group_id{3}) == nullptr));
+}
+
+TEST_CASE("a past follows stamps, and a merge leaves its copies alone") {
+  auto clock_with = [](uint64_t serial) {
+    event_clock clock{{causal::origin_id{1}, serial}, clock_mode::lamport};
+    group_past past;
+    past.add({group_id{serial}, {}, {}, {}, {}});
+    clock.attachment() = std::move(past).to_attachment();
+    clock.tick({});
+    return clock;
+  };
+  auto sender = clock_with(1);
+  auto receiver = clock_with(2);
+  group_past before{receiver.attachment()};
+  receiver.receive(sender.now(), {});
+  group_past after{stamp_access::attachment(receiver.now())};
+  CHECK((after.find(group_id{1}) && after.find(group_id{2})));
+  CHECK(before.find(group_id{1}) == nullptr);
+  // A past that includes the receiver's is shared, and not copied.
+  sender.receive(receiver.now(), {});
+  CHECK(sender.attachment().same_as(receiver.attachment()));
 }

@@ -1,30 +1,31 @@
-#include "services/ordering/message_log.hpp"
+#include "services/ordering/protocol/message_log.hpp"
 
 #include <algorithm>
 
 namespace causal::detail {
 
-message_run message_log::stream::since(log_index i) const {
-  message_run result{std::max(i, first), {}};
+message_range message_log::stream::since(log_index i) const {
+  message_range result{std::max(i, first), {}};
   for (i = result.first; i < end(); ++i)
     result.messages.push_back(entries[i - first].message);
   return result;
 }
 
-message_log::message_log(listener& owner, const roll& view, size_t own_place)
+message_log::message_log(listener& owner, const membership_view& view,
+                         size_t own_rank)
   : owner_(&owner),
     view_(&view),
-    own_(own_place),
-    streams_(view.stations.size()) {
+    own_(own_rank),
+    streams_(view.endpoints.size()) {
   for (size_t i = 0; i < streams_.size(); ++i) {
     streams_[i].has.resize(streams_.size());
     others_[i] = i != own_;
-    for (const auto& x : view.stations[i].members)
-      homes_[x.id] = i;
+    for (const auto& x : view.endpoints[i].members)
+      host_ranks_[x.id] = i;
   }
 }
 
-// -- between stations ---------------------------------------------------------
+// -- between endpoints --------------------------------------------------------
 
 void message_log::send(group_message x) {
   admit(own_, std::move(x));
@@ -32,25 +33,25 @@ void message_log::send(group_message x) {
   proceed();
 }
 
-bool message_log::receive(size_t from, packets::bundle& x) {
+bool message_log::receive(size_t from, packets::batch& x) {
   auto& theirs = streams_[from];
-  auto& messages = x.run.messages;
+  auto& messages = x.range.messages;
   auto is_theirs = [&](const group_message& y) {
-    auto at = homes_.find(y.from);
-    return at != homes_.end() && at->second == from;
+    auto at = host_ranks_.find(y.from);
+    return at != host_ranks_.end() && at->second == from;
   };
-  if (x.run.first > theirs.end() || x.received.size() != streams_.size()
+  if (x.range.first > theirs.end() || x.received.size() != streams_.size()
       || x.received[own_] > streams_[own_].end()
       || x.released > x.received[own_]
       || !std::all_of(messages.begin(), messages.end(), is_theirs))
     return false;
-  if (x.run.end() > theirs.end()) {
+  if (x.range.end() > theirs.end()) {
     owed_ = others_;
-    due_
-      |= view_->order == group_order::total ? others_ : station_set{}.set(from);
+    due_ |= view_->order == group_order::total ? others_
+                                               : endpoint_set{}.set(from);
   }
-  while (theirs.end() < x.run.end())
-    admit(from, std::move(messages[theirs.end() - x.run.first]));
+  while (theirs.end() < x.range.end())
+    admit(from, std::move(messages[theirs.end() - x.range.first]));
   theirs.has = std::move(x.received);
   theirs.released_there = x.released;
   proceed();
@@ -64,16 +65,16 @@ void message_log::set_awaiting_state(bool is_so) {
   }
 }
 
-std::optional<packets::bundle> message_log::bundle_for(size_t to) {
+std::optional<packets::batch> message_log::batch_for(size_t to) {
   if (!due_[to])
     return std::nullopt;
   due_[to] = owed_[to] = false;
   auto& theirs = streams_[to];
   const auto& own = streams_[own_];
-  packets::bundle result{own.since(std::exchange(theirs.sent_there, own.end())),
-                         {},
-                         awaits_state_ ? 0 : theirs.released,
-                         awaits_state_};
+  packets::batch result{own.since(std::exchange(theirs.sent_there, own.end())),
+                        {},
+                        awaits_state_ ? 0 : theirs.released,
+                        awaits_state_};
   for (const auto& x : streams_)
     result.received.push_back(x.end());
   return result;
@@ -86,13 +87,13 @@ void message_log::rewind(size_t to) {
 
 // -- delivery -----------------------------------------------------------------
 
-message_log::entry& message_log::append(size_t station, group_message x) {
+message_log::entry& message_log::append(size_t endpoint, group_message x) {
   ++held_back_;
-  return streams_[station].entries.emplace_back(entry{std::move(x)});
+  return streams_[endpoint].entries.emplace_back(entry{std::move(x)});
 }
 
-void message_log::admit(size_t station, group_message x) {
-  auto& added = append(station, std::move(x));
+void message_log::admit(size_t endpoint, group_message x) {
+  auto& added = append(endpoint, std::move(x));
   const auto& message = added.message;
   if (view_->order == group_order::total)
     return;
@@ -106,8 +107,8 @@ void message_log::admit(size_t station, group_message x) {
 bool message_log::is_for_here(member_number to) const {
   if (to == everyone)
     return true;
-  auto at = homes_.find(to);
-  return at != homes_.end() && at->second == own_;
+  auto at = host_ranks_.find(to);
+  return at != host_ranks_.end() && at->second == own_;
 }
 
 bool message_log::lacks_cause(const group_message& x,
@@ -115,12 +116,12 @@ bool message_log::lacks_cause(const group_message& x,
   const auto* known = x.past.find(view_->group);
   if (known == nullptr || known->view != view_->number)
     return false;
-  // The sender's own messages come in order. One from outside this view was
-  // meant for it, and will never be sent.
+  // The sender's own messages come in order anyway. A cause whose sender is not
+  // in this view was deferred to it by a node that got lost, and never comes.
   return std::any_of(
     known->latest.begin(), known->latest.end(), [&](const auto& mark) {
       auto [from, to] = mark.first;
-      if (from == x.from || homes_.count(from) == 0
+      if (from == x.from || host_ranks_.count(from) == 0
           || !(multicasts_only ? to == everyone : is_for_here(to)))
         return false;
       auto at = delivered_.find(mark.first);
@@ -128,11 +129,11 @@ bool message_log::lacks_cause(const group_message& x,
     });
 }
 
-log_index message_log::stable(size_t station) const {
-  auto result = streams_[station].end();
+log_index message_log::stable(size_t endpoint) const {
+  auto result = streams_[endpoint].end();
   for (size_t i = 0; i < streams_.size(); ++i)
-    if (i != own_ && i != station)
-      result = std::min(result, streams_[i].has[station]);
+    if (i != own_ && i != endpoint)
+      result = std::min(result, streams_[i].has[endpoint]);
   return result;
 }
 
@@ -207,27 +208,28 @@ void message_log::proceed() {
 
 // -- the end of the view ------------------------------------------------------
 
-std::vector<message_run> message_log::unstable() const {
-  std::vector<message_run> result;
+std::vector<message_range> message_log::unstable() const {
+  std::vector<message_range> result;
   result.reserve(streams_.size());
   for (size_t i = 0; i < streams_.size(); ++i)
     result.push_back(streams_[i].since(stable(i)));
   return result;
 }
 
-bool message_log::fits(const decree& x) const {
-  return std::equal(streams_.begin(), streams_.end(), x.closing.begin(),
-                    x.closing.end(), [](const auto& have, const auto& run) {
-                      return run.first <= have.end() && have.end() <= run.end();
-                    });
+bool message_log::fits(const view_decision& x) const {
+  return std::equal(
+    streams_.begin(), streams_.end(), x.final_messages.begin(),
+    x.final_messages.end(), [](const auto& have, const auto& range) {
+      return range.first <= have.end() && have.end() <= range.end();
+    });
 }
 
-void message_log::close(const decree& x) {
+void message_log::close(const view_decision& x) {
   std::vector<std::tuple<group_time, size_t, entry*>> rest;
   for (size_t i = 0; i < streams_.size(); ++i) {
-    const auto& run = x.closing[i];
-    while (streams_[i].end() < run.end())
-      append(i, run.messages[streams_[i].end() - run.first]);
+    const auto& range = x.final_messages[i];
+    while (streams_[i].end() < range.end())
+      append(i, range.messages[streams_[i].end() - range.first]);
     for (auto& y : streams_[i].entries)
       if (!y.is_released)
         rest.emplace_back(y.message.time, i, &y);
@@ -235,8 +237,8 @@ void message_log::close(const decree& x) {
   // Time agrees with causality, so this serves both orders. A lost member's
   // answer to a multicast that no survivor has is lost along with that.
   std::sort(rest.begin(), rest.end());
-  for (auto [time, station, y] : rest)
-    if (x.heard[station] || !lacks_cause(y->message, true))
+  for (auto [time, endpoint, y] : rest)
+    if (x.survivors[endpoint] || !lacks_cause(y->message, true))
       release(*y);
 }
 
