@@ -62,7 +62,7 @@ void cluster::wait(clock::duration span) {
 }
 
 void cluster::listen() {
-  for (auto& x : seats_) {
+  for (auto& x : members_) {
     while (auto line = x.child->read_line(0ms)) {
       std::string verb;
       int number = 0;

@@ -42,19 +42,21 @@ public:
   size_t handled = 0;
 
 private:
-  struct seat {
+  struct member_process {
     local_nodes::reserved_port port;
     std::optional<local_nodes::process> child;
     int follows = -1;
     clock::time_point since;
   };
 
-  seat& at(int member) { return seats_.at(static_cast<size_t>(member)); }
+  member_process& at(int member) {
+    return members_.at(static_cast<size_t>(member));
+  }
 
   void listen();
 
   std::string algorithm_;
-  std::array<seat, size> seats_;
+  std::array<member_process, size> members_;
 };
 
 } // namespace bench

@@ -82,7 +82,7 @@ int run_election_member(const std::vector<std::string>& words) {
 
   caf::actor_system sys{cfg};
   auto elector = causal::spawn_election_actor(sys, options);
-  // On a worker, it would have no turn in which to report a flood's harm.
+  // On a worker, it could not run during a flood, and so not report a change.
   auto subscriber = sys.spawn<caf::detached>(reporter, elector);
   for (int x = 0; sigwait(&signals, &x) == 0;)
     if (x == SIGUSR1)

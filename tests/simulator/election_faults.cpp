@@ -26,20 +26,21 @@ election_world::setup random_setup(uint64_t seed) {
   return plan;
 }
 
-void change_weather(election_world& world) {
+void change_conditions(election_world& world) {
   auto& random = world.random;
   auto sometimes
     = [&](size_t most) { return random.one_in(2) ? random.below(most) : 0; };
-  world.sky = {};
-  world.sky.max_delay += 1ms * sometimes(random.one_in(3) ? 250 : 30);
-  world.sky.max_disk_delay += 1ms * sometimes(700);
-  world.sky.max_release_delay += 1ms * sometimes(random.one_in(3) ? 900 : 20);
-  world.sky.lost_percent = sometimes(30);
-  world.sky.repeated_percent = sometimes(20);
-  world.sky.straggler_percent = sometimes(20);
+  world.faults = {};
+  world.faults.max_delay += 1ms * sometimes(random.one_in(3) ? 250 : 30);
+  world.faults.max_disk_delay += 1ms * sometimes(700);
+  world.faults.max_release_delay
+    += 1ms * sometimes(random.one_in(3) ? 900 : 20);
+  world.faults.lost_percent = sometimes(30);
+  world.faults.repeated_percent = sometimes(20);
+  world.faults.very_late_percent = sometimes(20);
 }
 
-void strike(election_world& world) {
+void inject_fault(election_world& world) {
   using link = election_world::link;
   auto& random = world.random;
   auto anyone = [&] { return random.below(world.size()); };
@@ -91,7 +92,7 @@ void strike(election_world& world) {
       world.hang_up(anyone(), victim);
       break;
     case 11:
-      change_weather(world);
+      change_conditions(world);
       break;
     case 12:
     case 13:
@@ -108,8 +109,8 @@ void strike(election_world& world) {
 
 /// Ends all faults, except that a minority may stay down. Returns the highest
 /// member that is up.
-size_t calm_down(election_world& world) {
-  world.sky = {};
+size_t end_faults(election_world& world) {
+  world.faults = {};
   world.heal();
   auto may_stay_down = (world.size() - 1) / 2;
   size_t highest = 0;
@@ -129,12 +130,12 @@ size_t run_seed(uint64_t seed) {
   auto plan = random_setup(seed);
   election_world world{plan, seed};
   world.run_for(world.between(0s, 1s));
-  change_weather(world);
-  for (int faults = 0; faults < 30; ++faults) {
-    strike(world);
+  change_conditions(world);
+  for (int count = 0; count < 30; ++count) {
+    inject_fault(world);
     world.run_for(world.between(0s, world.random.one_in(3) ? 20ms : 900ms));
   }
-  auto highest = calm_down(world);
+  auto highest = end_faults(world);
   world.run_for(6s);
   auto leaders = world.leaders();
   if (leaders.empty() || !world.all_follow(leaders[0]))
@@ -143,7 +144,7 @@ size_t run_seed(uint64_t seed) {
   world.run_for(2s);
   if (world.history().size() != settled)
     throw std::runtime_error{"the leader changes without a fault"};
-  // A higher member that has resigned leaves its successor in peace.
+  // A higher member that has resigned does not take over from its successor.
   if (!plan.options.sticky && leaders[0] != highest) {
     world.resign(leaders[0]);
     world.run_for(500ms);

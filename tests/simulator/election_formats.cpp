@@ -91,24 +91,25 @@ TEST_CASE_METHOD(disk, "a state file that is not this member's is refused") {
   CHECK_THAT(refusal(), Contains("not a regular file"));
 }
 
-TEST_CASE("an election's letters have the documented bytes, and no others") {
+TEST_CASE(
+  "an election's control messages have the documented bytes, and no others") {
   using kind = election_message::kind;
   election_message claim{kind::claim,
-                         {term{300}, life_id{9}},
+                         {term{300}, election_incarnation{9}},
                          instant{lease_clock::duration{2}},
                          term{5},
                          -1,
                          true};
   causal::election_options rules{"", "m", 2, causal::election_algorithm::ring};
   rules.lease = lease_clock::duration{99};
-  std::vector<std::pair<election_notice, byte_buffer>> letters{
+  std::vector<std::pair<election_notice, byte_buffer>> samples{
     {{"e", claim}, {1, 1, 'e', 0, 7, 0xAC, 2, 9, 4, 5, 1, 1}},
-    {{"e", charter{rules, {"a"}, "a", true}},
+    {{"e", election_config{rules, {"a"}, "a", true}},
      {1, 1, 'e', 1, 1, 'm', 4, 1, 0, 0, 99, 1, 1, 'a', 1, 'a', 1}},
     {{"e", goodbye{}}, {1, 1, 'e', 2}},
     {{"e", instance_notice{term{5}, {8}}}, {1, 1, 'e', 3, 5, 1, 8}},
   };
-  for (auto [notice, bytes] : letters) {
+  for (auto [notice, bytes] : samples) {
     CHECK(notice.encode() == bytes);
     CHECK(decode(bytes).value().encode() == bytes);
     for (size_t size = 0; size < bytes.size(); ++size)
@@ -118,6 +119,25 @@ TEST_CASE("an election's letters have the documented bytes, and no others") {
   }
   claim.about.number = max_term + 1;
   CHECK_FALSE(decode(election_notice{"e", claim}.encode()));
-  charter crowd{rules, std::vector<std::string>(max_election_members + 1)};
-  CHECK_FALSE(decode(election_notice{"e", crowd}.encode()));
+  election_config too_many{rules,
+                           std::vector<std::string>(max_election_members + 1)};
+  CHECK_FALSE(decode(election_notice{"e", too_many}.encode()));
+}
+
+TEST_CASE("an election's control message is refused just above each limit") {
+  auto excess = GENERATE(size_t{0}, size_t{1});
+  auto check = [excess](const election_notice& x) {
+    CHECK(decode(x.encode()).has_value() == (excess == 0));
+  };
+  std::string name(max_election_name_size + excess, 'x');
+  std::string address(election_notice::max_address_size + excess, 'x');
+  check({name, goodbye{}});
+  check({"e", election_config{{"", name}}});
+  check({"e", election_config{{"", std::string(1 - excess, 'm')}}});
+  check({"e", election_config{{"", "m"}, {address}}});
+  check({"e", election_config{{"", "m"}, {}, address}});
+  check({"e", instance_notice{max_term + excess, byte_buffer(1000)}});
+  lease_clock::duration latest{INT64_MAX / 2 + static_cast<int64_t>(excess)};
+  check({"e", election_message{{}, {}, instant{latest}}});
+  check({"e", election_message{{}, {}, {}, max_term + excess}});
 }

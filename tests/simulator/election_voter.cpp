@@ -1,6 +1,6 @@
 // The voter's rules, at edges that random faults seldom reach.
 
-#include "services/election/voter.hpp"
+#include "services/election/protocol/voter.hpp"
 
 #include <catch2/catch.hpp>
 
@@ -12,14 +12,14 @@ namespace {
 
 using verdict = voter::verdict;
 
-constexpr pace timing{600ms};
+constexpr lease_timing timing{600ms};
 
 constexpr instant at(lease_clock::duration x) {
   return instant{x};
 }
 
-constexpr ballot ballot_of(uint64_t life, uint64_t number) {
-  return {term{number}, life_id{life}};
+constexpr ballot ballot_of(uint64_t incarnation, uint64_t number) {
+  return {term{number}, election_incarnation{incarnation}};
 }
 
 } // namespace

@@ -9,11 +9,12 @@ using namespace std::chrono_literals;
 
 namespace {
 
-/// Each member has itself in the first seat. This is its own inverse.
-size_t seat_of(size_t viewer, size_t x) {
+/// Maps the simulator's number of a member to its index in the list of
+/// `viewer`, which has itself first. This is its own inverse.
+size_t index_of(size_t viewer, size_t x) {
   if (x == viewer)
-    return own_seat;
-  return x == own_seat ? viewer : x;
+    return own_index;
+  return x == own_index ? viewer : x;
 }
 
 } // namespace
@@ -48,7 +49,7 @@ void election_world::crash(size_t member, bool noticed) {
   x.backlog.clear();
   for (size_t other = 0; noticed && other < size(); ++other)
     if (other != member)
-      schedule({event::kind::part, other, member}, sky.max_delay);
+      schedule({event::kind::disconnect, other, member}, faults.max_delay);
 }
 
 void election_world::restart(size_t member) {
@@ -56,7 +57,7 @@ void election_world::restart(size_t member) {
   auto disk = x.disk;
   x = node{};
   x.disk = x.saving = disk;
-  x.life = ++serials_;
+  x.incarnation = ++serials_;
   if (plan_.drift)
     x.rate = random.one_in(3) ? 950 + static_cast<int64_t>(random.below(101))
                               : (random.one_in(2) ? 950 : 1050);
@@ -67,23 +68,24 @@ void election_world::restart(size_t member) {
     x.wall_offset = random.one_in(2) ? 0s : plan_.options.lease * 5 / 6;
   auto options = plan_.options;
   options.priority = static_cast<int64_t>(member);
-  x.machine = std::make_unique<contender>(
-    options, size(), life_id{1 + random.below(SIZE_MAX)}, x.disk, clock_of(x));
+  x.machine = std::make_unique<lease_election>(
+    options, size(), election_incarnation{1 + random.below(SIZE_MAX)}, x.disk,
+    clock_of(x));
   for (size_t other = 0; other < size(); ++other) {
     if (other == member)
       continue;
-    auto delay = sky.max_delay + between(1us, sky.max_delay);
-    schedule({event::kind::meet, other, member}, delay);
-    schedule({event::kind::meet, member, other}, delay);
+    auto delay = faults.max_delay + between(1us, faults.max_delay);
+    schedule({event::kind::connect, other, member}, delay);
+    schedule({event::kind::connect, member, other}, delay);
   }
-  serve(member);
+  flush(member);
 }
 
 void election_world::leave(size_t member) {
   if (auto& x = nodes_[member]; x.machine && !x.paused) {
     x.machine->retire(clock_of(x));
     x.machine->release(clock_of(x));
-    serve(member);
+    flush(member);
   }
   crash(member);
 }
@@ -101,7 +103,7 @@ void election_world::resume(size_t member) {
 void election_world::resign(size_t member) {
   if (auto& x = nodes_[member]; x.machine && !x.paused) {
     x.machine->resign(clock_of(x));
-    serve(member);
+    flush(member);
   }
 }
 
@@ -111,7 +113,7 @@ void election_world::set_link(size_t from, size_t to, link state) {
     if (links_[x.other][x.member] == link::stalled)
       stalled_.push_back(x);
     else
-      schedule(x, between(0s, sky.max_delay));
+      schedule(x, between(0s, faults.max_delay));
 }
 
 void election_world::split(const std::vector<size_t>& side) {
@@ -124,8 +126,8 @@ void election_world::split(const std::vector<size_t>& side) {
 void election_world::hang_up(size_t member, size_t other) {
   if (member == other)
     return;
-  schedule({event::kind::part, member, other}, 0s);
-  schedule({event::kind::meet, member, other}, between(1us, 1s));
+  schedule({event::kind::disconnect, member, other}, 0s);
+  schedule({event::kind::connect, member, other}, between(1us, 1s));
 }
 
 void election_world::heal() {
@@ -148,9 +150,9 @@ bool election_world::all_follow(size_t leader) const {
   for (size_t i = 0; i < size(); ++i) {
     if (!is_up(i) || nodes_[i].paused)
       continue;
-    const auto& reign = nodes_[i].machine->current();
-    if (!reign || seat_of(i, reign->leader) != leader
-        || reign->held != nodes_[leader].machine->current()->held)
+    const auto& known = nodes_[i].machine->current();
+    if (!known || index_of(i, known->index) != leader
+        || known->held != nodes_[leader].machine->current()->held)
       return false;
   }
   return true;
@@ -172,7 +174,7 @@ bool election_world::acts_as_leader(const node& x) const {
 }
 
 void election_world::schedule(event x, duration delay) {
-  x.life = nodes_[x.member].life;
+  x.incarnation = nodes_[x.member].incarnation;
   x.at = now_ + delay;
   x.serial = ++serials_;
   events_.push(x);
@@ -180,14 +182,15 @@ void election_world::schedule(event x, duration delay) {
 
 void election_world::handle(const event& x) {
   auto& at = nodes_[x.member];
-  if (!at.machine || (x.type != event::kind::deliver && x.life != at.life))
+  if (!at.machine
+      || (x.type != event::kind::deliver && x.incarnation != at.incarnation))
     return;
   if (at.paused) {
     at.backlog.push_back(x);
     return;
   }
   auto time = clock_of(at);
-  auto from = seat_of(x.member, x.other);
+  auto from = index_of(x.member, x.other);
   switch (x.type) {
     case event::kind::wake:
       if (x.at != at.wake)
@@ -198,15 +201,15 @@ void election_world::handle(const event& x) {
     case event::kind::deliver:
       at.machine->receive(from, x.what, time);
       break;
-    case event::kind::meet:
+    case event::kind::connect:
       if (is_up(x.other))
-        at.machine->meet(from, static_cast<int64_t>(x.other), time);
+        at.machine->connect(from, static_cast<int64_t>(x.other), time);
       break;
-    case event::kind::part:
-      at.machine->part(from, time);
+    case event::kind::disconnect:
+      at.machine->disconnect(from, time);
       // The member may be back already.
       if (is_up(x.other))
-        schedule({event::kind::meet, x.member, x.other}, between(1us, 1s));
+        schedule({event::kind::connect, x.member, x.other}, between(1us, 1s));
       break;
     case event::kind::saved:
       if (plan_.state_files)
@@ -218,25 +221,25 @@ void election_world::handle(const event& x) {
       at.machine->release(time);
       break;
   }
-  serve(x.member);
+  flush(x.member);
 }
 
-void election_world::serve(size_t member) {
+void election_world::flush(size_t member) {
   check();
   auto& x = nodes_[member];
   for (const auto& [to, what] : x.machine->outbox())
-    send(member, seat_of(member, to), what);
+    send(member, index_of(member, to), what);
   x.machine->outbox().clear();
   if (x.machine->to_save() > x.saving) {
     event done{event::kind::saved, member};
     done.what.known = x.saving = x.machine->to_save();
     schedule(done, plan_.state_files
-                     ? between(sky.min_disk_delay, sky.max_disk_delay)
+                     ? between(faults.min_disk_delay, faults.max_disk_delay)
                      : 0s);
   }
   if (x.machine->awaits_release() && !std::exchange(x.releasing, true))
     schedule({event::kind::release, member},
-             between(0s, sky.max_release_delay));
+             between(0s, faults.max_release_delay));
   if (auto due = x.machine->next_wake(); due != never) {
     auto delay = (due - clock_of(x).steady) * 1000 / x.rate + 2ns;
     if (now_ + delay + 1us < x.wake) {
@@ -252,16 +255,17 @@ void election_world::send(size_t from, size_t to, const message& what) {
   auto chance = [this](size_t percent) {
     return percent > 0 && random.below(100) < percent;
   };
-  if (links_[from][to] == link::cut || chance(sky.lost_percent))
+  if (links_[from][to] == link::cut || chance(faults.lost_percent))
     return;
   event arrival{event::kind::deliver, to, from, what};
-  for (auto copies = chance(sky.repeated_percent) ? 2 : 1; copies > 0; --copies)
+  for (auto copies = chance(faults.repeated_percent) ? 2 : 1; copies > 0;
+       --copies)
     if (links_[from][to] == link::stalled)
       stalled_.push_back(arrival);
-    else if (chance(sky.straggler_percent))
+    else if (chance(faults.very_late_percent))
       schedule(arrival, between(0s, 3 * plan_.options.lease));
     else
-      schedule(arrival, between(sky.min_delay, sky.max_delay));
+      schedule(arrival, between(faults.min_delay, faults.max_delay));
 }
 
 void election_world::check() {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "services/election/contender.hpp"
+#include "services/election/protocol/lease_election.hpp"
 
 #include "support/seeded_random.hpp"
 
@@ -11,12 +11,13 @@
 
 namespace test {
 
-/// Nodes, links, clocks and disks for the real `contender`, all from one seed.
+/// Simulates nodes, links, clocks and disks for the real `lease_election`, all
+/// from one seed.
 ///
-/// The world knows the true time, which no member does. After each step it asks
-/// every member's own clock who may act as the leader, running or not, and
-/// throws if there are two, or if a leadership does not have the greatest term
-/// so far. Member `i` has the priority `i`.
+/// It knows the true time, which no member does. After each step it finds the
+/// members, paused or not, whose own clock says that they may act as the
+/// leader. It throws if there are two, or if a leadership does not have the
+/// greatest term so far. Member `i` has the priority `i`.
 class election_world {
 public:
   using duration = std::chrono::nanoseconds;
@@ -32,8 +33,8 @@ public:
     bool drift = false;
   };
 
-  /// What happens to a message that is sent now.
-  struct weather {
+  /// The delays and faults that apply to what is sent or saved from now on.
+  struct conditions {
     duration min_delay = std::chrono::microseconds{100};
     duration max_delay = std::chrono::milliseconds{1};
     duration min_disk_delay{0};
@@ -43,7 +44,7 @@ public:
     size_t lost_percent = 0;
     size_t repeated_percent = 0;
     /// These take up to three leases.
-    size_t straggler_percent = 0;
+    size_t very_late_percent = 0;
   };
 
   enum class link { open, cut, stalled };
@@ -64,7 +65,7 @@ public:
   /// The others are told of it only if it is `noticed`.
   void crash(size_t member, bool noticed = true);
 
-  /// Starts a new life, which has only what had reached the disk.
+  /// Starts a new incarnation, which has only what had reached the disk.
   void restart(size_t member);
 
   /// Ends a member in good order.
@@ -87,9 +88,9 @@ public:
 
   void heal();
 
-  weather sky;
+  conditions faults;
 
-  // -- the truth --------------------------------------------------------------
+  // -- the results ------------------------------------------------------------
 
   duration now() const noexcept { return now_; }
 
@@ -114,7 +115,7 @@ public:
 
 private:
   struct event {
-    enum class kind { wake, deliver, meet, part, saved, release };
+    enum class kind { wake, deliver, connect, disconnect, saved, release };
 
     bool operator<(const event& other) const noexcept {
       return std::tie(other.at, other.serial) < std::tie(at, serial);
@@ -124,15 +125,15 @@ private:
     size_t member;
     size_t other = 0;
     message what;
-    /// An event other than a message is for one life only.
-    uint64_t life = 0;
+    /// An event other than a message is for one incarnation only.
+    uint64_t incarnation = 0;
     duration at{};
     uint64_t serial = 0;
   };
 
   struct node {
-    std::unique_ptr<causal::detail::contender> machine;
-    uint64_t life = 0;
+    std::unique_ptr<causal::detail::lease_election> machine;
+    uint64_t incarnation = 0;
     /// In thousandths of the true rate.
     int64_t rate = 1000;
     duration steady_offset{};
@@ -154,7 +155,7 @@ private:
   void handle(const event& x);
 
   /// Does what a member's machine asks for, as its driver would.
-  void serve(size_t member);
+  void flush(size_t member);
 
   void send(size_t from, size_t to, const message& what);
 

@@ -37,23 +37,24 @@ struct singleton_probe {
   caf::actor singleton(harness& h, const caf::actor& elector) const {
     auto make = [*this, &sys = h.sys](const causal::leadership& x) {
       *overlaps += ++*alive > 1 ? 1 : 0;
-      return sys.spawn(
-        [*this, name = x.leader](self_ptr self) { return clerk(self, name); });
+      return sys.spawn([*this, name = x.leader](self_ptr self) {
+        return instance(self, name);
+      });
     };
     return h.own(causal::spawn_singleton(h.sys, elector, make));
   }
 
   /// The stamp of each number that has come, or an empty one.
   channel<std::pair<int32_t, causal::stamp>> numbers;
-  /// Holds a clerk that is sent `open_atom`.
-  gate desk;
+  /// Holds an instance that is sent `open_atom`.
+  gate hold;
   std::shared_ptr<std::atomic<int>> alive
     = std::make_shared<std::atomic<int>>();
   std::shared_ptr<std::atomic<int>> overlaps
     = std::make_shared<std::atomic<int>>();
 
 private:
-  caf::behavior clerk(self_ptr self, const std::string& name) const {
+  caf::behavior instance(self_ptr self, const std::string& name) const {
     self->set_exit_handler([self, count = alive](caf::exit_msg& x) {
       --*count;
       self->quit(x.reason);
@@ -63,7 +64,7 @@ private:
       [self, to = numbers](int32_t x) {
         to.put({x, self->message_stamp().value_or(causal::stamp{})});
       },
-      [at = desk](caf::open_atom) { at.pass(); },
+      [at = hold](caf::open_atom) { at.pass(); },
       [self, count = alive](caf::close_atom) {
         --*count;
         self->quit();

@@ -3,8 +3,8 @@
 #include "support/state_holder.hpp"
 
 #include "services/election/elector.hpp"
+#include "services/election/singleton_buffer.hpp"
 #include "services/election/state_file.hpp"
-#include "services/election/waiting_room.hpp"
 
 #include <fstream>
 
@@ -135,7 +135,7 @@ TEST_CASE("a member can be replaced as soon as it is known to have ended") {
   }
 }
 
-TEST_CASE("a leader that resigns leaves its successor in peace") {
+TEST_CASE("a leader that resigns does not take over from its successor") {
   harness h;
   candidate high{h, "high", 2};
   candidate low{h, "low", 1};
@@ -216,15 +216,15 @@ TEST_CASE("a member with an unusable state file says why") {
 
 TEST_CASE("a singleton follows the leader, and never runs twice") {
   harness h;
-  singleton_probe staff;
+  singleton_probe probe;
   candidate low{h, "low", 1};
-  auto handle = staff.singleton(h, low.elector);
+  auto handle = probe.singleton(h, low.elector);
   auto ask_who = [&] { return h.ask<std::string>(handle, caf::get_atom_v); };
   CHECK(ask_who() == "low");
   causal::term last{};
   for (int round = 0; round < 20; ++round) {
     candidate high{h, "high", 2};
-    auto other = staff.singleton(h, high.elector);
+    auto other = probe.singleton(h, high.elector);
     last = low.await("high", last).term;
     REQUIRE(ask_who() == "high");
     REQUIRE(h.ask<std::string>(other, caf::get_atom_v) == "high");
@@ -232,20 +232,20 @@ TEST_CASE("a singleton follows the leader, and never runs twice") {
     last = low.await("low", last).term;
     REQUIRE(ask_who() == "low");
   }
-  CHECK(*staff.overlaps == 0);
+  CHECK(*probe.overlaps == 0);
 }
 
 TEST_CASE("messages wait for a singleton in order, and keep their stamps") {
   harness h;
-  singleton_probe staff;
+  singleton_probe probe;
   candidate low{h, "low", 1};
-  auto handle = staff.singleton(h, low.elector);
+  auto handle = probe.singleton(h, low.elector);
   low.await("low");
   // The old instance is slow to end, so the next leader has to wait.
   h.tell(handle, caf::open_atom_v);
-  staff.desk.await_arrival();
+  probe.hold.await_arrival();
   candidate high{h, "high", 2};
-  auto other = staff.singleton(h, high.elector);
+  auto other = probe.singleton(h, high.elector);
   REQUIRE(low.news.take().vacant());
 
   channel<causal::stamp> sends;
@@ -260,13 +260,13 @@ TEST_CASE("messages wait for a singleton in order, and keep their stamps") {
   h.ask_later(sender, caf::make_message(int32_t{0})).take();
   CHECK_FALSE(causal::leading_term(high.elector));
   h.tell(sender, int32_t{50});
-  staff.desk.open();
+  probe.hold.open();
   for (int32_t expected = 0; expected < 100; ++expected) {
-    auto [number, stamp] = staff.numbers.take();
+    auto [number, stamp] = probe.numbers.take();
     REQUIRE(number == expected);
     REQUIRE(compare(stamp, sends.take()) == causal::order::equal);
   }
-  CHECK(*staff.overlaps == 0);
+  CHECK(*probe.overlaps == 0);
 }
 
 TEST_CASE("a snapshot finds the messages that wait for a singleton") {
@@ -274,8 +274,8 @@ TEST_CASE("a snapshot finds the messages that wait for a singleton") {
   // The leader has no singleton, so there is no instance.
   candidate high{h, "high", 2};
   candidate low{h, "low", 1};
-  singleton_probe staff;
-  auto handle = staff.singleton(h, low.elector);
+  singleton_probe probe;
+  auto handle = probe.singleton(h, low.elector);
   auto sender = h.spawn([=](self_ptr self) -> caf::behavior {
     return {[=](int32_t x) {
       self->mail(x).send(handle);
@@ -285,22 +285,22 @@ TEST_CASE("a snapshot finds the messages that wait for a singleton") {
   h.ask_later(sender, caf::make_message(int32_t{7})).take();
   CHECK(h.take().in_flight().size() == 2);
   h.kill(high.elector);
-  CHECK(staff.numbers.take().first == 7);
-  auto [number, stamp] = staff.numbers.take();
+  CHECK(probe.numbers.take().first == 7);
+  auto [number, stamp] = probe.numbers.take();
   CHECK(number == 8);
   CHECK_FALSE(stamp.empty());
   CHECK(h.take().in_flight().empty());
 }
 
-TEST_CASE("a member whose singleton fails makes way for another") {
+TEST_CASE("a member whose singleton fails hands over to another") {
   harness h;
-  singleton_probe staff;
+  singleton_probe probe;
   candidate high{h, "high", 2};
   candidate low{h, "low", 1};
-  auto handle = staff.singleton(h, low.elector);
+  auto handle = probe.singleton(h, low.elector);
   caf::actor failing;
   SECTION("the instance quits") {
-    failing = staff.singleton(h, high.elector);
+    failing = probe.singleton(h, high.elector);
     h.tell(handle, caf::close_atom_v);
   }
   SECTION("the factory throws") {
@@ -314,28 +314,28 @@ TEST_CASE("a member whose singleton fails makes way for another") {
 
 TEST_CASE("a member can be replaced before its singleton has ended") {
   harness h;
-  singleton_probe staff;
+  singleton_probe probe;
   causal::election_options options{"default", "sole", 1};
   candidate old{h, options};
-  auto handle = staff.singleton(h, old.elector);
+  auto handle = probe.singleton(h, old.elector);
   h.tell(handle, caf::open_atom_v);
-  staff.desk.await_arrival();
+  probe.hold.await_arrival();
   h.kill(old.elector);
   options.sticky = GENERATE(false, true);
-  candidate heir{h, options};
-  auto other = staff.singleton(h, heir.elector);
-  CHECK(leader_of(h, heir).empty());
-  staff.desk.open();
+  candidate replacement{h, options};
+  auto other = probe.singleton(h, replacement.elector);
+  CHECK(leader_of(h, replacement).empty());
+  probe.hold.open();
   CHECK(h.ask<std::string>(other, caf::get_atom_v) == "sole");
-  CHECK(*staff.overlaps == 0);
+  CHECK(*probe.overlaps == 0);
 }
 
 TEST_CASE("a late renewal leaves no leader without an instance") {
   using namespace causal::detail;
   harness h;
-  singleton_probe staff;
+  singleton_probe probe;
   candidate sole{h, "sole", 1};
-  auto handle = staff.singleton(h, sole.elector);
+  auto handle = probe.singleton(h, sole.elector);
   auto await_idle = [&] {
     channel<bool> done;
     run_in(handle.address(), [done] { done.put(true); });
@@ -345,13 +345,13 @@ TEST_CASE("a late renewal leaves no leader without an instance") {
   await_idle();
   auto first = h.ask<leadership>(sole.elector, caf::get_atom_v).term;
   // This stands in for a network thread that is held up amid a renewal.
-  auto board = elector::of(sole.elector)->board();
-  auto instance = board->instance();
-  board->publish("sole", first, true, long_ago);
+  auto view = elector::of(sole.elector)->view();
+  auto instance = view->instance();
+  view->publish("sole", first, true, long_ago);
   h.tell(handle, int32_t{7});
   harness::await_exit(instance);
   await_idle();
-  board->publish("sole", first, true, never);
+  view->publish("sole", first, true, never);
   CHECK(h.ask<std::string>(handle, caf::get_atom_v) == "sole");
 }
 
@@ -375,16 +375,16 @@ TEST_CASE("a singleton's handle may subscribe to its own member") {
 
 TEST_CASE("a singleton that cannot deliver a request says why") {
   harness h;
-  singleton_probe staff;
+  singleton_probe probe;
   candidate high{h, "high", 2};
   candidate low{h, "low", 1};
-  auto handle = staff.singleton(h, low.elector);
-  check_error(h.error_from(staff.singleton(h, low.elector), caf::get_atom_v),
+  auto handle = probe.singleton(h, low.elector);
+  check_error(h.error_from(probe.singleton(h, low.elector), caf::get_atom_v),
               errc::invalid_argument, {"no singleton yet"});
-  check_error(h.error_from(staff.singleton(h, low.subscriber), caf::get_atom_v),
+  check_error(h.error_from(probe.singleton(h, low.subscriber), caf::get_atom_v),
               errc::invalid_argument, {"an election actor"});
   SECTION("too many wait") {
-    for (size_t i = 0; i < causal::detail::waiting_room::max_size; ++i)
+    for (size_t i = 0; i < causal::detail::singleton_buffer::max_size; ++i)
       h.tell(handle, int32_t{0});
     check_error(h.error_from(handle, caf::get_atom_v), errc::limit_reached,
                 {"\"default\" has no instance", "10000 messages"});

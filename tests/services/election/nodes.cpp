@@ -4,7 +4,7 @@
 // must come about, and never count on a leader to stay.
 
 #include "core/runtime.hpp"
-#include "services/election/node_member.hpp"
+#include "services/election/election_driver.hpp"
 #include "support/candidate.hpp"
 #include "support/log_capture.hpp"
 #include "support/node.hpp"
@@ -13,7 +13,7 @@
 #include "cluster/network.hpp"
 #include "core/service_actor.hpp"
 #include "net/gateway.hpp"
-#include "services/election/seating.hpp"
+#include "services/election/config_check.hpp"
 #include "services/election/state_file.hpp"
 
 #include <thread>
@@ -141,8 +141,10 @@ TEST_CASE("a leader on another node resigns when it is asked to") {
   cluster nodes{2};
   auto a = nodes.join(0, options);
   auto b = nodes.join(1, options);
-  auto remote = nodes[0].import(nodes[1], b.elector);
+  // The nodes must have agreed on one connection before `import` opens another.
+  // If two cross, CAF may close both, and the proxy ends with them.
   auto first = a.await("b");
+  auto remote = nodes[0].import(nodes[1], b.elector);
   eventually([&] {
     auto view = nodes[0].ask<leadership>(remote, caf::get_atom_v);
     if (view.mine)
@@ -244,8 +246,8 @@ TEST_CASE("members that disagree refuse each other by name") {
   election_options options;
   auto code = errc::invalid_argument;
   const char* cause = "";
-  reserved_port stranger;
-  auto extra = "the peer \"" + stranger.address() + '"';
+  reserved_port unlisted;
+  auto extra = "the peer \"" + unlisted.address() + '"';
   SECTION("a duplicate priority") {
     options.priority = -1;
     code = errc::duplicate;
@@ -260,7 +262,7 @@ TEST_CASE("members that disagree refuse each other by name") {
     cause = "sticky=true";
   }
   SECTION("the list") {
-    nodes.start(1, {nodes.ports[0].address(), stranger.address()});
+    nodes.start(1, {nodes.ports[0].address(), unlisted.address()});
     cause = extra.c_str();
   }
   auto a = nodes.join(0);
@@ -272,7 +274,7 @@ TEST_CASE("members that disagree refuse each other by name") {
   CHECK(a.news.empty());
   CHECK(b.news.empty());
 
-  // The dispute ends with the member that has caused it.
+  // The conflict ends with the member that has caused it.
   nodes[1].kill(b.subscriber);
   b.elector = b.subscriber = nullptr;
   nodes.start(1);
@@ -293,17 +295,17 @@ TEST_CASE("a node that is not on the list gets no vote") {
   CHECK(x.news.empty());
 }
 
-TEST_CASE("an election outlives letters that it cannot read") {
+TEST_CASE("an election outlives control messages that it cannot read") {
   using namespace causal::detail;
   log_capture log;
   cluster nodes{2};
   auto a = nodes.join(0);
   auto b = nodes.join(1);
   auto first = b.await("b");
-  auto send = [&](const byte_buffer& letter) {
+  auto send = [&](const byte_buffer& bytes) {
     auto* net = runtime::of(nodes[0].sys)->net();
-    net->post([net, letter, to = nodes.ports[1].address()] {
-      net->send(net->link_named(to), election_topic, letter);
+    net->post([net, bytes, to = nodes.ports[1].address()] {
+      net->send(net->link_named(to), election_topic, bytes);
     });
   };
   send({2, 0});
@@ -387,12 +389,12 @@ TEST_CASE("a member that cannot save its vote gives none, and says why") {
 
 TEST_CASE("each node's handle reaches the singleton on the leader") {
   cluster nodes{3};
-  singleton_probe staff;
+  singleton_probe probe;
   std::vector<candidate> members;
   std::vector<caf::actor> handles;
   auto join = [&](size_t i) {
     members.push_back(nodes.join(i));
-    handles.push_back(staff.singleton(nodes[i], members[i].elector));
+    handles.push_back(probe.singleton(nodes[i], members[i].elector));
   };
   join(0);
   // It waits, since there is no majority yet.
@@ -403,7 +405,7 @@ TEST_CASE("each node's handle reaches the singleton on the leader") {
   });
   auto sent = sends.take();
   join(1);
-  CHECK(compare(staff.numbers.take().second, sent) == causal::order::equal);
+  CHECK(compare(probe.numbers.take().second, sent) == causal::order::equal);
 
   join(2);
   for (size_t i = 0; i < 3; ++i)
@@ -414,82 +416,82 @@ TEST_CASE("each node's handle reaches the singleton on the leader") {
 
   // The leader is left without a majority.
   nodes[0].kill(handles[0]);
-  CHECK_NOTHROW(eventually([&] { return *staff.alive == 0; }));
+  CHECK_NOTHROW(eventually([&] { return *probe.alive == 0; }));
 }
 
 TEST_CASE("a handle finds the singleton again after a lost connection") {
   cluster nodes{2};
-  singleton_probe staff;
+  singleton_probe probe;
   // The leadership is to outlast the gap.
   election_options options;
   options.lease = 1500ms;
   auto a = nodes.join(0, options);
   auto b = nodes.join(1, options);
-  auto handle = staff.singleton(nodes[0], a.elector);
-  auto other = staff.singleton(nodes[1], b.elector);
+  auto handle = probe.singleton(nodes[0], a.elector);
+  auto other = probe.singleton(nodes[1], b.elector);
   await_instance(nodes[0], handle, "b");
   hang_up(nodes[0]);
   CHECK_NOTHROW(eventually([&] {
     nodes[0].tell(handle, int32_t{7});
-    return !staff.numbers.empty();
+    return !probe.numbers.empty();
   }));
 }
 
-TEST_CASE("a member that gets its seat late is asked to speak again") {
+TEST_CASE("a member that is accepted late is asked to repeat its messages") {
   using namespace causal::detail;
   const link_id to_b{1};
   const link_id to_c{2};
   const std::vector<member_state> nodes{{"b:1", true, false, to_b},
                                         {"c:1", true, false, to_c}};
-  seating seats{{"e", "a", 0}, {"b:1", "c:1"}};
-  seating::changes news;
-  seats.update(nodes, {}, news);
-  seats.greet(to_b, "b:1", {{"", "b", 1}, {"a:1", "c:1"}, "a:1"}, {}, news);
-  seats.greet(to_c, "c:1", {{"", "c", 1}, {"a:1", "b:1"}, "a:1"}, {}, news);
+  config_check check{{"e", "a", 0}, {"b:1", "c:1"}};
+  config_check::changes news;
+  check.update(nodes, {}, news);
+  check.on_config(to_b, "b:1", {{"", "b", 1}, {"a:1", "c:1"}, "a:1"}, {}, news);
+  check.on_config(to_c, "c:1", {{"", "c", 1}, {"a:1", "b:1"}, "a:1"}, {}, news);
   // If "c" leads, the notice of its singleton's instance is dropped now.
-  REQUIRE_FALSE(seats.seat_of(to_c));
-  seats.dismiss(to_b, news);
+  REQUIRE_FALSE(check.index_of(to_c));
+  check.on_left(to_b, news);
   news = {};
-  seats.update(nodes, {}, news);
-  CHECK(seats.seat_of(to_c));
-  CHECK(news.reached == std::vector{to_c});
+  check.update(nodes, {}, news);
+  CHECK(check.index_of(to_c));
+  CHECK(news.needs_config == std::vector{to_c});
 }
 
 TEST_CASE("a node's member can be replaced before its singleton has ended") {
   cluster nodes{1};
   nodes.start(0, {nodes.ports[0].address()});
-  singleton_probe staff;
+  singleton_probe probe;
   // An instance that lost its lease would lose its mail too.
   election_options options;
   options.lease = 2s;
   auto old = nodes.join(0, options);
-  auto handle = staff.singleton(nodes[0], old.elector);
+  auto handle = probe.singleton(nodes[0], old.elector);
   nodes[0].tell(handle, caf::open_atom_v);
-  staff.desk.await_arrival();
+  probe.hold.await_arrival();
   nodes[0].kill(old.elector);
-  auto heir = nodes.join(0);
-  CHECK_NOTHROW(nodes[0].ask<leadership>(heir.elector, caf::get_atom_v));
+  auto replacement = nodes.join(0);
+  CHECK_NOTHROW(nodes[0].ask<leadership>(replacement.elector, caf::get_atom_v));
   // The end of the old instance must not take the new member with it.
-  staff.desk.open();
-  eventually([&] { return *staff.alive == 0; });
-  CHECK(heir.await("a").mine);
+  probe.hold.open();
+  eventually([&] { return *probe.alive == 0; });
+  CHECK(replacement.await("a").mine);
 }
 
-TEST_CASE("a leader gives way only when its singleton has ended") {
+TEST_CASE("a leader hands over only when its singleton has ended") {
   // Once the lease has run out, the other member may lead at any rate. An
   // attempt that was so slow shows nothing, and is made again.
   auto has_looked_in_time = [] {
     cluster nodes{2};
-    singleton_probe staff;
+    singleton_probe probe;
     election_options options;
     options.lease = 3s;
     auto a = nodes.join(0, options);
     auto b = nodes.join(1, options);
-    auto handle = staff.singleton(nodes[0], a.elector);
-    auto other = staff.singleton(nodes[1], b.elector);
+    auto handle = probe.singleton(nodes[0], a.elector);
+    auto other = probe.singleton(nodes[1], b.elector);
     await_instance(nodes[0], handle, "b");
     nodes[0].tell(handle, caf::open_atom_v);
-    staff.desk.await_arrival();
+    probe.hold.await_arrival();
     auto began = std::chrono::steady_clock::now();
     nodes[1].tell(b.elector, causal::resign_atom_v);
     eventually([&] { return !leading_term(b.elector); });
@@ -498,7 +500,7 @@ TEST_CASE("a leader gives way only when its singleton has ended") {
     auto is_in_time = std::chrono::steady_clock::now() < began + 2s;
     if (is_in_time)
       CHECK_FALSE(is_led);
-    staff.desk.open();
+    probe.hold.open();
     await_instance(nodes[1], other, "a");
     return is_in_time;
   };

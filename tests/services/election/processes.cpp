@@ -1,7 +1,7 @@
 // Elections among real processes, which are killed, frozen and cut off.
 //
-// The truth is the machine's steady clock, which they all share: each must have
-// stopped saying "I lead" before the first of a greater term says so.
+// They are judged by the machine's steady clock, which they all share: each
+// must have stopped saying "I lead" before the first of a greater term says so.
 
 #include "support/node.hpp"
 #include "support/private_network.hpp"
@@ -71,17 +71,17 @@ public:
     auto since = std::chrono::steady_clock::now().time_since_epoch() / 1ns;
     eventually([&] {
       listen();
-      if (reigns_.empty())
+      if (leaderships_.empty())
         return false;
-      auto term = reigns_.rbegin()->first;
-      const auto& latest = reigns_.rbegin()->second;
+      auto term = leaderships_.rbegin()->first;
+      const auto& latest = leaderships_.rbegin()->second;
       return latest.member == leader && latest.last_asked > since
              && members_[leader].heard == term
              && std::all_of(followers.begin(), followers.end(), [&](size_t i) {
                   return members_[i].heard == term;
                 });
     });
-    return reigns_.rbegin()->first;
+    return leaderships_.rbegin()->first;
   }
 
   /// Waits until the subscriber of `member` is told that `term` is over.
@@ -101,7 +101,7 @@ public:
       return std::chrono::steady_clock::now() > start + span;
     });
     std::set<uint64_t> result;
-    for (const auto& [term, x] : reigns_)
+    for (const auto& [term, x] : leaderships_)
       if (x.last_asked > start.time_since_epoch() / 1ns
           && std::count(side.begin(), side.end(), x.member) != 0)
         result.insert(term);
@@ -112,7 +112,7 @@ public:
   void check_safety() {
     listen();
     int64_t previous = 0;
-    for (const auto& [term, x] : reigns_) {
+    for (const auto& [term, x] : leaderships_) {
       CAPTURE(term, x.member);
       CHECK(x.first_answered > previous);
       previous = std::max(previous, x.last_asked);
@@ -126,7 +126,7 @@ private:
   };
 
   /// It had begun by `first_answered`, and had not ended at `last_asked`.
-  struct reign {
+  struct leadership_span {
     size_t member;
     int64_t first_answered;
     int64_t last_asked;
@@ -148,7 +148,8 @@ private:
     if (verb == "hears") {
       members_[i].heard = term;
     } else if (verb == "acts" && line >> asked >> answered) {
-      auto& x = reigns_.try_emplace(term, reign{i, answered, 0}).first->second;
+      auto& x = leaderships_.try_emplace(term, leadership_span{i, answered, 0})
+                  .first->second;
       x.last_asked = asked;
       if (x.member != i)
         FAIL("term " << term << " has two leaders");
@@ -164,7 +165,7 @@ private:
   std::vector<reserved_port> ports_;
   std::vector<std::string> addresses_;
   std::vector<member> members_;
-  std::map<uint64_t, reign> reigns_;
+  std::map<uint64_t, leadership_span> leaderships_;
 };
 
 } // namespace
@@ -214,7 +215,7 @@ TEST_CASE(
   members.check_safety();
 }
 
-TEST_CASE("processes that a firewall parts never lead at once", "[.long]") {
+TEST_CASE("processes that a firewall separates never lead at once", "[.long]") {
   auto algorithm = GENERATE(as<std::string>{}, "bully", "ring");
   // The longer one outlasts the connections.
   auto outage = GENERATE(2s, 8s);
@@ -265,8 +266,9 @@ TEST_CASE("processes that a firewall parts never lead at once", "[.long]") {
   members.check_safety();
 }
 
-TEST_CASE("two processes that a firewall parts have no leader until it opens",
-          "[.long]") {
+TEST_CASE(
+  "two processes that a firewall separates have no leader until it opens",
+  "[.long]") {
   auto algorithm = GENERATE(as<std::string>{}, "bully", "ring");
   private_network net{2};
   cluster members{2, algorithm, false, &net};

@@ -11,7 +11,7 @@ namespace causal {
 enum class election_algorithm : uint8_t {
   /// Each asks the higher ones, and wins if none of them answers.
   bully,
-  /// Priorities travel round a ring, and only the highest comes home.
+  /// Priorities travel round a ring, and only the highest returns.
   ring,
 };
 
@@ -19,11 +19,11 @@ std::string to_string(election_algorithm x);
 
 bool from_string(std::string_view text, election_algorithm& x);
 
-/// Whose consent a winner needs.
+/// Whose votes a winner needs.
 enum class election_quorum : uint8_t {
   /// It leads only while more than half of the members grant it a lease.
   majority,
-  /// Nobody's, so each side of a partition has a leader of its own.
+  /// It needs no votes, so each side of a partition has a leader of its own.
   none,
 };
 

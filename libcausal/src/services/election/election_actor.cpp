@@ -21,8 +21,8 @@ caf::actor spawn_election_actor(caf::actor_system& sys,
 
 std::optional<term> leading_term(const caf::actor& elector) {
   if (const auto* member = detail::elector::of(elector))
-    if (auto view = member->board()->read(); view.mine)
-      return view.term;
+    if (auto current = member->view()->read(); current.mine)
+      return current.term;
   return std::nullopt;
 }
 

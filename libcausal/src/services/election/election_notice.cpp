@@ -1,91 +1,81 @@
 #include "services/election/election_notice.hpp"
 
+#include "base/record_codec.hpp"
+
 namespace causal::detail {
+
+template <class F>
+void list_fields(F& f, election_message& x) {
+  f(at_most(x.type, election_message::kind::release),
+    at_most(x.about.number, max_term), x.about.incarnation, x.sent,
+    at_most(x.known, max_term), as_signed(x.candidate), x.yes);
+}
+
+template <class F>
+void list_fields(F& f, election_config& x) {
+  auto& options = x.options;
+  f(at_most(options.member, max_election_name_size),
+    as_signed(options.priority),
+    at_most(options.algorithm, election_algorithm::ring),
+    at_most(options.quorum, election_quorum::none), options.sticky,
+    options.lease, at_most(x.peers, max_election_members), x.you,
+    x.wants_reply);
+}
+
+template <class F>
+void list_fields(F&, goodbye&) {}
+
+template <class F>
+void list_fields(F& f, instance_notice& x) {
+  f(at_most(x.of, max_term), x.handle);
+}
 
 namespace {
 
-void write(byte_buffer& out, const election_message& x) {
-  write_fields(out, x.type, x.about.number, x.about.life,
-               zigzag(x.sent.time_since_epoch().count()), x.known,
-               zigzag(x.candidate), x.yes);
-}
+struct notice_writer : record_writer<notice_writer> {
+  using record_writer::put;
 
-void write(byte_buffer& out, const charter& x) {
-  const auto& options = x.options;
-  write_fields(out, options.member, zigzag(options.priority), options.algorithm,
-               options.quorum, options.sticky, options.lease.count(),
-               x.peers.size());
-  for (const auto& address : x.peers)
-    write_text(out, address);
-  write_fields(out, x.you, x.wants_reply);
-}
+  void put(instant x) { put(zigzag(x.time_since_epoch().count())); }
+};
 
-void write(byte_buffer&, goodbye) {}
+struct notice_reader : record_reader<notice_reader> {
+  using record_reader::get;
 
-void write(byte_buffer& out, const instance_notice& x) {
-  write_fields(out, x.of);
-  write_bytes(out, x.handle);
-}
-
-election_message read_message(byte_reader& in) {
-  election_message x;
-  x.type = in.up_to(election_message::kind::release);
-  x.about.number = in.up_to(max_term);
-  x.about.life = life_id{in.varint()};
-  // The limit leaves room to add timeouts.
-  x.sent = instant{lease_clock::duration{unzigzag(in.varint(INT64_MAX))}};
-  x.known = in.up_to(max_term);
-  x.candidate = unzigzag(in.varint());
-  x.yes = in.flag();
-  return x;
-}
-
-charter read_charter(byte_reader& in) {
-  charter x;
-  x.options.member = in.text(max_election_name_size);
-  x.options.priority = unzigzag(in.varint());
-  x.options.algorithm = in.up_to(election_algorithm::ring);
-  x.options.quorum = in.up_to(election_quorum::none);
-  x.options.sticky = in.flag();
-  x.options.lease
-    = lease_clock::duration{static_cast<int64_t>(in.varint(INT64_MAX))};
-  x.peers.resize(in.varint(max_election_members));
-  for (auto& address : x.peers)
-    address = in.text(election_notice::max_address_size);
-  x.you = in.text(election_notice::max_address_size);
-  x.wants_reply = in.flag();
-  // An empty name would read as a vacancy.
-  if (x.options.member.empty())
-    in.fail();
-  return x;
-}
+  /// Takes only half of the range, so that adding a timeout cannot overflow.
+  void get(instant& x) {
+    uint64_t coded = 0;
+    get(coded, INT64_MAX);
+    x = instant{lease_clock::duration{unzigzag(coded)}};
+  }
+};
 
 } // namespace
 
 std::optional<election_notice> election_notice::decode(byte_reader& in) {
+  notice_reader read{{in, max_address_size}};
   election_notice x;
-  x.election = in.text(max_election_name_size);
-  switch (in.varint(std::variant_size_v<decltype(body)> - 1)) {
-    case 0:
-      x.body = read_message(in);
-      break;
-    case 1:
-      x.body = read_charter(in);
-      break;
-    case 2:
-      x.body = goodbye{};
-      break;
-    default:
-      x.body = instance_notice{in.up_to(max_term), in.bytes()};
-  }
-  if (!in.done())
+  size_t index = 0;
+  read(at_most(x.election, max_election_name_size),
+       at_most(index, std::variant_size_v<decltype(body)> - 1));
+  if (index == 1)
+    x.body = election_config{};
+  else if (index == 2)
+    x.body = goodbye{};
+  else if (index == 3)
+    x.body = instance_notice{};
+  std::visit(read, x.body);
+  // A leader with an empty name would look like a vacancy.
+  const auto* config = std::get_if<election_config>(&x.body);
+  if (!in.done() || (config != nullptr && config->options.member.empty()))
     return std::nullopt;
   return x;
 }
 
 byte_buffer election_notice::encode() const {
-  auto out = to_bytes(version, election, body.index());
-  std::visit([&out](const auto& x) { write(out, x); }, body);
+  byte_buffer out;
+  notice_writer write{{out}};
+  write(version, election, body.index());
+  std::visit(write, body);
   return out;
 }
 

@@ -1,13 +1,14 @@
 #pragma once
 
-#include "services/election/electorate.hpp"
-#include "services/election/node_member.hpp"
+#include "services/election/election_driver.hpp"
+#include "services/election/local_election_registry.hpp"
 
 #include <set>
 
 namespace causal::detail {
 
-/// Holds this node's members of elections across nodes, and sorts their mail.
+/// Holds the drivers of this node's members of elections across nodes, one for
+/// each election, and passes each control message to the right one.
 class election_service final : public node_service {
 public:
   static constexpr size_t max_elections = 1024;
@@ -17,47 +18,52 @@ public:
 
   // -- on any thread, taking effect in the order of the calls -----------------
 
-  /// Replaces a member that is over and only waits for its singleton.
-  caf::error join(node_member::papers own);
+  /// Fails if this node has a member of that election, unless that has ended
+  /// and only waits for its singleton. Such a member is replaced.
+  caf::error join(election_driver::settings own);
 
-  /// Does nothing if the member with `board` has been replaced.
-  void leave(const std::string& election, const bulletin& board);
+  /// Does nothing if the member with `view` has been replaced.
+  void leave(const std::string& election, const leader_view& view);
 
   /// Calls `f` on the network thread, if this node is in `election`.
-  void with_member(const std::string& election,
-                   std::function<void(node_member&)> f);
+  void with_driver(const std::string& election,
+                   std::function<void(election_driver&)> f);
 
   // -- on the network thread --------------------------------------------------
 
   void on_up(link_id, const node_identity&) override { on_tick(); }
 
-  bool on_control_message(link_id from, byte_reader& letter) override;
+  bool on_control_message(link_id from, byte_reader& in) override;
 
   void on_down(link_id link, const std::string&) override;
 
   void on_tick() override;
 
-  void on_stop() override { members_.clear(); }
+  void on_stop() override { drivers_.clear(); }
 
 private:
-  /// Lets another node know if an election that it takes this node to be in is
-  /// held within this system.
+  /// Another node counts this one as a member, but the election of that name is
+  /// held within this system. Logs that, and answers with a configuration that
+  /// has no peers, so that the other node reports the conflict too.
   void answer_for_local(link_id from, const election_notice& notice);
 
   caf::actor_system* sys_ = nullptr;
   network* net_ = nullptr;
   std::weak_ptr<network> weak_net_;
-  electorate* local_ = nullptr;
-  std::optional<executor<lease_clock>> alarms_;
-  /// Apart from the alarms, so that a slow disk costs no leader its lease.
+  local_election_registry* local_ = nullptr;
+  std::optional<executor<lease_clock>> timers_;
+  /// Writes the state files. It has its own thread, so that a slow disk delays
+  /// no timer, and so costs no leader its lease.
   std::optional<executor<lease_clock>> disk_;
   std::once_flag first_join_;
   std::mutex mutex_;
-  /// Guarded by the mutex.
-  std::map<std::string, std::shared_ptr<bulletin>> joined_;
-  std::map<std::string, std::shared_ptr<node_member>> members_;
-  /// The links whose version has been complained of.
-  std::set<link_id> strangers_;
+  /// The member that has joined each election last. Guarded by the mutex.
+  std::map<std::string, std::shared_ptr<leader_view>> joined_;
+  /// Only for the network thread.
+  std::map<std::string, std::shared_ptr<election_driver>> drivers_;
+  /// The links to nodes with another version of the format. Each is logged
+  /// once.
+  std::set<link_id> incompatible_links_;
 };
 
 } // namespace causal::detail

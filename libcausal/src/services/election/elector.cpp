@@ -14,7 +14,7 @@ elector::elector(caf::actor_config& cfg, std::shared_ptr<runtime> home,
                  election_options options)
   : service_actor(cfg, std::move(home), lane::control),
     options_(std::move(options)),
-    board_(std::make_shared<bulletin>(this->home(), options_.election)) {
+    view_(std::make_shared<leader_view>(this->home(), options_.election)) {
   if (auto problem = this->home().readiness()) {
     give_up(std::move(problem));
   } else if (auto flaw = flaw_in(options_); !flaw.empty()) {
@@ -33,7 +33,7 @@ elector* elector::of(const caf::actor& x) noexcept {
 }
 
 void elector::resign() {
-  if (auto ended = board_->withdraw())
+  if (auto ended = view_->withdraw())
     on_resign(*ended);
 }
 
@@ -41,23 +41,23 @@ caf::message_handler elector::requests() {
   return {
     [this](caf::get_atom) -> caf::result<leadership> {
       refresh();
-      if (auto refusal = board_->end())
+      if (auto refusal = view_->close_reason())
         return refusal;
-      auto view = board_->read();
-      if (auto dispute = board_->dispute(); dispute && view.vacant())
-        return dispute;
-      return view;
+      auto current = view_->read();
+      if (auto conflict = view_->conflict(); conflict && current.vacant())
+        return conflict;
+      return current;
     },
     [this](caf::subscribe_atom) { return subscribe(sender_address()); },
     [this](caf::subscribe_atom, const caf::actor& who) {
       return subscribe(who.address());
     },
-    [this](caf::unsubscribe_atom) { board_->unsubscribe(sender_address()); },
+    [this](caf::unsubscribe_atom) { view_->unsubscribe(sender_address()); },
     [this](caf::unsubscribe_atom, const caf::actor& who) {
-      board_->unsubscribe(who.address());
+      view_->unsubscribe(who.address());
     },
     [this](resign_atom) -> caf::result<void> {
-      if (auto refusal = board_->end())
+      if (auto refusal = view_->close_reason())
         return refusal;
       resign();
       return caf::unit;
@@ -67,33 +67,34 @@ caf::message_handler elector::requests() {
 }
 
 void elector::on_end() {
-  board_->close(fail(errc::stopped, in_quotes(options_.member)
-                                      + " has left the election "
-                                      + in_quotes(options_.election)));
-  depart();
+  view_->close(fail(errc::stopped, in_quotes(options_.member)
+                                     + " has left the election "
+                                     + in_quotes(options_.election)));
+  leave_election();
 }
 
 void elector::give_up(caf::error why) {
   log(log_level::error, [&] { return describe(why); });
-  board_->close(std::move(why));
-  depart();
+  view_->close(std::move(why));
+  leave_election();
 }
 
 caf::result<void> elector::subscribe(const caf::actor_addr& who) {
-  if (auto refusal = board_->subscribe(who))
+  if (auto refusal = view_->subscribe(who))
     return refusal;
   return caf::unit;
 }
 
-void elector::depart() {
+void elector::leave_election() {
   if (file_)
     file_->close();
-  // The subscribers have heard of the end before anyone else can be elected.
+  // The view is closed by now, so the subscribers are told of the end before
+  // another member can be elected.
   auto leave = std::exchange(leave_, nullptr);
   if (!leave)
     return;
-  if (board_->defer(bulletin::step::leave, leave))
-    linger();
+  if (view_->defer(leader_view::step::leave, leave))
+    on_leave_deferred();
   else
     leave();
 }

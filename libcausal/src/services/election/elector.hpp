@@ -2,17 +2,18 @@
 
 #include "causal/election/election_options.hpp"
 #include "core/service_actor.hpp"
-#include "services/election/bulletin.hpp"
+#include "services/election/leader_view.hpp"
 #include "services/election/state_file.hpp"
 
 namespace causal::detail {
 
-/// The actor of one member: what is the same within a system and across nodes.
+/// The election actor, which answers the requests of users for one member. This
+/// base class has what is the same within a system and across nodes.
 class elector : public service_actor {
 public:
-  /// Checks the options and opens the state file. Unless that has closed the
-  /// bulletin, a subclass then joins in its constructor, so that members that
-  /// are spawned one after the other join in that order.
+  /// Checks the options and opens the state file, and closes the view if either
+  /// fails. Otherwise a subclass then joins in its constructor, so that members
+  /// that are spawned one after the other join in that order.
   elector(caf::actor_config& cfg, std::shared_ptr<runtime> home,
           election_options options);
 
@@ -21,7 +22,7 @@ public:
 
   const char* name() const final { return "causal.election"; }
 
-  const std::shared_ptr<bulletin>& board() const noexcept { return board_; }
+  const std::shared_ptr<leader_view>& view() const noexcept { return view_; }
 
   /// Tells the other members where the singleton runs. Called on any thread.
   virtual void announce(term of, const caf::actor& instance) = 0;
@@ -38,17 +39,17 @@ protected:
   /// Takes this member out of the election because of a fault.
   void give_up(caf::error why);
 
-  /// Brings the bulletin up to date before it is read.
+  /// Brings the view up to date before it is read.
   virtual void refresh() {}
 
-  /// The bulletin no longer shows this member's leadership in `of`.
+  /// This member has resigned from the term `of`. The view shows that already.
   virtual void on_resign(term of) = 0;
 
   /// This member would leave, but has to wait for its singleton to end.
-  virtual void linger() {}
+  virtual void on_leave_deferred() {}
 
   election_options options_;
-  std::shared_ptr<bulletin> board_;
+  std::shared_ptr<leader_view> view_;
   /// Null if there is none.
   std::shared_ptr<state_file> file_;
   /// Leaves the election. Set on joining, and called once, on any thread and
@@ -58,7 +59,7 @@ protected:
 private:
   caf::result<void> subscribe(const caf::actor_addr& who);
 
-  void depart();
+  void leave_election();
 };
 
 caf::actor spawn_local_elector(caf::actor_system& sys,

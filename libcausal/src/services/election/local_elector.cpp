@@ -1,7 +1,8 @@
-// A member of an election within one system.
+// The election actor of a member within one system. It runs a `local_bully`,
+// whose messages go from actor to actor.
 
 #include "services/election/elector.hpp"
-#include "services/election/electorate.hpp"
+#include "services/election/local_election_registry.hpp"
 
 namespace causal::detail {
 
@@ -18,18 +19,18 @@ public:
   local_elector(caf::actor_config& cfg, const std::shared_ptr<runtime>& home,
                 election_options options)
     : elector(cfg, home, std::move(options)),
-      electorate_(home, &home->shared<electorate>()) {
-    if (board_->end())
+      registry_(home, &home->shared<local_election_registry>()) {
+    if (view_->close_reason())
       return;
     auto id
-      = electorate_->join(options_, address(), file_ ? file_->saved() : term{});
+      = registry_->join(options_, address(), file_ ? file_->saved() : term{});
     if (!id) {
       give_up(std::move(id.error()));
       return;
     }
     id_ = *id;
-    machine_.emplace(id_, [this] { return electorate_->next_term(); });
-    leave_ = [all = electorate_, election = options_.election, id = id_] {
+    machine_.emplace(id_, [this] { return registry_->next_term(); });
+    leave_ = [all = registry_, election = options_.election, id = id_] {
       all->leave(election, id);
     };
   }
@@ -42,7 +43,7 @@ public:
   }
 
   void announce(term of, const caf::actor& instance) override {
-    electorate_->announce(options_.election, of, instance.address());
+    registry_->announce(options_.election, of, instance.address());
   }
 
 private:
@@ -50,22 +51,24 @@ private:
 
   void on_resign(term) override {
     machine_->resign();
-    electorate_->resign(options_.election, id_);
+    registry_->resign(options_.election, id_);
     step();
   }
 
-  void linger() override { electorate_->retire(options_.election, id_); }
+  void on_leave_deferred() override {
+    registry_->retire(options_.election, id_);
+  }
 
-  /// Brings the lineup up to date, and then handles `x`, if any.
+  /// Brings the membership up to date, and then handles `x`, if any.
   void step(const bully_message* x = nullptr) {
     if (!leave_)
       return;
     local_bully::outbox out;
-    if (auto latest = electorate_->find(options_.election); latest != roll_) {
-      roll_ = std::move(latest);
-      machine_->update(roll_->order.current(), out);
-      if (auto instance = caf::actor_cast<caf::actor>(roll_->instance))
-        board_->set_instance(roll_->instance_term, std::move(instance));
+    if (auto latest = registry_->find(options_.election); latest != entry_) {
+      entry_ = std::move(latest);
+      machine_->update(entry_->selector.current(), out);
+      if (auto instance = caf::actor_cast<caf::actor>(entry_->instance))
+        view_->set_instance(entry_->instance_term, std::move(instance));
     }
     if (x != nullptr)
       machine_->receive(*x, out);
@@ -79,36 +82,36 @@ private:
         send_control_message(message);
     }
     auto retry = [self = address()] { notify(self, caf::update_atom_v); };
-    if (ok_ && !board_->defer(bulletin::step::give_way, retry))
+    if (ok_ && !view_->defer(leader_view::step::hand_over, retry))
       send_control_message(*std::exchange(ok_, std::nullopt));
   }
 
   /// Returns false if this member has had to give up.
   bool publish() {
-    const auto& reign = machine_->current();
-    if (!reign) {
-      board_->publish_vacancy();
+    const auto& known = machine_->current();
+    if (!known) {
+      view_->publish_vacancy();
       return true;
     }
-    if (auto failure = file_ ? file_->save(reign->number) : "";
+    if (auto failure = file_ ? file_->save(known->number) : "";
         !failure.empty()) {
       give_up(fail(errc::unusable_file, std::move(failure)));
       return false;
     }
-    board_->publish(roll_->members.at(reign->leader).name, reign->number,
-                    reign->leader == id_, never);
+    view_->publish(entry_->members.at(known->leader).name, known->number,
+                   known->leader == id_, never);
     return true;
   }
 
   void send_control_message(const bully_message& x) const {
-    if (auto to = roll_->members.find(x.to); to != roll_->members.end())
+    if (auto to = entry_->members.find(x.to); to != entry_->members.end())
       notify(to->second.actor, local_election_message{x});
   }
 
-  std::shared_ptr<electorate> electorate_;
+  std::shared_ptr<local_election_registry> registry_;
   member_id id_{};
   std::optional<local_bully> machine_;
-  electorate::roll_ptr roll_;
+  local_election_registry::entry_ptr entry_;
   /// The latest `ok`, while it waits for this member's singleton to end.
   std::optional<bully_message> ok_;
 };

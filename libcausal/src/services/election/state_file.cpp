@@ -1,7 +1,7 @@
 #include "services/election/state_file.hpp"
 
+#include "base/record_codec.hpp"
 #include "causal/common/error.hpp"
-#include "causal/detail/base/bytes.hpp"
 #include "causal/election/election_options.hpp"
 
 #include <fcntl.h>
@@ -35,16 +35,16 @@ std::string last_error() {
 }
 
 /// Closes its file, and leaves `errno` as it is.
-class descriptor {
+class file_descriptor {
 public:
-  descriptor(const std::string& path, int flags) noexcept
+  file_descriptor(const std::string& path, int flags) noexcept
     : value_(::open(path.c_str(), flags | O_CLOEXEC | O_NONBLOCK, 0644)) {}
 
-  descriptor(const descriptor&) = delete;
+  file_descriptor(const file_descriptor&) = delete;
 
-  descriptor& operator=(const descriptor&) = delete;
+  file_descriptor& operator=(const file_descriptor&) = delete;
 
-  ~descriptor() {
+  ~file_descriptor() {
     auto cause = errno;
     if (value_ >= 0)
       ::close(value_);
@@ -60,7 +60,7 @@ private:
 };
 
 bool write_and_sync(const std::string& path, const byte_buffer& bytes) {
-  descriptor file{path, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW};
+  file_descriptor file{path, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW};
   if (file.get() < 0)
     return false;
   for (size_t done = 0; done < bytes.size();) {
@@ -73,7 +73,7 @@ bool write_and_sync(const std::string& path, const byte_buffer& bytes) {
 }
 
 bool sync_folder_of(const std::string& path) {
-  descriptor folder{std::filesystem::path{path}.parent_path(), O_RDONLY};
+  file_descriptor folder{std::filesystem::path{path}.parent_path(), O_RDONLY};
   return folder.get() >= 0 && ::fsync(folder.get()) == 0;
 }
 
@@ -86,18 +86,18 @@ std::string state_file::open() {
   if (!problem)
     target_ = std::filesystem::weakly_canonical(target_, problem);
   if (problem)
-    return complaint("cannot be found: " + problem.message());
+    return error_text("cannot be found: " + problem.message());
   // A refused file does not even get a lock file beside it.
   if (auto refusal = read(); !refusal.empty())
     return refusal;
-  descriptor guard{target_ + ".lock", O_RDWR | O_CREAT};
+  file_descriptor guard{target_ + ".lock", O_RDWR | O_CREAT};
   if (guard.get() < 0)
-    return complaint("cannot be made: " + last_error()
-                     + "; give it a folder that can be written to");
+    return error_text("cannot be made: " + last_error()
+                      + "; give it a folder that can be written to");
   if (::flock(guard.get(), LOCK_EX | LOCK_NB) != 0)
-    return complaint(errno == EWOULDBLOCK
-                       ? "is in use by another member; give each its own"
-                       : "cannot be locked: " + last_error());
+    return error_text(errno == EWOULDBLOCK
+                        ? "is in use by another member; give each its own"
+                        : "cannot be locked: " + last_error());
   lock_ = guard.release();
   return read();
 }
@@ -107,15 +107,15 @@ std::string state_file::save(term x) {
   if (x <= saved_)
     return {};
   if (lock_ < 0)
-    return complaint("is closed");
-  auto bytes = to_bytes(magic, version, election_, x);
-  write_varint(bytes, checksum(bytes.data(), bytes.data() + bytes.size()));
-  auto draft = target_ + ".new";
-  if (!write_and_sync(draft, bytes)
-      || ::rename(draft.c_str(), target_.c_str()) != 0
+    return error_text("is closed");
+  auto bytes = encode(magic, version, election_, x);
+  encode_to(bytes, checksum(bytes.data(), bytes.data() + bytes.size()));
+  auto temporary = target_ + ".new";
+  if (!write_and_sync(temporary, bytes)
+      || ::rename(temporary.c_str(), target_.c_str()) != 0
       || !sync_folder_of(target_))
-    return complaint("cannot be written: " + last_error()
-                     + "; mend that, and start the member again");
+    return error_text("cannot be written: " + last_error()
+                      + "; mend that, and start the member again");
   saved_ = x;
   return {};
 }
@@ -130,39 +130,42 @@ void state_file::close() {
 }
 
 std::string state_file::read() {
-  descriptor file{target_, O_RDONLY};
+  file_descriptor file{target_, O_RDONLY};
   if (file.get() < 0 && errno == ENOENT)
     return {};
   struct stat info {};
   if (file.get() < 0 || ::fstat(file.get(), &info) != 0)
-    return complaint("cannot be read: " + last_error());
+    return error_text("cannot be read: " + last_error());
   if (!S_ISREG(info.st_mode))
-    return complaint("is not a regular file; choose another path");
+    return error_text("is not a regular file; choose another path");
   byte_buffer bytes(max_size);
   auto count = ::read(file.get(), bytes.data(), bytes.size());
   if (count < 0)
-    return complaint("cannot be read: " + last_error());
+    return error_text("cannot be read: " + last_error());
   byte_reader in{bytes.data(), static_cast<size_t>(count)};
-  if (in.text() != magic)
-    return complaint("is empty, damaged or some other kind of file; choose "
-                     "another path, or remove it");
-  if (auto found = in.varint(); in.ok() && found != version)
-    return complaint("has version " + std::to_string(found)
-                     + ", and this library reads version "
-                     + std::to_string(version) + "; use the one that wrote it");
-  auto election = in.text(max_election_name_size);
-  auto highest = in.up_to(max_term);
+  if (std::string mark; !decode_next(in, mark) || mark != magic)
+    return error_text("is empty, damaged or some other kind of file; choose "
+                      "another path, or remove it");
+  if (uint64_t found = 0; decode_next(in, found) && found != version)
+    return error_text("has version " + std::to_string(found)
+                      + ", and this library reads version "
+                      + std::to_string(version)
+                      + "; use the one that wrote it");
+  std::string election;
+  term highest{};
+  decode_next(in, at_most(election, max_election_name_size),
+              at_most(highest, max_term));
   auto expected = checksum(bytes.data(), in.position());
-  if (in.varint() != expected || !in.done())
-    return complaint("is damaged; remove it once the wall clocks are right");
+  if (uint64_t found = 0; !decode(in, found) || found != expected)
+    return error_text("is damaged; remove it once the wall clocks are right");
   if (election != election_)
-    return complaint("belongs to the election " + in_quotes(election)
-                     + "; give each election its own");
+    return error_text("belongs to the election " + in_quotes(election)
+                      + "; give each election its own");
   saved_ = highest;
   return {};
 }
 
-std::string state_file::complaint(const std::string& what) const {
+std::string state_file::error_text(const std::string& what) const {
   return "the state file " + in_quotes(path_) + " of the election "
          + in_quotes(election_) + ' ' + what;
 }

@@ -36,11 +36,11 @@ public:
 private:
   std::string read();
 
-  std::string complaint(const std::string& what) const;
+  std::string error_text(const std::string& what) const;
 
   std::string path_;
-  /// Absolute and without links, so that it survives a change of folder and
-  /// the rename replaces the right file.
+  /// The path, absolute and without symbolic links, so that it survives a
+  /// change of the working directory and the rename replaces the right file.
   std::string target_;
   std::string election_;
   std::mutex mutex_;
