@@ -3,7 +3,7 @@
 #include "report.hpp"
 
 #include "core/service_actor.hpp"
-#include "services/snapshot/archiving.hpp"
+#include "services/snapshot/store_snapshot.hpp"
 #include <causal/all.hpp>
 #include <causal/detail/compat/mail.hpp>
 
@@ -120,7 +120,8 @@ private:
   std::minstd_rand random_;
 };
 
-/// One bank runs on, with and without snapshots in turn.
+/// Returns the throughput with snapshots over that without. One bank keeps
+/// running, and the two are measured alternately.
 std::vector<double> throughput_kept(const caf::actor_system_config& options,
                                     const snapshot_plan& plan) {
   std::vector<transfer_count> counts(std::max(1000 / plan.shrink, size_t{2}));
@@ -160,7 +161,7 @@ std::vector<double> throughput_kept(const caf::actor_system_config& options,
   return ratios;
 }
 
-/// The second of two, when all actors have initialized.
+/// Times the second of two snapshots, by which all actors have initialized.
 double snapshot_time(const caf::actor_system_config& options, size_t actors) {
   world many{options};
   for (size_t i = 0; i < actors; ++i)

@@ -21,15 +21,16 @@ struct transfer {
   uint64_t colour = 0;
 };
 
-struct parcel {
+/// What a link carries: a control message of the wave, or a transfer.
+struct frame {
   /// Empty for a transfer.
-  byte_buffer letter;
+  byte_buffer control;
   uint64_t amount = 0;
-  bool marked_white = false;
+  bool flagged_white = false;
 };
 
 struct tally {
-  size_t letters = 0;
+  size_t control_messages = 0;
   size_t failures = 0;
   std::vector<uint64_t> totals;
 };
@@ -37,7 +38,7 @@ struct tally {
 /// One account, with the queues between it and the network thread.
 class branch final : private wave::host {
 public:
-  branch(size_t index, wires<parcel>& net, tally& results)
+  branch(size_t index, wires<frame>& net, tally& results)
     : index_(index), net_(&net), results_(&results) {}
 
   void meet(size_t other) {
@@ -57,14 +58,14 @@ public:
     outbox_.push_back({to, amount, colour_});
   }
 
-  void receive(size_t from, const parcel& x) {
+  void receive(size_t from, const frame& x) {
     meet(from);
-    if (byte_reader letter{x.letter}; !x.letter.empty()) {
-      REQUIRE(wave_.receive(link_to(from), letter));
+    if (byte_reader control{x.control}; !x.control.empty()) {
+      REQUIRE(wave_.receive(link_to(from), control));
       return;
     }
     auto white = stage_ != stage::closed
-                 && wave_.is_white_arrival(link_to(from), x.marked_white);
+                 && wave_.is_white_arrival(link_to(from), x.flagged_white);
     inbox_.push_back({index_, x.amount, white ? cut_ - 1 : cut_});
   }
 
@@ -110,12 +111,12 @@ private:
 
   void depart(const transfer& x) {
     meet(x.to);
-    auto passage = wave::passage::as_red;
+    auto departure = wave::departure::as_red;
     if (stage_ != stage::closed && x.colour < cut_)
-      passage = wave_.white_departure(link_to(x.to));
-    REQUIRE(passage != wave::passage::record_here);
+      departure = wave_.white_departure(link_to(x.to));
+    REQUIRE(departure != wave::departure::record_here);
     net_->send(index_, x.to,
-               {{}, x.amount, passage == wave::passage::as_white});
+               {{}, x.amount, departure == wave::departure::as_white});
   }
 
   void report() {
@@ -132,9 +133,9 @@ private:
     }
   }
 
-  void send(link_id to, const byte_buffer& letter) override {
-    ++results_->letters;
-    net_->send(index_, far_end(to), {letter});
+  void send(link_id to, const byte_buffer& control) override {
+    ++results_->control_messages;
+    net_->send(index_, far_end(to), {control});
   }
 
   void open_cut(wave::duration) override {
@@ -158,10 +159,8 @@ private:
     ++results_->failures;
   }
 
-  void on_spoiled() override {}
-
   size_t index_;
-  wires<parcel>* net_;
+  wires<frame>* net_;
   tally* results_;
   wave wave_{*this, causal::origin_id{index_ + 1}};
   stage stage_ = stage::closed;
@@ -213,7 +212,7 @@ struct bank {
   }
 
   seeded_random chance;
-  wires<parcel> net;
+  wires<frame> net;
   tally results;
   std::vector<std::unique_ptr<branch>> branches;
 };
@@ -235,14 +234,14 @@ TEST_CASE("simulated waves find all money while they race and links appear") {
   }
 }
 
-TEST_CASE("a simulated wave takes at most seven letters a link") {
+TEST_CASE("a simulated wave takes at most seven control messages a link") {
   for (uint64_t seed = 0; seed < 100; ++seed) {
     CAPTURE(seed);
     bank world{seed};
     ++world.chance.pick(world.branches)->requests;
     world.run_until_idle(false);
     REQUIRE(world.results.totals.size() == 1);
-    REQUIRE(world.results.letters <= 7 * (world.branches.size() - 1));
+    REQUIRE(world.results.control_messages <= 7 * (world.branches.size() - 1));
   }
 }
 

@@ -29,8 +29,8 @@ constexpr size_t header_of(page x) {
 }
 
 /// The snapshots 2 to 6, and the free pages of the first.
-struct filled_shelf : temporary_store {
-  filled_shelf() {
+struct filled_store : temporary_store {
+  filled_store() {
     for (int i = 1; i <= 6; ++i)
       harness::value_of(store->add("", {block(i)}));
     REQUIRE(!store->remove(snapshot_key{1}));
@@ -79,7 +79,7 @@ private:
 
 } // namespace
 
-TEST_CASE_METHOD(filled_shelf, "each flipped bit in a count of rows is found") {
+TEST_CASE_METHOD(filled_store, "each flipped bit in a count of rows is found") {
   auto where = GENERATE(schema, snapshots, sequence, chunks, chunk_index);
   for (unsigned bit = 0; bit < 16; ++bit) {
     CAPTURE(where, bit);
@@ -95,7 +95,7 @@ TEST_CASE_METHOD(filled_shelf, "each flipped bit in a count of rows is found") {
   }
 }
 
-TEST_CASE_METHOD(filled_shelf, "no bit in a header or a row hides a snapshot") {
+TEST_CASE_METHOD(filled_store, "no bit in a header or a row hides a snapshot") {
   std::vector<size_t> places;
   for (size_t i = 0; i < file_header_size; ++i)
     places.push_back(i);
@@ -116,7 +116,7 @@ TEST_CASE_METHOD(filled_shelf, "no bit in a header or a row hides a snapshot") {
   }
 }
 
-TEST_CASE_METHOD(filled_shelf,
+TEST_CASE_METHOD(filled_store,
                  "a restore does not pass over a hidden snapshot") {
   // Five rows become four, or one.
   flipped(header_of(snapshots) + row_count_at + 1, GENERATE(0U, 2U));
@@ -127,7 +127,7 @@ TEST_CASE_METHOD(filled_shelf,
   CHECK(store->read(snapshot_key{6}).error() == errc::damaged);
 }
 
-TEST_CASE_METHOD(filled_shelf, "damage is found in a store that is in use") {
+TEST_CASE_METHOD(filled_store, "damage is found in a store that is in use") {
   store = harness::value_of(causal::open_store(path));
   REQUIRE(!store->remove(snapshot_key{2}));
   // Another writer makes this one read the pages again.
@@ -139,7 +139,7 @@ TEST_CASE_METHOD(filled_shelf, "damage is found in a store that is in use") {
   CHECK((contents_of(path) == bytes));
 }
 
-TEST_CASE_METHOD(filled_shelf, "a wrong list of free pages stops only writes") {
+TEST_CASE_METHOD(filled_store, "a wrong list of free pages stops only writes") {
   auto bytes = flipped(free_page_list_at + 3, 1);
   store = harness::value_of(causal::open_store(path));
   CHECK(list().size() == 5);
@@ -149,7 +149,7 @@ TEST_CASE_METHOD(filled_shelf, "a wrong list of free pages stops only writes") {
   CHECK((contents_of(path) == bytes));
 }
 
-TEST_CASE_METHOD(filled_shelf, "removing the newest snapshot is no damage") {
+TEST_CASE_METHOD(filled_store, "removing the newest snapshot is no damage") {
   store = harness::value_of(causal::open_store(path));
   CHECK(!store->remove(snapshot_key{6}));
   CHECK(list().size() == 4);
@@ -170,7 +170,7 @@ TEST_CASE_METHOD(temporary_store, "a file of one byte is not an empty store") {
 TEST_CASE("a store that cannot be written is refused when opened for that") {
   using std::filesystem::perms;
   ordinary_user user;
-  filled_shelf books;
+  filled_store books;
   auto [target, cause]
     = GENERATE(std::pair{"store", "it is read-only"}, std::pair{"", "folder"});
   permissions(std::filesystem::path{books.file(target)},

@@ -1,6 +1,6 @@
 #pragma once
 
-// Just enough C++ around SQLite.
+// RAII wrappers for the parts of SQLite's C interface that the store uses.
 
 #include <cstdint>
 #include <memory>
@@ -13,7 +13,7 @@ struct sqlite3_stmt;
 
 namespace causal::detail {
 
-/// Does not leave the store's own functions.
+/// Never reaches the user: the store turns it into a `caf::error`.
 struct database_error : std::runtime_error {
   database_error(const std::string& reason, bool damage)
     : std::runtime_error(reason), is_damage(damage) {}
@@ -24,7 +24,8 @@ struct database_error : std::runtime_error {
 /// For damage that may hide rows, or make a write destroy others.
 database_error broken_structure(const std::string& flaw);
 
-/// The functions of these classes throw `database_error`.
+/// A connection. Its functions, like those of `statement` and `transaction`,
+/// throw `database_error`.
 class database {
 public:
   database(const std::string& path, bool may_create);
@@ -61,6 +62,7 @@ private:
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
 };
 
+/// A prepared statement.
 class statement {
 public:
   statement(database& db, const char* sql);
@@ -77,7 +79,7 @@ public:
 
   bool next();
 
-  /// Lets go of the row.
+  /// Releases the current row, and with it SQLite's read cursor.
   void reset() noexcept;
 
   int64_t number(int column) const;

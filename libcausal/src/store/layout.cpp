@@ -1,6 +1,6 @@
 #include "store/layout.hpp"
 
-#include "causal/detail/base/bytes.hpp"
+#include "base/record_codec.hpp"
 
 // Inlined, it uses the vector instructions that this file is compiled for.
 #define XXH_INLINE_ALL
@@ -15,11 +15,11 @@ std::string hash_of(std::string_view bytes) {
 }
 
 std::string encode_layout(const layout& x) {
-  auto out = to_bytes(x.size());
+  auto out = encode(x.size());
   for (const auto& block : x) {
-    write_varint(out, block.size);
+    encode_to(out, block.size);
     for (const auto& hash : block.hashes)
-      write_text(out, hash);
+      encode_to(out, hash);
   }
   return {out.begin(), out.end()};
 }
@@ -29,9 +29,11 @@ std::optional<layout> decode_layout(std::string_view bytes) {
   layout result;
   for (auto n = in.length(); n > 0 && in.ok(); --n) {
     auto& block = result.emplace_back();
-    block.size = in.varint(INT64_MAX);
+    decode_next(in, at_most(block.size, INT64_MAX));
+    // The number of hashes is not written, since the size implies it.
     while (block.hashes.size() * chunk_size < block.size && in.ok())
-      block.hashes.push_back(in.text(sizeof(XXH128_canonical_t)));
+      decode_next(
+        in, at_most(block.hashes.emplace_back(), sizeof(XXH128_canonical_t)));
   }
   if (!in.done())
     return std::nullopt;
@@ -40,7 +42,7 @@ std::optional<layout> decode_layout(std::string_view bytes) {
 
 std::string checksum_of(std::string_view name, int64_t time, int64_t size,
                         std::string_view layout_bytes) {
-  auto row = to_bytes(name, time, size, layout_bytes);
+  auto row = encode(name, time, size, layout_bytes);
   return hash_of({reinterpret_cast<const char*>(row.data()), row.size()});
 }
 

@@ -10,8 +10,8 @@
 
 namespace causal::detail {
 
-/// Small enough to stay in the cache between hashing and writing, and to spare
-/// most of a large state that changes in one place.
+/// Small enough to stay in the cache between hashing and writing, and that
+/// little is written again when a large state changes in one place.
 constexpr size_t chunk_size = size_t{256} << 10U;
 
 /// The 16 bytes of XXH3-128, the highest first.

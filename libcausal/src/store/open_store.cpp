@@ -37,7 +37,7 @@ constexpr auto not_sqlite
   = "is not a snapshot store, nor any SQLite file; name another file";
 
 /// Says why the file is not to be touched, or returns an empty string.
-std::string objection_to(const std::string& header) {
+std::string header_problem(const std::string& header) {
   if (header.size() < header_size
       || header.compare(0, magic.size(), magic) != 0)
     return not_sqlite;
@@ -52,7 +52,7 @@ std::string objection_to(const std::string& header) {
 }
 
 /// Says why SQLite could not write, or returns an empty string.
-std::string obstacle_to_writing(const database& db) {
+std::string write_problem(const database& db) {
   if (db.is_read_only())
     return "it is read-only";
   auto folder = std::filesystem::path{db.path()}.parent_path();
@@ -103,7 +103,7 @@ void make_tables(database& db) {
 
 caf::expected<std::shared_ptr<snapshot_store>> open(const std::string& path,
                                                     bool writes) {
-  // Some relative names mean something else to SQLite.
+  // SQLite gives some relative names, such as ":memory:", a special meaning.
   std::error_code ignored;
   auto file = std::filesystem::absolute(path, ignored);
   if (auto type = status(file, ignored).type();
@@ -115,9 +115,9 @@ caf::expected<std::shared_ptr<snapshot_store>> open(const std::string& path,
     return fail(errc::wrong_format, in_quotes(path) + ' ' + not_sqlite);
   database db{file, writes};
   auto header = db.peek(header_size);
-  if (auto objection = objection_to(header);
-      !header.empty() && !objection.empty())
-    return fail(errc::wrong_format, in_quotes(path) + ' ' + objection);
+  if (auto problem = header_problem(header);
+      !header.empty() && !problem.empty())
+    return fail(errc::wrong_format, in_quotes(path) + ' ' + problem);
   // With a rollback journal, new pages are written once, and the store is one
   // file whenever nobody writes.
   db.execute("PRAGMA synchronous = EXTRA; PRAGMA secure_delete = OFF;"
@@ -128,9 +128,9 @@ caf::expected<std::shared_ptr<snapshot_store>> open(const std::string& path,
     transaction all{db, false};
     return is_empty(db);
   }();
-  if (auto obstacle = writes ? obstacle_to_writing(db) : ""; !obstacle.empty())
+  if (auto problem = writes ? write_problem(db) : ""; !problem.empty())
     return fail(errc::unusable_file,
-                "cannot open " + in_quotes(path) + " for writing: " + obstacle
+                "cannot open " + in_quotes(path) + " for writing: " + problem
                   + "; make it writable, or use store_access::read_only");
   if (is_new) {
     if (!writes)

@@ -22,7 +22,8 @@ int64_t newest_key(database& db) {
   return row.run() ? row.number(0) : 0;
 }
 
-/// SQLite keeps it on a page of its own. Zero if there is none.
+/// The last key that was given out, or zero. SQLite keeps it on another page
+/// than the snapshots, so it can reveal that the newest of them is missing.
 int64_t last_key_given(database& db) {
   statement row{db, "SELECT seq FROM sqlite_sequence WHERE name = 'snapshots'"};
   return row.run() ? row.number(0) : 0;
@@ -42,7 +43,7 @@ auto sqlite_store::guarded(const std::string& what, F f) -> decltype(f()) {
   try {
     return f();
   } catch (const database_error& x) {
-    sound_.clear();
+    verified_chunks_.clear();
     is_file_checked_ = is_file_checked_ && !x.is_damage;
     return store_failure(x, "cannot " + what + ' ' + in_quotes(path_));
   }
@@ -50,7 +51,8 @@ auto sqlite_store::guarded(const std::string& what, F f) -> decltype(f()) {
 
 void sqlite_store::check_list() {
   db_.check_integrity("snapshots");
-  // Either the newest has been removed, which is rare, or it is hidden.
+  // If these differ, the newest snapshot has either been removed, which is
+  // rare, or is hidden by damage. Only a check of the whole file can tell.
   std::pair keys{newest_key(db_), last_key_given(db_)};
   if (keys.first != keys.second) {
     is_file_checked_ = is_file_checked_ && keys == checked_keys_;
@@ -117,7 +119,7 @@ layout sqlite_store::add_chunks(const std::vector<std::string_view>& blocks) {
     for (size_t offset = 0; offset < block.size(); offset += chunk_size) {
       auto chunk = block.substr(offset, chunk_size);
       std::string_view hash = hashes.emplace_back(hash_of(chunk));
-      auto is_there = sound_.emplace(hash).second
+      auto is_there = verified_chunks_.emplace(hash).second
                         ? select.run(hash) && select.bytes(0) == chunk
                         : exists.run(hash);
       select.reset();
@@ -201,7 +203,7 @@ void sqlite_store::remove_unused_chunks() {
   statement erase{db_, "DELETE FROM chunks WHERE hash = ?"};
   for (const auto& hash : unused) {
     erase.run(std::string_view{hash});
-    sound_.erase(hash);
+    verified_chunks_.erase(hash);
   }
 }
 

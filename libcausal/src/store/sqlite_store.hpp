@@ -12,6 +12,8 @@ namespace causal::detail {
 /// Makes the error for `x`, which has happened in the course of `what`.
 caf::error store_failure(const database_error& x, const std::string& what);
 
+/// The snapshot store in an SQLite file.
+///
 /// Each function is one transaction, so SQLite's journal makes it whole or
 /// nothing. A chunk's hash is both its name and its checksum.
 ///
@@ -57,7 +59,7 @@ private:
   std::string path_;
   /// The chunks that this object has written or checked. Any other is read once
   /// before it is shared, or its damage would pass on to new snapshots.
-  std::unordered_set<std::string> sound_;
+  std::unordered_set<std::string> verified_chunks_;
   bool is_file_checked_ = false;
   /// The greatest key in the table and the last one given out, as they were at
   /// the latest check of the file.

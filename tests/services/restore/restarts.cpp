@@ -1,6 +1,5 @@
 // One node starts again, and the others do not.
 
-#include "support/log_capture.hpp"
 #include "support/node.hpp"
 #include "support/temporary_store.hpp"
 #include "support/wiretap.hpp"
@@ -162,30 +161,6 @@ TEST_CASE_METHOD(two_nodes,
   nodes[0].reset();
   nodes[0].emplace(at(ports[0]));
   check_refusal(*nodes[0], ports[1].address() + " is away");
-}
-
-TEST_CASE_METHOD(temporary_store,
-                 "the last snapshot from before a broken link is kept") {
-  log_capture log;
-  reserved_port port;
-  node far{at(port)};
-  wiretap line{port.number()};
-  node near{lines{"--causal.peers=" + line.address()}};
-  node::value_of(causal::await_peers(near.sys, patience));
-  far.keep("far", 1);
-  auto whole = *save(near).key();
-  line.cut();
-  log.line_with("node " + line.address());
-  auto how = options(1);
-  for (int i = 0; i < 3; ++i)
-    eventually(
-      [&] { return static_cast<bool>(causal::take_snapshot(near.sys, how)); });
-  log.line_with("under the key " + to_string(whole));
-  REQUIRE(list().size() == 2);
-  CHECK(list().front().key == whole);
-  how.accept_lost_states = true;
-  node::value_of(causal::take_snapshot(near.sys, how));
-  CHECK(list().size() == 1);
 }
 
 TEST_CASE_METHOD(temporary_store,

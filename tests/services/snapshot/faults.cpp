@@ -110,7 +110,7 @@ TEST_CASE("a stuck handler is named and the next snapshot works") {
   CHECK(h.value_of(h.take().state<int32_t>("slow")) == 5);
 }
 
-TEST_CASE("a snapshot actor that is killed midway says so and frees the way") {
+TEST_CASE("a snapshot actor that is killed midway says so and closes its cut") {
   snapshot_harness h;
   gate hold;
   auto stuck = h.spawn(slow, hold);

@@ -20,11 +20,11 @@ caf::actor spawn_snapshots(harness& h,
 }
 
 /// Passes money to its neighbours in ways that break their order.
-class station final : public causal::event_based_actor {
+class relay_account final : public causal::event_based_actor {
 public:
-  station(caf::actor_config& cfg, size_t index)
+  relay_account(caf::actor_config& cfg, size_t index)
     : event_based_actor(cfg), random_(index) {
-    enroll("station-" + std::to_string(index), balance_);
+    enroll("account-" + std::to_string(index), balance_);
   }
 
   caf::behavior make_behavior() override {
@@ -39,7 +39,7 @@ public:
         balance_ += amount;
         pay();
         if (random_.one_in(5))
-          take_a_break();
+          skip_for_a_while();
       },
     };
   }
@@ -61,7 +61,7 @@ private:
   }
 
   /// Skips all money meanwhile.
-  void take_a_break() {
+  void skip_for_a_while() {
     mail(caf::tick_atom_v).delay(200us).send(caf::actor{this});
     become(caf::keep_behavior,
            caf::behavior{[this](caf::tick_atom) { unbecome(); }});
@@ -74,9 +74,9 @@ private:
 };
 
 /// Has each of two actors declare a channel to the other, if `both_ways`.
-std::array<caf::actor, 2> couple(harness& h, const std::string& first,
-                                 const std::string& second,
-                                 bool both_ways = true) {
+std::array<caf::actor, 2> spawn_pair(harness& h, const std::string& first,
+                                     const std::string& second,
+                                     bool both_ways = true) {
   channel<caf::actor> handle;
   auto x
     = hire<caf::detached>(h, {first, [=](message_recorder& self) {
@@ -106,7 +106,7 @@ TEST_CASE(
   auto home = [&](size_t i) -> node& { return nodes[i % count / 2 % size]; };
   std::vector<caf::actor> all;
   for (size_t i = 0; i < count; ++i)
-    all.push_back(home(i).own(home(i).sys.spawn<station>(i)));
+    all.push_back(home(i).own(home(i).sys.spawn<relay_account>(i)));
   for (size_t i = 0; i < count; ++i) {
     std::vector<caf::actor> next;
     for (auto j : {i + 1, i + 4})
@@ -138,12 +138,12 @@ TEST_CASE(
 
 TEST_CASE("markers pass over a stuck actor outside the graph") {
   harness h;
-  auto both = couple(h, "a", "b");
+  auto both = spawn_pair(h, "a", "b");
   gate stuck;
-  auto outsider = h.spawn([stuck](self_ptr) -> caf::behavior {
+  auto off_graph = h.spawn([stuck](self_ptr) -> caf::behavior {
     return {[stuck](caf::ok_atom) { stuck.pass(); }};
   });
-  h.tell(outsider, caf::ok_atom_v);
+  h.tell(off_graph, caf::ok_atom_v);
   stuck.await_arrival();
   CHECK(h.ask<causal::snapshot>(spawn_snapshots(h), causal::take_atom_v).names()
         == lines{"a", "b"});
@@ -157,7 +157,7 @@ TEST_CASE("markers record what was sent before the first declaration") {
     self.mail(2).delay(1h).send(caf::actor{&self});
     self.declare_channel(caf::actor{&self});
   });
-  auto outsider = h.run([early](self_ptr self) { self->mail(3).send(early); });
+  auto off_graph = h.run([early](self_ptr self) { self->mail(3).send(early); });
   CHECK(
     flights(h.ask<causal::snapshot>(spawn_snapshots(h), causal::take_atom_v))
     == lines{"early>early:1", "early>early:2"});
@@ -172,13 +172,13 @@ TEST_CASE("a graph that misses a message or a marker is refused by name") {
   SECTION("no graph") {
     refuses({"no actor has declared"});
   }
-  SECTION("a one-way street") {
-    auto both = couple(h, "a", "b", false);
+  SECTION("a channel in one direction only") {
+    auto both = spawn_pair(h, "a", "b", false);
     refuses({R"(no marker from "b" can reach "a")"});
   }
   SECTION("an enrolled actor without channels") {
-    auto both = couple(h, "a", "b");
-    auto hermit = hire(h, {"hermit"});
+    auto both = spawn_pair(h, "a", "b");
+    auto isolated = hire(h, {"hermit"});
     refuses({"no marker can leave \"hermit\""});
     auto limited
       = spawn_snapshots(h, snapshot_algorithm::chandy_lamport, {"a", "b"});
@@ -194,7 +194,7 @@ TEST_CASE("a graph that misses a message or a marker is refused by name") {
                       }});
     refuses({"\"a\" has a channel to \"#"});
   }
-  SECTION("a send outside the graph, however it stands") {
+  SECTION("a send outside the graph, whether handled or still in flight") {
     auto how = GENERATE(as<std::string>{}, "handled", "skipped", "delayed");
     CAPTURE(how);
     channel<message_recorder::entry> diary;
@@ -203,7 +203,7 @@ TEST_CASE("a graph that misses a message or a marker is refused by name") {
                          self.declare_channel(caf::actor{&self});
                        },
                        diary, how == "skipped"});
-    // The name comes with the actor's first turn.
+    // Waits until "b" has initialized, and so has enrolled its name.
     h.value_of(causal::detail::take_census(h.sys, patience));
     auto from
       = hire(h, {"a", [=](message_recorder& self) {
@@ -220,7 +220,7 @@ TEST_CASE_METHOD(temporary_store,
                  "channels outlive a restore, and not their receiver") {
   {
     harness h;
-    auto both = couple(h, "a", "b");
+    auto both = spawn_pair(h, "a", "b");
     save(h);
   }
   harness h;

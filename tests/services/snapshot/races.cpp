@@ -1,5 +1,6 @@
-// An actor that is in a handler when the cut opens is white for all of that
-// handler, while the others are red already.
+// An actor is white until it passes a cut, and red afterwards. One that is in a
+// handler when the cut opens stays white for all of that handler, while the
+// others are red already.
 
 #include "support/state_holder.hpp"
 
@@ -8,12 +9,12 @@ using namespace test;
 namespace {
 
 /// Tells the test when it is saved, which is when its actor passes a cut.
-struct tripwire {
+struct save_probe {
   channel<bool> saved;
 };
 
 template <class Inspector>
-causal::detail::inspect_result<Inspector> inspect(Inspector& f, tripwire& x) {
+causal::detail::inspect_result<Inspector> inspect(Inspector& f, save_probe& x) {
   x.saved.put(true);
   return causal::detail::inspect_fields(f, x);
 }
@@ -30,10 +31,10 @@ struct open_cut : snapshot_harness {
     });
     tell(white, caf::open_atom_v);
     hold.await_arrival();
-    tripwire wire;
-    witness = keep("witness", wire);
+    save_probe probe;
+    witness = keep("witness", probe);
     response = ask_later(snapshots, caf::make_message(causal::take_atom_v));
-    wire.saved.take();
+    probe.saved.take();
   }
 
   causal::snapshot finish() {

@@ -80,6 +80,7 @@ struct snapshot_data {
     std::string name;
   };
 
+  /// What a restore needs to deliver a message in flight.
   struct route {
     actor_uid receiver;
     delivery_info how;
@@ -100,17 +101,20 @@ struct snapshot_data {
   closure_counts open_requests;
   closure_counts pending_actions;
 
-  /// The rest does not travel. Most of it is for a store.
+  // The rest is not serialized. Most of it is for a store.
+
   std::vector<node> nodes;
-  /// The guests that any node had seen go without shutting down.
+  /// The guests (nodes that are not configured as peers) that any node had seen
+  /// go without shutting down.
   std::vector<origin_id> crashed;
   /// One for each message in flight.
   std::vector<route> routes;
-  /// Those that have declared channels.
+  /// The actors that have declared channels.
   std::vector<actor_record> actors;
-  /// If so, another program may have written the states.
+  /// Whether it was loaded from a store. Another program may then have written
+  /// the states, so their types are checked.
   bool is_stored = false;
-  /// Only for a cut that seeks work.
+  /// For termination detection: whether any actor was busy or had mail.
   bool has_work = false;
 };
 
@@ -172,7 +176,7 @@ public:
     return data_->in_flight;
   }
 
-  /// Those on one channel, in the order of their sends.
+  /// The messages in flight on one channel, in the order of their sends.
   std::vector<in_flight_message> in_flight(const std::string& from,
                                            const std::string& to) const;
 

@@ -23,7 +23,8 @@ struct snapshot_options {
   /// How many of the stored snapshots without a name are kept.
   size_t keep = 3;
   /// Stores a snapshot even if a node has lost its states since the newest
-  /// stored one, as it does in a restart without a restore.
+  /// stored one, as it does in a restart without a restore. Also gives up the
+  /// snapshot that the store keeps from before a broken link.
   bool accept_lost_states = false;
 };
 
@@ -60,7 +61,8 @@ caf::error check_may_await_cut(const char* function, const char* instead);
 caf::expected<snapshot> take_census(caf::actor_system& sys,
                                     caf::timespan timeout);
 
-/// Spawns a snapshot actor whose snapshots only tell whether work is left.
+/// Spawns a snapshot actor for termination detection. Its snapshots hold
+/// nothing but `snapshot_data::has_work`.
 caf::actor spawn_work_census(caf::actor_system& sys);
 
 } // namespace detail

@@ -6,6 +6,7 @@
 
 namespace causal {
 
+/// An entry in the list of a store's snapshots.
 struct stored_snapshot {
   snapshot_key key{};
   /// Empty unless it is kept for good.

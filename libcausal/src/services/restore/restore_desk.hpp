@@ -3,7 +3,7 @@
 #include "compat/streams.hpp"
 #include "core/runtime.hpp"
 #include "hooks/state_offer.hpp"
-#include "services/snapshot/archiving.hpp"
+#include "services/snapshot/unpacker.hpp"
 
 #include <unordered_map>
 

@@ -1,5 +1,6 @@
 #include "services/snapshot/archive.hpp"
 
+#include "base/record_codec.hpp"
 #include "clock/stamp_stream.hpp"
 
 #include <algorithm>
@@ -13,128 +14,104 @@ namespace {
 /// More bytes than this get a block of their own, which a store can share.
 constexpr size_t max_inline_size = 64;
 
-class manifest_writer {
+/// An encoded `type_description`. Most equal an earlier one, and are written as
+/// its number.
+struct description_field {
+  std::string_view& text;
+};
+
+template <class F>
+void list_fields(F& f, archived_message::handle& x) {
+  f(x.gap, x.size, x.actor);
+}
+
+template <class F>
+void list_fields(F& f, archived_message& x) {
+  f(x.types, x.text, x.bytes, x.handles);
+  if (f.version >= 2)
+    f(description_field{x.description});
+}
+
+template <class F>
+void list_fields(F& f, archived_state& x) {
+  f(x.name, x.type, x.version, x.shape, x.at, x.bytes, x.handles, x.messages,
+    x.channels);
+  if (f.version >= 2)
+    f(description_field{x.description});
+}
+
+template <class F>
+void list_fields(F& f, archived_flight& x) {
+  f(x.from, x.to, x.sender, x.receiver, x.is_urgent, x.is_response, x.delay,
+    x.sent, x.content);
+  if (f.version >= 2)
+    f(x.is_request);
+}
+
+template <class F>
+void list_fields(F& f, archive& x) {
+  f(x.line, x.number, x.states, x.flights, x.open_requests, x.pending_actions);
+  if (f.version >= 2)
+    f(x.nodes);
+}
+
+/// Writes the manifest, which is the first block and refers to the others.
+class manifest_writer : public record_writer<manifest_writer> {
 public:
-  template <class... Ts>
-  void operator()(const Ts&... xs) {
-    (write(xs), ...);
-  }
+  static constexpr uint64_t version = archive::version;
 
-  byte_buffer out;
-  /// The first is left for the manifest.
-  std::vector<std::string_view> blocks{1};
+  explicit manifest_writer(byte_buffer& manifest) : record_writer{manifest} {}
 
-private:
-  template <class T>
-  void write(const T& x) {
-    write_fields(out, x);
-  }
+  using record_writer::put;
 
-  void write(caf::timespan x) { write(x.count()); }
+  void put(const stamp& x) { stamps_.write({x, nullptr, {}, {}}, out); }
 
-  void write(const stamp& x) { stamps_.write({x, nullptr, {}, {}}, out); }
+  void put(const node_identity& x) { (*this)(x.name, x.origin); }
 
-  void write(std::string_view bytes) {
-    auto is_apart = bytes.size() > max_inline_size;
-    write(is_apart);
-    if (is_apart)
+  /// The bytes of a state or a message.
+  void put(const std::string_view& bytes) {
+    auto has_own_block = bytes.size() > max_inline_size;
+    put(has_own_block);
+    if (has_own_block)
       blocks.push_back(bytes);
     else
       write_text(out, bytes);
   }
 
-  template <class T>
-  void write(const std::vector<T>& xs) {
-    write(xs.size());
-    for (const auto& x : xs)
-      write(x);
-  }
-
-  void write(const closure_counts& xs) {
-    write(xs.size());
-    for (const auto& [actor, count] : xs)
-      (*this)(actor, count);
-  }
-
-  void write(const archived_message::handle& x) {
-    (*this)(x.gap, x.size, x.actor);
-  }
-
-  void write(const archived_message& x) {
-    (*this)(x.types, x.text, x.bytes, x.handles);
-    write_description(x.description);
-  }
-
-  void write(const archived_state& x) {
-    (*this)(x.name, x.type, x.version, x.shape, x.at, x.bytes, x.handles,
-            x.messages, x.channels);
-    write_description(x.description);
-  }
-
-  void write(const archived_flight& x) {
-    (*this)(x.from, x.to, x.sender, x.receiver, x.is_urgent, x.is_response,
-            x.delay, x.sent, x.content, x.is_request);
-  }
-
-  void write(const node_identity& x) { (*this)(x.name, x.origin); }
-
-  /// Most are like an earlier one, and are written as its number.
-  void write_description(std::string_view x) {
-    auto [at, is_new] = descriptions_.try_emplace(x, descriptions_.size() + 1);
-    write(is_new ? 0 : at->second);
+  void put(const description_field& x) {
+    auto [at, is_new]
+      = descriptions_.try_emplace(x.text, descriptions_.size() + 1);
+    put(is_new ? 0 : at->second);
     if (is_new)
-      write_text(out, x);
+      write_text(out, x.text);
   }
 
+  /// The first is left for the manifest.
+  std::vector<std::string_view> blocks{1};
+
+private:
   stamp_writer stamps_;
   std::unordered_map<std::string_view, size_t> descriptions_;
 };
 
-class manifest_reader {
+class manifest_reader : public record_reader<manifest_reader> {
 public:
-  explicit manifest_reader(const std::deque<std::string>& blocks)
-    : in(reinterpret_cast<const uint8_t*>(blocks.front().data()),
-         blocks.front().size()),
-      blocks_(&blocks) {}
+  manifest_reader(byte_reader& manifest, const std::deque<std::string>& blocks)
+    : record_reader{manifest}, blocks_(&blocks) {}
 
-  template <class... Ts>
-  void operator()(Ts&... xs) {
-    (read(xs), ...);
-  }
+  using record_reader::get;
 
-  bool is_whole(size_t states) const {
-    return in.done() && next_block_ == blocks_->size()
-           && highest_ref_ < ref_to_state(states);
-  }
-
-  byte_reader in;
-  const uint64_t version = in.varint();
-
-private:
-  void read(bool& x) { x = in.flag(); }
-
-  void read(uint32_t& x) { x = static_cast<uint32_t>(in.varint(UINT32_MAX)); }
-
-  void read(uint64_t& x) { x = in.varint(); }
-
-  void read(std::string& x) { x = in.text(); }
-
-  void read(caf::timespan& x) { x = caf::timespan{in.varint(INT64_MAX)}; }
-
-  void read(actor_ref& x) {
-    x = actor_ref{in.varint()};
-    highest_ref_ = std::max(highest_ref_, x);
-  }
-
-  void read(stamp& x) {
+  void get(stamp& x) {
     envelope env;
     if (!stamps_.read(in, env).empty())
       in.fail();
     x = std::move(env.sent);
   }
 
-  void read(std::string_view& bytes) {
-    if (!in.flag())
+  void get(node_identity& x) { (*this)(x.name, x.origin); }
+
+  void get(std::string_view& bytes) {
+    if (!next<bool>())
       bytes = in.view();
     else if (next_block_ < blocks_->size())
       bytes = (*blocks_)[next_block_++];
@@ -142,22 +119,20 @@ private:
       in.fail();
   }
 
-  template <class T>
-  void read(std::vector<T>& xs) {
-    for (auto n = in.length(); n > 0 && in.ok(); --n)
-      read(xs.emplace_back());
+  void get(description_field& x) {
+    auto number = in.varint(descriptions_.size());
+    x.text = number == 0 ? descriptions_.emplace_back(in.view())
+                         : descriptions_[number - 1];
   }
 
-  void read(closure_counts& xs) {
-    for (auto n = in.length(); n > 0 && in.ok(); --n)
-      read(xs[in.text()]);
+  void get(actor_ref& x) {
+    x = actor_ref{next<uint64_t>()};
+    highest_ref_ = std::max(highest_ref_, x);
   }
 
-  void read(archived_message::handle& x) { (*this)(x.gap, x.size, x.actor); }
-
-  void read(archived_message& x) {
-    (*this)(x.types, x.text, x.bytes, x.handles);
-    x.description = read_description();
+  /// Refuses handles that lie outside the bytes.
+  void get(archived_message& x) {
+    list_fields(*this, x);
     uint64_t left = x.bytes.size();
     for (const auto& handle : x.handles) {
       if (handle.gap > left || handle.size > left - handle.gap)
@@ -166,28 +141,16 @@ private:
     }
   }
 
-  void read(archived_state& x) {
-    (*this)(x.name, x.type, x.version, x.shape, x.at, x.bytes, x.handles,
-            x.messages, x.channels);
-    x.description = read_description();
+  /// Tells whether all bytes and blocks were used, and each `actor_ref` is
+  /// within that many `states`.
+  bool is_complete(size_t states) const {
+    return in.done() && next_block_ == blocks_->size()
+           && highest_ref_ < ref_to_state(states);
   }
 
-  void read(archived_flight& x) {
-    (*this)(x.from, x.to, x.sender, x.receiver, x.is_urgent, x.is_response,
-            x.delay, x.sent, x.content);
-    x.is_request = version >= 2 && in.flag();
-  }
+  const uint64_t version = in.varint();
 
-  void read(node_identity& x) { x = {in.text(), origin_id{in.varint()}}; }
-
-  std::string_view read_description() {
-    if (version < 2)
-      return {};
-    auto number = in.varint(descriptions_.size());
-    return number == 0 ? descriptions_.emplace_back(in.view())
-                       : descriptions_[number - 1];
-  }
-
+private:
   const std::deque<std::string>* blocks_;
   size_t next_block_ = 1;
   actor_ref highest_ref_{};
@@ -195,16 +158,17 @@ private:
   std::vector<std::string_view> descriptions_;
 };
 
-/// Version 1 does not say which messages are requests. Any may be whose sender
-/// was waiting for a response.
+/// Version 1 does not say which messages are requests. So each message counts
+/// as one if its sender was waiting for a response.
 void infer_requests(archive& x) {
   std::unordered_set<actor_uid> waiting;
   for (const auto& entry : x.open_requests)
     if (const auto* state = x.find(entry.first))
       waiting.insert(state->at.actor());
-  for (auto& flight : x.flights)
-    if (auto sender = state_index(flight.sender); sender && !flight.is_response)
-      flight.is_request = waiting.count(x.states[*sender].at.actor()) != 0;
+  for (auto& message : x.flights)
+    if (auto sender = state_index(message.sender);
+        sender && !message.is_response)
+      message.is_request = waiting.count(x.states[*sender].at.actor()) != 0;
 }
 
 } // namespace
@@ -216,11 +180,11 @@ const archived_state* archive::find(const std::string& name) const {
 }
 
 std::vector<std::string_view> encode(archive& x) {
-  manifest_writer write;
-  write(archive::version, x.line, x.number, x.states, x.flights,
-        x.open_requests, x.pending_actions, x.nodes);
+  byte_buffer manifest;
+  manifest_writer write{manifest};
+  write(archive::version, x);
   write.blocks.front()
-    = x.blocks.emplace_back(write.out.begin(), write.out.end());
+    = x.blocks.emplace_back(manifest.begin(), manifest.end());
   return std::move(write.blocks);
 }
 
@@ -229,18 +193,18 @@ caf::expected<archive_ptr> decode(std::vector<std::string> blocks,
   auto x = std::make_shared<archive>();
   blocks.resize(std::max(blocks.size(), size_t{1}));
   std::move(blocks.begin(), blocks.end(), std::back_inserter(x->blocks));
-  manifest_reader read{x->blocks};
+  const auto& manifest = x->blocks.front();
+  byte_reader in{reinterpret_cast<const uint8_t*>(manifest.data()),
+                 manifest.size()};
+  manifest_reader read{in, x->blocks};
   if (read.version > archive::version)
     return fail(errc::wrong_format,
                 label + " has format version " + std::to_string(read.version)
                   + ", and this libcausal reads up to version "
                   + std::to_string(archive::version) + "; use a newer one");
-  read(x->line, x->number, x->states, x->flights, x->open_requests,
-       x->pending_actions);
-  if (read.version >= 2)
-    read(x->nodes);
+  read(*x);
   auto out_of_order = [](auto& a, auto& b) { return a.name >= b.name; };
-  if (!read.is_whole(x->states.size())
+  if (!read.is_complete(x->states.size())
       || std::adjacent_find(x->states.begin(), x->states.end(), out_of_order)
            != x->states.end())
     return fail(errc::damaged,

@@ -10,7 +10,8 @@
 
 namespace causal::detail {
 
-/// Stands for an actor handle: an actor is known by one of its states.
+/// Stands for an actor handle. Actor IDs do not outlive a process, so an actor
+/// is identified by the index of its first state; see `ref_to_state`.
 enum class actor_ref : uint64_t {
   null,
   /// An actor with no state in the snapshot.
@@ -27,16 +28,18 @@ constexpr std::optional<size_t> state_index(actor_ref x) noexcept {
   return static_cast<size_t>(x) - 2;
 }
 
+/// The content of a CAF message.
 struct archived_message {
+  /// Where an actor handle lies in `bytes`, so that a restore can replace it.
   struct handle {
-    /// The bytes from the end of the handle before it, and then its own.
+    /// The distance from the end of the previous handle.
     uint64_t gap = 0;
     uint64_t size = 0;
     actor_ref actor{};
   };
 
   std::string types;
-  /// The start of its rendering, for those who lack the types.
+  /// The start of its `to_string`, for programs that lack the types.
   std::string text;
   std::string_view bytes;
   std::vector<handle> handles;
@@ -44,10 +47,12 @@ struct archived_message {
   std::string_view description;
 };
 
+/// An enrolled state.
 struct archived_state {
   std::string name;
   std::string type;
   uint32_t version = 0;
+  /// A hash of the kinds of its fields.
   uint64_t shape = 0;
   stamp at;
   std::string_view bytes;
@@ -59,6 +64,7 @@ struct archived_state {
   std::string_view description;
 };
 
+/// A message that was in flight.
 struct archived_flight {
   std::string from;
   std::string to;
@@ -73,9 +79,10 @@ struct archived_flight {
   bool is_request = false;
 };
 
-/// Its views point into `blocks`, or into `source`.
+/// A snapshot with all its values as bytes, which any program can read. Its
+/// views point into `blocks`, or into `source`.
 struct archive {
-  /// The one that is written. All earlier ones are read.
+  /// The format version that is written. All earlier ones are read.
   static constexpr uint64_t version = 2;
 
   /// Returns null unless a state has that name.
@@ -89,7 +96,7 @@ struct archive {
   std::vector<archived_flight> flights;
   closure_counts open_requests;
   closure_counts pending_actions;
-  /// Those that took part. Empty in version 1.
+  /// The nodes that took part. Empty in version 1.
   std::vector<node_identity> nodes;
 
   std::deque<std::string> blocks;

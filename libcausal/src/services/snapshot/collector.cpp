@@ -26,7 +26,7 @@ void visit_all(std::vector<pinned_context> actors) {
 
 } // namespace
 
-std::string collector::blame(const std::string& where) const {
+std::string collector::describe_stragglers(const std::string& where) const {
   auto stragglers = home_->cuts().stragglers();
   if (stragglers.empty())
     return "a message from before the cut has not reached its receiver" + where;
@@ -48,13 +48,13 @@ std::string collector::blame(const std::string& where) const {
 }
 
 bool collector::try_open() {
-  wants_news_ = true;
+  wants_progress_ = true;
   part_.is_restoring = home_->shared<offer_slot>().is_restoring();
   if (scope_->is_stored)
     part_.crashed = home_->shared<store_guard>().crashed();
-  cut_ = home_->cuts().try_open(*this, everyone_);
+  cut_ = home_->cuts().try_open(*this, unvisited_);
   if (scope_->only.empty())
-    expected_states_ = everyone_.size();
+    expected_states_ = unvisited_.size();
   return cut_.has_value();
 }
 
@@ -80,12 +80,12 @@ void collector::spread_markers(std::vector<pinned_context> actors) {
 }
 
 bool collector::step() {
-  auto& actors = home_->cuts();
+  auto& cuts = home_->cuts();
   for (auto scanned_mail = false;;) {
-    wants_news_ = false;
-    if (!everyone_.empty() || !actors.all_recorded()) {
+    wants_progress_ = false;
+    if (!unvisited_.empty() || !cuts.all_recorded()) {
       auto white
-        = everyone_.empty() ? actors.to_visit() : std::exchange(everyone_, {});
+        = unvisited_.empty() ? cuts.to_visit() : std::exchange(unvisited_, {});
       if (scope_->by_markers)
         spread_markers(std::move(white));
       else
@@ -94,19 +94,20 @@ bool collector::step() {
       // Nobody sends white messages any more, so one pass finds the rest.
       scanned_mail = true;
       home_->timers().catch_white(*cut_, home_->system().clock().now());
-      if (!actors.complete())
-        visit_all(actors.to_visit());
+      if (!cuts.complete())
+        visit_all(cuts.to_visit());
     }
-    // Markers do not count a timer from before its actor's first channel.
+    // Markers do not count a timer that was set before its actor declared a
+    // channel. So their cut is not done until the timers have been scanned.
     auto is_done = [&] {
-      return (scanned_mail || !scope_->by_markers) && actors.complete();
+      return (scanned_mail || !scope_->by_markers) && cuts.complete();
     };
     if (is_done())
       return true;
-    if (!scanned_mail && actors.all_recorded())
+    if (!scanned_mail && cuts.all_recorded())
       continue;
-    wants_news_ = true;
-    if (scanned_mail || !actors.all_recorded())
+    wants_progress_ = true;
+    if (scanned_mail || !cuts.all_recorded())
       return is_done();
   }
 }
@@ -124,12 +125,12 @@ void collector::trace_as(uint64_t number, origin_id starter) const {
 
 snapshot_part collector::finish(std::vector<caf::actor_id> awaited) {
   home_->cuts().close(*this);
-  part_.card.origin = home_->origin();
+  part_.identity.origin = home_->origin();
   part_.node = home_->system().node();
   part_.is_stored = scope_->is_stored;
   part_.has_subscribers = home_->shared<snapshot_feed>().has_subscribers();
   if (const auto* net = home_->net())
-    part_.card = net->self();
+    part_.identity = net->self();
   if (scope_->by_markers)
     part_.stray = home_->cuts().take_stray();
   if (!awaited.empty())
@@ -139,7 +140,7 @@ snapshot_part collector::finish(std::vector<caf::actor_id> awaited) {
     auto actor = home_->system().registry().get(id);
     if (!std::binary_search(passed_.begin(), passed_.end(), id)
         && !(actor && is_forwarder(*actor->get())))
-      part_.outsiders.push_back(id);
+      part_.absent_receivers.push_back(id);
   }
   return std::move(part_);
 }
@@ -165,7 +166,8 @@ void collector::on_state(state_record&& x) {
 
 void collector::on_message(message_record&& x) {
   part_.has_work = scope_->seeks_work;
-  // Nothing counts what is on no channel, so only what lies here can be found.
+  // Markers do not count a message outside the channels, so one that is bound
+  // for another node would be found only by chance. It is always left out.
   if (scope_->names_only
       || (scope_->by_markers && x.channel == channel_id::none
           && !x.receiver_node.empty()))
@@ -178,7 +180,7 @@ void collector::on_message(message_record&& x) {
 }
 
 void collector::on_progress() {
-  if (wants_news_.exchange(false))
+  if (wants_progress_.exchange(false))
     notify(owner_, caf::update_atom_v);
 }
 
@@ -189,10 +191,10 @@ caf::timespan recheck_after(caf::timespan age) {
 }
 
 caf::error timed_out(uint64_t number, caf::timespan waited,
-                     const std::string& blame) {
+                     const std::string& cause) {
   return fail(errc::timeout,
               "snapshot " + std::to_string(number) + " timed out after "
-                + caf::deep_to_string(waited) + ": " + blame
+                + caf::deep_to_string(waited) + ": " + cause
                 + "; raise causal.snapshot.timeout or shorten the handler");
 }
 

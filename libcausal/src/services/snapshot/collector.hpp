@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/runtime.hpp"
-#include "services/snapshot/part.hpp"
+#include "services/snapshot/snapshot_part.hpp"
 
 #include <atomic>
 #include <mutex>
@@ -10,8 +10,12 @@
 
 namespace causal::detail {
 
-/// Takes one system's part of a snapshot, a step at a time, for the actor that
-/// owns it.
+/// Collects one node's part of a snapshot: the states of its actors at a cut,
+/// and the white messages, which were sent before the cut and not handled.
+///
+/// It never blocks. The actor that owns it calls `step` until that returns
+/// true. A step visits the idle actors and interrupts the busy ones, which then
+/// report from their own threads through the `cut_observer` interface.
 class collector final : public cut_observer {
 public:
   /// `owner` gets a `caf::update_atom` whenever another step is worthwhile.
@@ -19,15 +23,15 @@ public:
             std::shared_ptr<const cut_scope> scope)
     : home_(&home), owner_(std::move(owner)), scope_(std::move(scope)) {}
 
-  /// Empty while another's cut is open.
+  /// Empty until `try_open` has succeeded.
   const std::optional<epoch>& cut() const noexcept { return cut_; }
 
-  /// Makes the cut, unless another's is open.
+  /// Opens the cut, unless that of another observer is open.
   bool try_open();
 
   /// Does all that is possible without waiting. Returns whether every actor and
   /// each white message in this system has been recorded.
-  /// @pre The cut has been made.
+  /// @pre The cut is open.
   bool step();
 
   /// The nodes and IDs of the remote actors for which recorded timers wait.
@@ -36,13 +40,14 @@ public:
   /// Tells the trace which snapshot the cut belongs to.
   void trace_as(uint64_t number, origin_id starter) const;
 
-  /// Closes the cut and returns the records. Sorts out `awaited`, which are
-  /// this system's actors for which timers wait on other nodes.
+  /// Closes the cut and returns the records. `awaited` are the local actors for
+  /// which timers wait on other nodes. Those of them that have not passed the
+  /// cut become the part's `absent_receivers`.
   /// @pre `step` has returned true.
   snapshot_part finish(std::vector<caf::actor_id> awaited = {});
 
   /// Says who holds up the cut, with `where` after each name.
-  std::string blame(const std::string& where = {}) const;
+  std::string describe_stragglers(const std::string& where = {}) const;
 
   std::shared_ptr<const cut_scope> scope() const override { return scope_; }
 
@@ -57,17 +62,17 @@ public:
   void on_progress() override;
 
 private:
-  /// Has an actor of the graph begin, and carries the markers on from there.
-  /// The next begins where they get no further in this system, or wait for a
-  /// handler.
+  /// Visits the first of `actors`, and follows its markers along the declared
+  /// channels. Where they leave this node or meet a busy actor, the next of
+  /// `actors` initiates, which Chandy–Lamport allows.
   void spread_markers(std::vector<pinned_context> actors);
 
   runtime* home_;
   caf::actor_addr owner_;
   std::shared_ptr<const cut_scope> scope_;
   std::optional<epoch> cut_;
-  /// Those who were there at the cut, until they are visited.
-  std::vector<pinned_context> everyone_;
+  /// The actors that existed when the cut opened, until the first step.
+  std::vector<pinned_context> unvisited_;
   std::vector<caf::actor_id> passed_;
   snapshot_part part_;
   std::atomic<size_t> expected_states_ = 0;
@@ -76,15 +81,16 @@ private:
   /// The receivers of the markers that are on their way.
   std::vector<caf::actor_addr> markers_;
   std::vector<std::pair<std::string, caf::actor_id>> remote_receivers_;
-  /// Off during a step, whose own progress needs no message.
-  std::atomic<bool> wants_news_ = false;
+  /// Whether progress wakes the owner. Off during a step, which sees its own.
+  std::atomic<bool> wants_progress_ = false;
 };
 
-/// How long to wait before another step, for a snapshot that has stalled.
+/// How long to wait before another step, for a cut that has been open for
+/// `age` and has stalled.
 caf::timespan recheck_after(caf::timespan age);
 
-/// Makes the error for a snapshot that `blame` has held up.
+/// Makes the error for a snapshot that has timed out because of `cause`.
 caf::error timed_out(uint64_t number, caf::timespan waited,
-                     const std::string& blame);
+                     const std::string& cause);
 
 } // namespace causal::detail

@@ -1,7 +1,7 @@
 #include "services/snapshot/local_source.hpp"
 
 #include "compat/system.hpp"
-#include "services/snapshot/assemble.hpp"
+#include "services/snapshot/assembler.hpp"
 
 namespace causal::detail {
 
@@ -37,7 +37,7 @@ void local_source::resume(bool by_tick) {
     conclude(assemble(home_->system(), number, *collector_->scope(),
                       std::move(parts)));
   } else if (auto age = self_->clock().now() - start_; age >= timeout_) {
-    conclude(timed_out(number, timeout_, collector_->blame()));
+    conclude(timed_out(number, timeout_, collector_->describe_stragglers()));
   } else if (!std::exchange(ticking_, true)) {
     tick_after(*self_, recheck_after(age));
   }

@@ -5,7 +5,8 @@
 
 namespace causal::detail {
 
-/// For a system without other nodes.
+/// Takes the snapshots of a system without other nodes. It needs no wave, and
+/// steps a `collector` within the snapshot actor.
 class local_source final : public snapshot_source {
 public:
   local_source(runtime& home, caf::local_actor& self, client& owner)

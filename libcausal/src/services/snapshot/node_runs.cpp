@@ -19,8 +19,8 @@ void add_states(node_runs& x, const States& states) {
       names.push_back(state.name);
 }
 
-/// A node without an address has another name in each run, but its states do
-/// not.
+/// Tells whether `newcomer` is a new run of the node `gone`. A node without an
+/// address has another name in each run, so the names of its states count too.
 bool is_successor(const snapshot_data::node& newcomer,
                   const snapshot_data& data, const node_runs::run& gone) {
   auto has_passed_to_it = [&](const std::string& name) {
@@ -51,28 +51,19 @@ node_runs node_runs::of(const archive& x) {
 }
 
 node_runs node_runs::read(byte_reader& in) {
-  node_runs result{in.varint(), {}};
-  for (auto runs = in.length(); runs > 0 && in.ok(); --runs) {
-    auto& x = result.by_origin[origin_id{in.varint()}];
-    x.name = in.text();
-    for (auto states = in.length(); states > 0 && in.ok(); --states)
-      x.states.push_back(in.text());
-  }
+  node_runs result;
+  decode_next(in, result);
   return result;
 }
 
 void node_runs::write(byte_buffer& out) const {
-  write_fields(out, number, by_origin.size());
-  for (const auto& [origin, x] : by_origin) {
-    write_fields(out, origin, x.name, x.states.size());
-    for (const auto& state : x.states)
-      write_text(out, state);
-  }
+  encode_to(out, *this);
 }
 
 std::optional<std::string> node_runs::loss_in(const snapshot& later,
                                               origin_id observer) const {
-  // A lone process that starts afresh has no others to be at odds with.
+  // A lone process may start afresh: no other node holds states that depend on
+  // the lost ones.
   if (by_origin.size() < 2)
     return std::nullopt;
   const auto& nodes = later.data().nodes;
@@ -90,7 +81,8 @@ std::optional<std::string> node_runs::loss_in(const snapshot& later,
         return "node " + x.name + " has come back as a new run" + lost;
     if (std::find(crashed.begin(), crashed.end(), origin) != crashed.end())
       return "node " + gone.name + " has gone without shutting down" + lost;
-    // A new run does not know whom its former self was waiting for.
+    // If the observer is itself a new run, it cannot know whether that node has
+    // shut down or crashed.
     if (by_origin.count(observer) == 0)
       return "node " + gone.name + " is away with its states, such as "
              + in_quotes(gone.states.front());

@@ -12,7 +12,8 @@ caf::error paced_subscribers::add(const caf::actor_addr& who) {
 }
 
 void paced_subscribers::remove(const caf::actor_addr& who) {
-  // These may have the last handles of actors, which must not end in the lock.
+  // A snapshot may hold the last handle of an actor, which must not end under
+  // the lock. So these are destroyed after it is released.
   std::vector<snapshot> dropped;
   std::lock_guard lock{mutex_};
   all_.remove(who);
@@ -27,13 +28,13 @@ bool paced_subscribers::empty() const {
 }
 
 void paced_subscribers::tell(caf::actor_system& sys, const snapshot& x) {
-  // These two outlast the lock, for the same reason.
+  // These two may hold the last handles of actors, so they outlast the lock.
   std::vector<caf::strong_actor_ptr> alive;
   std::map<caf::actor_addr, backlog> before;
   std::vector<std::pair<caf::actor_addr, request_id>> ready;
   std::unique_lock lock{mutex_};
-  if (!receipts_ && !all_.empty())
-    receipts_ = make_relay(sys, [weak = weak_from_this()](auto& response) {
+  if (!ack_receiver_ && !all_.empty())
+    ack_receiver_ = make_relay(sys, [weak = weak_from_this()](auto& response) {
       if (auto self = weak.lock())
         self->on_handled(request_of(response.mid));
     });
@@ -83,7 +84,7 @@ void paced_subscribers::on_handled(request_id id) {
   withheld.erase(withheld.begin());
   auto who = at->second.subscriber;
   lock.unlock();
-  // This is no send of the subscriber, whose thread it is.
+  // This runs on the subscriber's thread, but must not count as its send.
   outside_scope scope;
   send(who, id, next);
 }
@@ -91,7 +92,8 @@ void paced_subscribers::on_handled(request_id id) {
 void paced_subscribers::send(const caf::actor_addr& who, request_id id,
                              const snapshot& x) const {
   if (auto actor = caf::actor_cast<caf::strong_actor_ptr>(who))
-    send_now(actor, receipts_, caf::make_message_id(static_cast<uint64_t>(id)),
+    send_now(actor, ack_receiver_,
+             caf::make_message_id(static_cast<uint64_t>(id)),
              caf::make_message(x));
 }
 

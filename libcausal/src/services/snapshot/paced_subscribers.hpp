@@ -29,13 +29,13 @@ public:
   void tell(caf::actor_system& sys, const snapshot& x);
 
 private:
-  /// Of a subscriber that has yet to handle a snapshot.
+  /// The flow control of a subscriber that has yet to handle a snapshot.
   struct backlog {
     /// Returns whether `x` may be sent now, and else withholds it.
     bool admit(const snapshot& x);
 
     caf::actor_addr subscriber;
-    /// That of all its requests.
+    /// All requests to this subscriber share one ID, which finds the backlog.
     request_id id{};
     size_t unhandled = 0;
     bool is_behind = false;
@@ -56,8 +56,8 @@ private:
   subscriber_list all_;
   std::map<request_id, backlog> backlogs_;
   request_id last_id_{};
-  /// The sender of the requests. Set once.
-  caf::strong_actor_ptr receipts_;
+  /// The sender of the requests, which gets the responses. Set once.
+  caf::strong_actor_ptr ack_receiver_;
 };
 
 } // namespace causal::detail

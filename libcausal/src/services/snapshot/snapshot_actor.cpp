@@ -4,13 +4,12 @@
 #include "compat/system.hpp"
 #include "core/send_scope.hpp"
 #include "core/task_runner.hpp"
-#include "services/snapshot/archiving.hpp"
 #include "services/snapshot/local_source.hpp"
 #include "services/snapshot/snapshot_feed.hpp"
 #include "services/snapshot/snapshot_meters.hpp"
 #include "services/snapshot/snapshot_service.hpp"
 #include "services/snapshot/snapshot_settings.hpp"
-#include "services/snapshot/store_guard.hpp"
+#include "services/snapshot/store_snapshot.hpp"
 
 namespace causal {
 
@@ -23,8 +22,9 @@ const bool registered = register_types<take_atom>();
 constexpr size_t max_waiting_requests = 1024;
 constexpr size_t max_name_size = 255;
 
+/// The options, and what only the library asks for; see `cut_scope`.
 struct snapshot_job : snapshot_options {
-  bool is_census = false;
+  bool names_only = false;
   bool seeks_work = false;
 };
 
@@ -42,34 +42,9 @@ caf::error check(const snapshot_options& x) {
   return x.keep == 0 ? refuse("keep must be at least 1") : caf::error{};
 }
 
-/// Runs on the disk's thread.
-store_outcomes store_checked(runtime& home, const snapshot_options& options,
-                             const snapshot& x,
-                             const std::set<std::string>& names) {
-  auto& guard = home.shared<store_guard>();
-  caf::error refusal;
-  auto reason = failure_of([&] {
-    if (options.accept_lost_states)
-      guard.spare_none();
-    else
-      refusal = guard.check(home, options.store, x);
-    return std::string{};
-  });
-  if (!reason.empty())
-    refusal = fail(errc::unusable_file, "the store cannot be read: " + reason);
-  store_outcomes outcomes;
-  if (!refusal)
-    outcomes = store_snapshot(home.system(), *options.store, x, names,
-                              options.keep, guard.spared(options.store));
-  for (const auto& name : names)
-    if (refusal)
-      outcomes.emplace(name, refusal);
-    else if (const auto& stored = outcomes.at(name);
-             stored && home.net() != nullptr)
-      guard.note_stored(options.store, *stored);
-  return outcomes;
-}
-
+/// Serves requests for snapshots, one snapshot at a time. It takes each from
+/// its `snapshot_source`, has it stored on the disk thread if there is a store,
+/// and only then answers and tells the subscribers.
 class snapshot_actor final : public service_actor,
                              private snapshot_source::client {
 public:
@@ -78,7 +53,7 @@ public:
     : service_actor(cfg, std::move(home), lane::bulk),
       job_(std::move(job)),
       scope_(std::make_shared<cut_scope>(cut_scope{
-        job_.algorithm == snapshot_algorithm::chandy_lamport, job_.is_census,
+        job_.algorithm == snapshot_algorithm::chandy_lamport, job_.names_only,
         std::move(job_.only), job_.seeks_work, job_.store != nullptr})),
       feed_(&this->home().shared<snapshot_feed>()) {}
 
@@ -91,7 +66,7 @@ public:
     else
       source_ = std::make_unique<local_source>(home(), *this, self);
     if (auto problem = refusal())
-      remember(problem);
+      note_failure(problem);
     else if (job_.interval.count() > 0)
       schedule_next(clock().now());
     return {
@@ -132,12 +107,12 @@ public:
       x.answer(
         fail(errc::stopped, "the snapshot actor ended before it could answer"));
     latest_.reset();
-    archivist_ = nullptr;
+    store_runner_ = nullptr;
     job_.store = nullptr;
   }
 
 private:
-  struct order {
+  struct request {
     void answer(const caf::expected<snapshot>& result) {
       if (promise.pending())
         promise.deliver(result);
@@ -217,12 +192,13 @@ private:
     std::set<std::string> names;
     for (const auto& x : serving_)
       names.insert(x.name);
-    if (!archivist_)
-      archivist_ = spawn_service<task_runner>(system(), lane::disk);
-    run_in(archivist_.address(), [this, self = address(), node = &home(), names,
-                                  options = snapshot_options{job_}, result] {
+    if (!store_runner_)
+      store_runner_ = spawn_service<task_runner>(system(), lane::disk);
+    run_in(store_runner_.address(), [this, self = address(), node = &home(),
+                                     names, options = snapshot_options{job_},
+                                     result] {
       run_in(self, [this, result,
-                    outcomes = store_checked(*node, options, *result, names)] {
+                    outcomes = store_guarded(*node, options, *result, names)] {
         conclude(result, outcomes);
       });
     });
@@ -231,7 +207,7 @@ private:
   /// `outcomes` is empty unless `result` was to be stored.
   void conclude(const caf::expected<snapshot>& result,
                 const store_outcomes& outcomes) {
-    auto outcome_for = [&](const order& x) {
+    auto outcome_for = [&](const request& x) {
       return outcomes.empty() ? result : outcomes.at(x.name);
     };
     std::optional<snapshot> newest;
@@ -239,16 +215,17 @@ private:
       if (auto outcome = outcome_for(x);
           outcome && (!newest || outcome->key() > newest->key()))
         newest = *outcome;
-    // Whoever has the answer finds it in the metrics.
+    // Counted first, so that whoever has the answer finds it in the metrics.
     count(newest.has_value());
     for (auto& x : std::exchange(serving_, {})) {
       auto outcome = outcome_for(x);
       if (!newest)
-        remember(outcome.error());
+        note_failure(outcome.error());
       x.answer(outcome);
     }
-    if (newest && !job_.is_census) {
-      // A snapshot keeps the actors alive whose handles are in its messages.
+    if (newest && !job_.names_only) {
+      // Kept only if `get_atom` needs it, since a snapshot keeps the actors
+      // alive whose handles are in its messages.
       if (job_.interval.count() > 0)
         latest_ = caf::expected<snapshot>{*newest};
       feed_->publish(system(), *newest);
@@ -256,16 +233,16 @@ private:
     busy_ = false;
   }
 
-  void count(bool is_sound) {
-    if (job_.is_census)
+  void count(bool succeeded) {
+    if (job_.names_only)
       return;
     auto& meters = home().shared<snapshot_meters>();
-    (is_sound ? meters.snapshots_taken : meters.snapshots_failed).add(1);
-    if (is_sound)
+    (succeeded ? meters.snapshots_taken : meters.snapshots_failed).add(1);
+    if (succeeded)
       meters.snapshot_time.add(clock().now() - began_);
   }
 
-  void remember(const caf::error& problem) {
+  void note_failure(const caf::error& problem) {
     log(log_level::warning, [&problem] { return describe(problem); });
     if (job_.interval.count() != 0)
       latest_ = caf::expected<snapshot>{problem};
@@ -274,12 +251,14 @@ private:
   snapshot_job job_;
   std::shared_ptr<const cut_scope> scope_;
   snapshot_feed* feed_;
-  std::vector<order> serving_;
-  std::vector<order> waiting_;
-  /// Only of an actor with an interval.
+  /// The requests that the running snapshot will answer.
+  std::vector<request> serving_;
+  /// Those that have come since its cut.
+  std::vector<request> waiting_;
+  /// The latest result. Empty unless the actor has an interval.
   std::optional<caf::expected<snapshot>> latest_;
   std::unique_ptr<snapshot_source> source_;
-  caf::actor archivist_;
+  caf::actor store_runner_;
   caf::actor_clock::time_point began_;
   bool busy_ = false;
 };

@@ -1,5 +1,6 @@
 #include "services/snapshot/snapshot_feed.hpp"
 
+#include "base/record_codec.hpp"
 #include "causal/common/log.hpp"
 #include "core/task_runner.hpp"
 
@@ -37,23 +38,19 @@ void snapshot_feed::publish(caf::actor_system& sys, const snapshot& x) {
   if (!bytes || bytes->size() > max_snapshot_size)
     return log_loss(bytes ? "it has more than 1 GiB" : describe(bytes.error()));
   home_->net()->post(
-    [this, id = edition{home_->origin(), x.number()}, readers,
-     bytes = std::move(*bytes)] { pass_on(id, readers, bytes, {}); });
+    [this, id = snapshot_id{home_->origin(), x.number()}, readers,
+     bytes = std::move(*bytes)] { forward(id, readers, bytes, {}); });
 }
 
-bool snapshot_feed::on_control_message(link_id from, byte_reader& letter) {
-  edition id;
-  id.first = origin_id{letter.varint()};
-  id.second = letter.varint();
+bool snapshot_feed::on_control_message(link_id from, byte_reader& message) {
+  snapshot_id id;
   std::set<origin_id> readers;
-  for (auto n = letter.length(); n > 0 && letter.ok(); --n)
-    readers.insert(origin_id{letter.varint()});
-  auto bytes = letter.bytes();
-  if (!letter.done())
+  byte_buffer bytes;
+  if (!decode(message, id, readers, bytes))
     return false;
   auto is_for_here = readers.erase(home_->origin()) != 0;
   if (!readers.empty())
-    pass_on(id, std::move(readers), bytes, from);
+    forward(id, std::move(readers), bytes, from);
   if (!is_for_here || !is_first(delivered_, id))
     return true;
   if (!reader_)
@@ -68,27 +65,22 @@ bool snapshot_feed::on_control_message(link_id from, byte_reader& letter) {
   return true;
 }
 
-void snapshot_feed::pass_on(edition id, std::set<origin_id> readers,
+void snapshot_feed::forward(snapshot_id id, std::set<origin_id> readers,
                             const byte_buffer& bytes, link_id from) {
-  if (!is_first(passed_on_, id))
+  if (!is_first(forwarded_, id))
     return;
-  std::map<link_id, std::set<origin_id>> letters;
+  std::map<link_id, std::set<origin_id>> readers_by_link;
   for (auto [link, origin] : links_)
     if (readers.erase(origin) != 0)
-      letters[link].insert(origin);
+      readers_by_link[link].insert(origin);
   for (const auto& entry : links_)
     if (entry.first != from && !readers.empty())
-      letters[entry.first].insert(readers.begin(), readers.end());
-  for (const auto& [link, origins] : letters) {
-    auto letter = to_bytes(id.first, id.second, origins.size());
-    for (auto origin : origins)
-      write_fields(letter, origin);
-    write_bytes(letter, bytes);
-    home_->net()->send(link, feed_topic, letter);
-  }
+      readers_by_link[entry.first].insert(readers.begin(), readers.end());
+  for (const auto& [link, origins] : readers_by_link)
+    home_->net()->send(link, feed_topic, encode(id, origins, bytes));
 }
 
-bool snapshot_feed::is_first(std::deque<edition>& seen, edition id) {
+bool snapshot_feed::is_first(std::deque<snapshot_id>& seen, snapshot_id id) {
   if (std::find(seen.begin(), seen.end(), id) != seen.end())
     return false;
   if (seen.size() == max_remembered)

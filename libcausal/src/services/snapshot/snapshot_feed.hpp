@@ -13,8 +13,9 @@ constexpr topic feed_topic{4};
 
 /// Brings each snapshot to the subscribers on all nodes.
 ///
-/// The snapshot itself says which nodes have any. Those with a link to this one
-/// get it directly, and for the others it is passed along all links.
+/// The snapshot itself says which nodes have subscribers: its readers. A reader
+/// with a link to this node gets it directly. For the others it is flooded
+/// along all links, and each node forwards it once.
 class snapshot_feed final : public node_service {
 public:
   /// Called once, before the network starts.
@@ -35,33 +36,35 @@ public:
 
   // -- on the network thread --------------------------------------------------
 
-  void on_up(link_id link, const node_identity& card) override {
-    links_[link] = card.origin;
+  void on_up(link_id link, const node_identity& identity) override {
+    links_[link] = identity.origin;
   }
 
   void on_down(link_id link, const std::string&) override {
     links_.erase(link);
   }
 
-  bool on_control_message(link_id from, byte_reader& letter) override;
+  bool on_control_message(link_id from, byte_reader& message) override;
 
   void on_stop() override { reader_ = nullptr; }
 
 private:
-  using edition = std::pair<origin_id, uint64_t>;
+  /// The node that has taken a snapshot, and its number.
+  using snapshot_id = std::pair<origin_id, uint64_t>;
 
-  void pass_on(edition id, std::set<origin_id> readers,
+  /// Sends a snapshot towards `readers`, but does not flood it back to `from`.
+  void forward(snapshot_id id, std::set<origin_id> readers,
                const byte_buffer& bytes, link_id from);
 
   /// Returns whether `id` is new to `seen`, which keeps only the latest.
-  static bool is_first(std::deque<edition>& seen, edition id);
+  static bool is_first(std::deque<snapshot_id>& seen, snapshot_id id);
 
   runtime* home_ = nullptr;
   std::shared_ptr<paced_subscribers> subscribers_
     = std::make_shared<paced_subscribers>();
   std::map<link_id, origin_id> links_;
-  std::deque<edition> delivered_;
-  std::deque<edition> passed_on_;
+  std::deque<snapshot_id> delivered_;
+  std::deque<snapshot_id> forwarded_;
   /// Deserializes, away from the network thread.
   caf::actor reader_;
 };

@@ -1,17 +1,20 @@
 #include "services/snapshot/snapshot_service.hpp"
 
-#include "services/snapshot/assemble.hpp"
-#include "services/snapshot/cut_taker.hpp"
+#include "base/record_codec.hpp"
+#include "services/snapshot/assembler.hpp"
+#include "services/snapshot/cut_worker.hpp"
+#include "services/snapshot/retention_pins.hpp"
 #include "services/snapshot/store_guard.hpp"
 
 namespace causal::detail {
 
 namespace {
 
-/// A node that is late itself can name the actor, so the others give it time.
+/// A node whose own cut times out can name the actor at fault. The others wait
+/// this much longer, so that its better error comes first.
 constexpr caf::timespan grace = std::chrono::seconds{1};
 
-/// What a node may add to the heading of its report.
+/// Leaves room for the header of a report.
 constexpr size_t max_parts_size = max_control_message_size - 1024;
 
 } // namespace
@@ -49,7 +52,7 @@ void snapshot_service::on_stop() {
     home_->cuts().close(*std::exchange(cut_, nullptr));
   own_part_ = nullptr;
   requests_.clear();
-  taker_ = nullptr;
+  worker_ = nullptr;
 }
 
 std::unique_ptr<snapshot_source>
@@ -107,25 +110,30 @@ void snapshot_service::on_failed(wave_failure reason) {
 
 // -- the network --------------------------------------------------------------
 
-void snapshot_service::on_up(link_id link, const node_identity& card) {
-  introduced_[link] = {card.origin};
-  home_->shared<store_guard>().note_return(card.origin);
+void snapshot_service::on_up(link_id link, const node_identity& identity) {
+  participants_[link] = {identity.origin};
+  home_->shared<store_guard>().note_reconnect(identity.origin);
+  home_->shared<retention_pins>().note_reconnect(identity.origin);
 }
 
-bool snapshot_service::on_control_message(link_id from, byte_reader& letter) {
-  auto well_formed = wave_->receive(from, letter);
+bool snapshot_service::on_control_message(link_id from, byte_reader& message) {
+  auto well_formed = wave_->receive(from, message);
   if (well_formed)
     serve();
   return well_formed;
 }
 
 void snapshot_service::on_down(link_id link, const std::string& loss) {
-  auto node = introduced_.extract(link);
-  auto harmless = node.empty();
-  if (node && !net_->has_shut_down(link))
-    home_->shared<store_guard>().note_crash(node.mapped().origin,
-                                            node.mapped().is_member);
-  if (wave_->remove_link(link, harmless) && !harmless)
+  auto node = participants_.extract(link);
+  auto is_unused = node.empty();
+  if (node && !net_->has_shut_down(link)) {
+    auto [origin, is_member] = node.mapped();
+    home_->shared<store_guard>().note_crash(origin, is_member);
+    // A running wave may already lack messages that were lost with the link.
+    home_->shared<retention_pins>().note_break(
+      origin, wave_->id().number - (wave_->is_running() ? 1 : 0));
+  }
+  if (wave_->remove_link(link, is_unused) && !is_unused)
     fail_wave(lost(loss));
   net_->post([this] { serve(); });
 }
@@ -135,7 +143,8 @@ void snapshot_service::on_tick() {
     std::string late;
     for (auto link : wave_->awaited_links())
       late += (late.empty() ? "" : ", ") + net_->name_of(link);
-    // A node that has done its part leaves it to the others to say who is late.
+    // A node that awaits no neighbour cannot tell who is late, so it gives the
+    // others more time to say so.
     if (!late.empty() || clock::now() - opened_ - 2 * grace > timeout_)
       fail_wave(timed_out(wave_->id().number, timeout_,
                           "the part of node "
@@ -148,16 +157,17 @@ void snapshot_service::on_tick() {
 void snapshot_service::on_outgoing(link_id to, envelope& env,
                                    const caf::strong_actor_ptr& receiver,
                                    const caf::message& content,
-                                   byte_buffer& note) {
+                                   byte_buffer& piggyback) {
   if (!cut_ || !env.counted || env.colour >= *cut_->cut())
     return;
-  auto passage = wave_->white_departure(to);
-  if (passage == wave::passage::as_white) {
-    write_fields(note, true);
-  } else if (passage == wave::passage::as_red) {
+  auto departure = wave_->white_departure(to);
+  if (departure == wave::departure::as_white) {
+    encode_to(piggyback, true);
+  } else if (departure == wave::departure::as_red) {
     net_->post([this] { serve(); });
   } else if (receiver) {
-    // A pool has passed on what came from a third node.
+    // After the flush, only an actor pool still sends white messages: it
+    // forwards one that has come from a third node.
     env.colour = *cut_->cut();
     home_->cuts().caught(env.colour, env.channel,
                          message_record{env, home_->uid_of(*receiver->get()),
@@ -165,19 +175,20 @@ void snapshot_service::on_outgoing(link_id to, envelope& env,
   }
 }
 
-void snapshot_service::on_incoming(link_id from, byte_reader& note,
+void snapshot_service::on_incoming(link_id from, byte_reader& piggyback,
                                    envelope& env) {
-  auto marked_white = note.remaining() > 0 && note.flag();
+  auto flagged_white = piggyback.remaining() > 0 && piggyback.flag();
   env.colour = home_->cuts().current();
-  if (cut_ && wave_->is_white_arrival(from, marked_white))
+  if (cut_ && wave_->is_white_arrival(from, flagged_white))
     env.colour = epoch{static_cast<uint64_t>(env.colour) - 1};
 }
 
-void snapshot_service::send(link_id to, const byte_buffer& letter) {
-  if (letter.size() <= max_control_message_size) {
-    net_->send(to, snapshot_topic, letter);
+void snapshot_service::send(link_id to, const byte_buffer& message) {
+  if (message.size() <= max_control_message_size) {
+    net_->send(to, snapshot_topic, message);
     return;
   }
+  // Only a report can be this large. An empty part fails the wave.
   during_this_cut()([this] { report_finished(byte_buffer{}); });
 }
 
@@ -196,28 +207,29 @@ void snapshot_service::fail_wave(const caf::error& reason) {
 // -- this node's cut ----------------------------------------------------------
 
 void snapshot_service::open_cut(wave::duration timeout) {
-  // During the shutdown, `spawn_service` would give it a new, empty runtime.
-  if (!taker_)
-    taker_ = home_->system().spawn<cut_taker, caf::hidden>(
+  // Not `spawn_service`, which during a shutdown would give the worker a new,
+  // empty runtime.
+  if (!worker_)
+    worker_ = home_->system().spawn<cut_worker, caf::hidden>(
       home_->shared_from_this(), caf::unit);
-  cut_ = std::make_shared<collector>(*home_, taker_.address(),
-                                     read_scope(wave_->terms()));
+  cut_ = std::make_shared<collector>(*home_, worker_.address(),
+                                     read_scope(wave_->scope()));
   home_->cuts().enqueue(cut_);
   cut_->try_open();
   opened_ = clock::now();
   timeout_ = timeout;
 
   for (const auto& member : net_->members())
-    if (auto at = introduced_.find(member.link); at != introduced_.end())
+    if (auto at = participants_.find(member.link); at != participants_.end())
       at->second.is_member = true;
   auto later = during_this_cut();
-  auto obstacle = home_->readiness();
+  auto problem = home_->readiness();
   if (auto missing_node = net_->missing_node())
-    obstacle = lost(*missing_node);
-  if (obstacle)
-    later([this, obstacle] { fail_wave(obstacle); });
+    problem = lost(*missing_node);
+  if (problem)
+    later([this, problem] { fail_wave(problem); });
 
-  cut_taker::job job{cut_, timeout, {}, {}, {}};
+  cut_worker::job job{cut_, timeout, {}, {}, {}};
   job.on_drained = [this, later] { later([this] { report_drained(); }); };
   job.on_finished = [this, later, keep = wave_->is_starter()](auto part) {
     if (keep) {
@@ -231,12 +243,12 @@ void snapshot_service::open_cut(wave::duration timeout) {
       = std::make_shared<byte_buffer>(write_part(*net_, home_->system(), part));
     later([this, bytes] { report_finished(std::move(*bytes)); });
   };
-  job.on_timeout = [this, later](const std::string& blame) {
-    later([this, blame] {
-      fail_wave(timed_out(wave_->id().number, timeout_, blame));
+  job.on_timeout = [this, later](const std::string& cause) {
+    later([this, cause] {
+      fail_wave(timed_out(wave_->id().number, timeout_, cause));
     });
   };
-  tell_taker([job = std::move(job)](cut_taker& x) { x.begin(job); });
+  run_in_worker([job = std::move(job)](cut_worker& x) { x.begin(job); });
 }
 
 void snapshot_service::report_drained() {
@@ -258,17 +270,18 @@ void snapshot_service::report_finished(byte_buffer bytes) {
 
 void snapshot_service::seal_cut(wave::serials awaited) {
   cut_->trace_as(wave_->id().number, wave_->id().starter);
-  // These had ended when a white message came for them.
+  // Add the local actors that had ended when a white message came for them.
   auto here = to_string(home_->system().node());
   for (const auto& [node, actor] : cut_->remote_receivers())
     if (node == here)
       awaited.push_back(actor);
-  tell_taker([awaited = std::move(awaited)](cut_taker& x) { x.seal(awaited); });
+  run_in_worker(
+    [awaited = std::move(awaited)](cut_worker& x) { x.seal(awaited); });
 }
 
 void snapshot_service::close_cut() {
   home_->cuts().close(*std::exchange(cut_, nullptr));
-  tell_taker([](cut_taker& x) { x.abandon(); });
+  run_in_worker([](cut_worker& x) { x.abandon(); });
 }
 
 std::function<void(std::function<void()>)> snapshot_service::during_this_cut() {
@@ -281,10 +294,10 @@ std::function<void(std::function<void()>)> snapshot_service::during_this_cut() {
   };
 }
 
-void snapshot_service::tell_taker(std::function<void(cut_taker&)> f) {
-  auto* taker
-    = static_cast<cut_taker*>(caf::actor_cast<caf::abstract_actor*>(taker_));
-  run_in(taker_.address(), [taker, f = std::move(f)] { f(*taker); });
+void snapshot_service::run_in_worker(std::function<void(cut_worker&)> f) {
+  auto* worker
+    = static_cast<cut_worker*>(caf::actor_cast<caf::abstract_actor*>(worker_));
+  run_in(worker_.address(), [worker, f = std::move(f)] { f(*worker); });
 }
 
 } // namespace causal::detail

@@ -11,12 +11,13 @@ namespace causal::detail {
 
 constexpr topic snapshot_topic{0};
 
-class cut_taker;
+class cut_worker;
 
 /// Drives this node's `wave` on the network thread.
 ///
-/// In a system with other nodes, all cuts open here, between two frames. So
-/// each message that comes has either come before the cut or finds it open.
+/// In a system with other nodes, every cut is opened on that thread, between
+/// two incoming frames. So a message from another node either arrives before
+/// the cut or finds it open. The slow work is left to a `cut_worker`.
 class snapshot_service final : public node_service, private wave::host {
 public:
   /// Called once, before the network starts.
@@ -28,9 +29,9 @@ public:
 
   void on_open(link_id link) override { wave_->add_link(link); }
 
-  void on_up(link_id link, const node_identity& card) override;
+  void on_up(link_id link, const node_identity& identity) override;
 
-  bool on_control_message(link_id from, byte_reader& letter) override;
+  bool on_control_message(link_id from, byte_reader& message) override;
 
   void on_down(link_id link, const std::string& loss) override;
 
@@ -40,9 +41,11 @@ public:
 
   void on_outgoing(link_id to, envelope& env,
                    const caf::strong_actor_ptr& receiver,
-                   const caf::message& content, byte_buffer& note) override;
+                   const caf::message& content,
+                   byte_buffer& piggyback) override;
 
-  void on_incoming(link_id from, byte_reader& note, envelope& env) override;
+  void on_incoming(link_id from, byte_reader& piggyback,
+                   envelope& env) override;
 
 private:
   class source;
@@ -54,20 +57,21 @@ private:
     snapshot_source::client* client;
     caf::timespan timeout;
     std::shared_ptr<const cut_scope> scope;
-    /// Of the first try.
+    /// When its first wave started. An aborted wave does not reset the timeout.
     std::optional<clock::time_point> start;
   };
 
+  /// The node at the other end of a link.
   struct participant {
     origin_id origin{};
-    /// As of the latest cut.
+    /// Whether it was among the configured peers at the latest cut.
     bool is_member = false;
   };
 
   /// Starts a wave for the first request, unless one is running.
   void serve();
 
-  /// Has the first request answered with what `make` returns in its actor.
+  /// Answers the first request. `make` runs in the actor that has asked.
   void answer(std::function<caf::expected<snapshot>()> make);
 
   void fail_wave(const caf::error& reason);
@@ -78,13 +82,13 @@ private:
   /// thread, unless the present cut has been closed by then.
   std::function<void(std::function<void()>)> during_this_cut();
 
-  void tell_taker(std::function<void(cut_taker&)> f);
+  void run_in_worker(std::function<void(cut_worker&)> f);
 
   void report_drained();
 
   void report_finished(byte_buffer bytes);
 
-  void send(link_id to, const byte_buffer& letter) override;
+  void send(link_id to, const byte_buffer& message) override;
 
   void open_cut(wave::duration timeout) override;
 
@@ -96,21 +100,20 @@ private:
 
   void on_failed(wave_failure reason) override;
 
-  void on_spoiled() override {}
-
   runtime* home_ = nullptr;
   network* net_ = nullptr;
   std::optional<wave> wave_;
-  /// Any other link has never been of use to a snapshot.
-  std::map<link_id, participant> introduced_;
-  caf::actor taker_;
+  /// The links whose handshake is done. Any other has carried no actor's
+  /// message, so a snapshot can do without it.
+  std::map<link_id, participant> participants_;
+  caf::actor worker_;
   /// Each snapshot actor has at most one in here.
   std::deque<request> requests_;
   /// Null unless a wave is running.
   std::shared_ptr<collector> cut_;
   clock::time_point opened_;
   caf::timespan timeout_{};
-  /// The starter's own, which needs no serializing.
+  /// This node's part if it is the starter, which needs no serializing.
   std::shared_ptr<snapshot_part> own_part_;
 };
 

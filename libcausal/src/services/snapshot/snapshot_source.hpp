@@ -2,17 +2,20 @@
 
 #include "causal/snapshot/snapshot.hpp"
 
-#include <functional>
+#include <memory>
 
 namespace causal::detail {
+
+struct cut_scope;
 
 /// Takes snapshots for one snapshot actor, one at a time, within that actor.
 class snapshot_source {
 public:
-  /// The actor's side.
+  /// The snapshot actor, as its source sees it.
   class client {
   public:
-    /// The snapshot's cut is now or later.
+    /// The cut opens no earlier than this call, so the snapshot may answer all
+    /// requests that have come so far.
     virtual void on_cut() = 0;
 
     virtual void on_result(const caf::expected<snapshot>& result) = 0;

@@ -1,88 +1,58 @@
 #pragma once
 
-#include "services/snapshot/node_runs.hpp"
+#include "services/snapshot/store_catalog.hpp"
 
 #include <deque>
-#include <memory>
 #include <mutex>
-#include <set>
 
 namespace causal::detail {
 
 class runtime;
 
-/// Keeps a snapshot out of a store if a node has lost its states since the
-/// newest one there. It would take the place of the last that is whole.
+/// Refuses to store a snapshot if a node has lost its states since the newest
+/// stored one, as it does when it restarts without a restore. Such snapshots
+/// would soon push the last complete one out of the store.
+///
+/// It compares which runs of which nodes took part in the two snapshots. That
+/// list is in the store, so it works whichever node stores or has restarted.
 class store_guard {
 public:
   // -- on any thread ----------------------------------------------------------
 
-  /// A restore has given the states to `runs`. What was stored before it no
-  /// longer counts.
+  /// A restore has given the states to `runs`. They are what snapshots are
+  /// compared with, until one has been stored.
   void note_restore(node_runs runs);
 
-  /// A node has gone without shutting down. Snapshots wait only for a member.
+  /// The number of the cut with which the latest restore has found its actors.
+  std::optional<uint64_t> latest_restore();
+
+  /// A node has gone without shutting down. If it `is_member`, which is to say
+  /// a configured peer, snapshots fail until it is back. Any other node is a
+  /// guest, which they would silently leave out.
   void note_crash(origin_id node, bool is_member);
 
-  /// It was only its link that broke.
-  void note_return(origin_id node);
+  /// `node` is there, so if it seemed to have crashed, only its link broke.
+  void note_reconnect(origin_id node);
 
-  /// The guests among the latest 1,024, for a cut to take along.
+  /// The guests among the latest 1,024 crashes. Each node adds them to its part
+  /// of a snapshot, since the node that stores may have had no link to them.
   std::vector<origin_id> crashed();
 
-  // -- on the disk's thread ---------------------------------------------------
+  // -- on the disk thread -----------------------------------------------------
 
   /// Says why `x` must not be added to `store`, if so.
-  caf::error check(runtime& home, const std::shared_ptr<snapshot_store>& store,
-                   const snapshot& x);
-
-  /// The last snapshot in `store` from before a link broke and came back, which
-  /// must not be removed: the messages that were lost are missing from later
-  /// ones.
-  std::optional<snapshot_key>
-  spared(const std::shared_ptr<snapshot_store>& store) const;
-
-  /// The user accepts what has been lost.
-  void spare_none() noexcept { spared_key_.reset(); }
-
-  /// `x` has a key in `store`.
-  void note_stored(const std::shared_ptr<snapshot_store>& store,
-                   const snapshot& x);
+  caf::error check(runtime& home, const store_ptr& store, const snapshot& x);
 
 private:
-  struct stored_runs {
-    snapshot_key key{};
-    node_runs runs;
-  };
-
-  /// Of the newest snapshot that is not damaged. Empty if there is none.
-  caf::expected<node_runs>
-  newest_in(const std::shared_ptr<snapshot_store>& store);
-
-  void remember(const std::shared_ptr<snapshot_store>& store, stored_runs x);
-
-  /// Spares the newest snapshot if one of `reconnected` has states in it.
-  void spare_newest(const std::shared_ptr<snapshot_store>& store,
-                    const std::set<origin_id>& reconnected);
-
-  void warn_of_earlier_run(snapshot_store& store);
-
+  /// Guards the next two.
   std::mutex mutex_;
-  /// The mutex guards these three.
   std::optional<node_runs> restored_;
   /// With whether each is a member.
   std::deque<std::pair<origin_id, bool>> crashed_;
-  /// Since the latest check.
-  std::set<origin_id> reconnected_;
 
-  /// Spares reading each snapshot back.
-  std::map<std::weak_ptr<snapshot_store>, stored_runs, std::owner_less<>>
-    newest_;
-  std::weak_ptr<snapshot_store> spared_in_;
-  std::optional<snapshot_key> spared_key_;
   bool has_checked_ = false;
-  /// Whether the latest refusal has been said on the standard error.
-  bool has_alerted_ = false;
+  /// Whether the store's latest refusal has been said on the standard error.
+  per_store<bool> has_alerted_;
 };
 
 } // namespace causal::detail

@@ -1,5 +1,7 @@
 #include "services/snapshot/protocol/wave.hpp"
 
+#include "base/record_codec.hpp"
+
 #include <algorithm>
 #include <utility>
 
@@ -11,6 +13,16 @@ constexpr size_t max_failure_size = 8192;
 
 } // namespace
 
+template <class F>
+void list_fields(F& f, wave_id& x) {
+  f(at_most(x.number, INT64_MAX), x.starter);
+}
+
+template <class F>
+void list_fields(F& f, wave_failure& x) {
+  f(x.code, at_most(x.text, max_failure_size));
+}
+
 std::vector<link_id> wave::awaited_links() const {
   std::vector<link_id> result;
   for (const auto& [link, x] : run_->neighbours)
@@ -19,33 +31,32 @@ std::vector<link_id> wave::awaited_links() const {
   return result;
 }
 
-bool wave::remove_link(link_id link, bool harmless) {
+bool wave::remove_link(link_id link, bool is_unused) {
   links_.erase(link);
   if (!run_ || run_->neighbours.count(link) == 0)
     return false;
-  if (harmless) {
+  if (is_unused) {
     run_->neighbours.erase(link);
     proceed();
   }
   return true;
 }
 
-void wave::start(duration timeout, byte_buffer terms) {
+void wave::start(duration timeout, byte_buffer scope) {
   wave_id id;
-  id.number = latest_number_ + 1 + defeats_;
+  id.number = latest_number_ + 1 + preemptions_;
   id.starter = self_;
-  join(id, {}, timeout, std::move(terms));
+  join(id, {}, timeout, std::move(scope));
 }
 
 void wave::join(wave_id id, link_id parent, duration timeout,
-                byte_buffer terms) {
+                byte_buffer scope) {
   id_ = id;
-  terms_ = std::move(terms);
+  scope_ = std::move(scope);
   latest_number_ = std::max(latest_number_, id.number);
   run_ = run{parent};
-  auto marker = heading(kind::marker, id);
-  write_fields(marker, timeout.count());
-  marker.insert(marker.end(), terms_.begin(), terms_.end());
+  auto marker = encode(kind::marker, id, timeout);
+  marker.insert(marker.end(), scope_.begin(), scope_.end());
   for (auto link : links_) {
     run_->neighbours[link].marked = link == parent;
     host_->send(link, marker);
@@ -53,33 +64,32 @@ void wave::join(wave_id id, link_id parent, duration timeout,
   host_->open_cut(timeout);
 }
 
-bool wave::receive(link_id from, byte_reader& letter) {
-  auto type = letter.up_to(kind::end);
+bool wave::receive(link_id from, byte_reader& message) {
+  kind type{};
   wave_id id;
-  id.number = letter.varint(INT64_MAX);
-  id.starter = origin_id{letter.varint()};
+  if (!decode_next(message, at_most(type, kind::end), id))
+    return false;
   neighbour* sender = nullptr;
   if (run_ && id == id_ && run_->neighbours.count(from) != 0)
     sender = &run_->neighbours[from];
 
   if (type == kind::marker) {
-    auto timeout = duration{letter.varint(INT64_MAX)};
-    if (!letter.ok())
+    duration timeout{};
+    if (!decode_next(message, timeout))
       return false;
     if (sender != nullptr)
       sender->marked = true;
     else
       on_marker(from, id, timeout,
-                {letter.position(), letter.position() + letter.remaining()});
+                {message.position(), message.position() + message.remaining()});
     return true;
   }
   if (type == kind::end) {
-    auto how = letter.up_to(ending::failed);
-    auto heard_of = letter.varint(INT64_MAX);
+    ending how{};
+    uint64_t heard_of = 0;
     wave_failure reason;
-    reason.code = letter.up_to(errc{UINT8_MAX});
-    reason.text = letter.text(max_failure_size);
-    if (!letter.done()
+    if (!decode(message, at_most(how, ending::failed),
+                at_most(heard_of, INT64_MAX), reason)
         || (how == ending::complete && is_starter() && id == id_))
       return false;
     latest_number_ = std::max(latest_number_, heard_of);
@@ -87,38 +97,39 @@ bool wave::receive(link_id from, byte_reader& letter) {
       end(how, std::move(reason));
     return true;
   }
+  // What is left of an earlier wave is ignored.
   if (sender == nullptr)
-    return letter.ok();
+    return true;
   if (type == kind::flush) {
     if (!sender->marked || std::exchange(sender->flushed, true))
       return false;
-    sender->owes_report = letter.flag();
-    while (letter.remaining() > 0)
-      run_->awaited.push_back(letter.varint());
+    decode_next(message, sender->owes_report);
+    while (message.remaining() > 0)
+      decode_next(message, run_->awaited.emplace_back());
   } else {
     if (!std::exchange(sender->owes_report, false))
       return false;
-    while (letter.remaining() > 0)
-      run_->parts.push_back(letter.bytes());
+    while (message.remaining() > 0)
+      decode_next(message, run_->parts.emplace_back());
   }
-  if (letter.ok())
+  if (message.ok())
     proceed();
-  return letter.ok();
+  return message.ok();
 }
 
 void wave::on_marker(link_id from, wave_id id, duration timeout,
-                     byte_buffer terms) {
+                     byte_buffer scope) {
   if (id <= id_) {
-    // This node has passed that cut without the link, or a later cut.
-    host_->send(from, end_letter(id, ending::spoiled, {}));
+    // This node is in a later wave, or joined this one before it had the link.
+    host_->send(from, end_message(id, ending::aborted, {}));
     return;
   }
   auto was_starter = is_starter();
   if (run_)
     host_->close_cut();
-  join(id, from, timeout, std::move(terms));
+  join(id, from, timeout, std::move(scope));
   if (was_starter) {
-    ++defeats_;
+    ++preemptions_;
     host_->on_spoiled();
   }
 }
@@ -127,12 +138,11 @@ void wave::drained(const std::map<link_id, serials>& timers) {
   run_->drained = true;
   for (const auto& entry : run_->neighbours) {
     auto link = entry.first;
-    auto letter = heading(kind::flush, id_);
-    write_fields(letter, link == run_->parent);
+    auto message = encode(kind::flush, id_, link == run_->parent);
     if (auto at = timers.find(link); at != timers.end())
       for (auto serial : at->second)
-        write_varint(letter, serial);
-    host_->send(link, letter);
+        encode_to(message, serial);
+    host_->send(link, message);
   }
   proceed();
 }
@@ -149,19 +159,20 @@ void wave::fail(wave_failure reason) {
   end(ending::failed, std::move(reason));
 }
 
-wave::passage wave::white_departure(link_id to) {
+wave::departure wave::white_departure(link_id to) {
   if (run_->neighbours.count(to) == 0) {
-    // The other node may be in the wave by another way, and have finished.
-    end(ending::spoiled);
-    return passage::as_red;
+    // The link is newer than the markers. The other node may have joined the
+    // wave over another link, and have finished its part without this message.
+    end(ending::aborted);
+    return departure::as_red;
   }
-  return run_->drained ? passage::record_here : passage::as_white;
+  return run_->drained ? departure::record_here : departure::as_white;
 }
 
-bool wave::is_white_arrival(link_id from, bool marked_white) const {
+bool wave::is_white_arrival(link_id from, bool flagged_white) const {
   auto at = run_->neighbours.find(from);
   return at != run_->neighbours.end() && !at->second.flushed
-         && (!at->second.marked || marked_white);
+         && (!at->second.marked || flagged_white);
 }
 
 void wave::proceed() {
@@ -183,42 +194,36 @@ void wave::proceed() {
     return;
   }
   run_->reported = true;
-  auto letter = heading(kind::report, id_);
+  auto message = encode(kind::report, id_);
   for (const auto& part : std::exchange(run_->parts, {}))
-    write_bytes(letter, part);
-  host_->send(run_->parent, letter);
+    encode_to(message, part);
+  host_->send(run_->parent, message);
 }
 
 void wave::end(ending how, wave_failure reason) {
   auto was_starter = is_starter();
   auto over = std::move(*run_);
   run_.reset();
-  auto letter = end_letter(id_, how, reason);
+  auto message = end_message(id_, how, reason);
   for (const auto& entry : over.neighbours)
-    host_->send(entry.first, letter);
+    host_->send(entry.first, message);
   host_->close_cut();
   if (!was_starter)
     return;
-  if (how == ending::spoiled) {
+  if (how == ending::aborted) {
     host_->on_spoiled();
     return;
   }
-  defeats_ = 0;
+  preemptions_ = 0;
   if (how == ending::complete)
     host_->on_complete(std::move(over.parts));
   else
     host_->on_failed(std::move(reason));
 }
 
-byte_buffer wave::heading(kind type, wave_id id) const {
-  return to_bytes(type, id.number, id.starter);
-}
-
-byte_buffer wave::end_letter(wave_id id, ending how,
-                             const wave_failure& reason) const {
-  auto letter = heading(kind::end, id);
-  write_fields(letter, how, latest_number_, reason.code, reason.text);
-  return letter;
+byte_buffer wave::end_message(wave_id id, ending how,
+                              const wave_failure& reason) const {
+  return encode(kind::end, id, how, latest_number_, reason);
 }
 
 } // namespace causal::detail

@@ -18,7 +18,7 @@ enum class errc : uint8_t;
 
 namespace causal::detail {
 
-/// Of two waves that meet, the greater goes on.
+/// Orders waves. Of two that meet, the greater preempts the other.
 struct wave_id : ordered<wave_id> {
   constexpr auto sort_key() const noexcept {
     return std::tuple{number, starter};
@@ -33,19 +33,31 @@ struct wave_failure {
   std::string text;
 };
 
-/// One node's part in a snapshot of all nodes.
+/// One node's role in a snapshot of all nodes: an echo wave that joins the
+/// nodes' local cuts into one consistent cut.
 ///
-/// Each node colours and counts its own actors' messages, and the links carry
-/// three control messages in each direction, however many actors there are:
+/// A message is white if its sender had not passed the cut, and red otherwise.
+/// Within a node, actors count their messages to find the white ones. Between
+/// nodes, links are FIFO, so Chandy and Lamport's markers do the job. However
+/// many actors there are, a link carries these control messages:
 ///
-/// 1. A marker, sent as the node opens its cut. All before it is white. The
-///    first marker makes a node open its own, and its sender the node's parent.
-/// 2. A flush, sent when no white message is left to leave. Until then, the
-///    white ones that follow the marker say so.
-/// 3. The end, from the starter or from whoever meets a failure.
+/// 1. `marker`, in each direction. A node sends it as it opens its cut, so all
+///    messages ahead of it are white. The first marker to arrive makes a node
+///    open its own cut, and the sender becomes its parent in a spanning tree.
+/// 2. `flush`, in each direction. Actors pass the cut one by one, so white
+///    messages can follow the marker, each with a flag that says so. A node
+///    sends the flush when it is drained: no white message is left to leave.
+/// 3. `report`, from child to parent. A drained node with a flush from each
+///    neighbour is sealed: no white message can arrive any more. It finishes
+///    its part, and reports that with the parts of its subtree. So a node needs
+///    no link to the starter.
+/// 4. `end`, flooded by the starter when it has all parts, or by any node that
+///    meets a failure.
 ///
-/// A node with all flushes finishes its part, and sends it to its parent along
-/// with its children's. So nodes need no link to the starter.
+/// A node is in one wave at a time. When two meet, the one with the greater
+/// `wave_id` preempts the other. A wave is also aborted if a white message has
+/// to take a link that is newer than the marker. In both cases the starter's
+/// host starts again.
 class wave {
 public:
   using duration = std::chrono::nanoseconds;
@@ -53,33 +65,42 @@ public:
   /// The actors of another node for which timers wait here, by CAF's IDs.
   using serials = std::vector<uint64_t>;
 
+  /// What the wave needs from its node.
   class host {
   public:
-    virtual void send(link_id to, const byte_buffer& letter) = 0;
+    virtual void send(link_id to, const byte_buffer& message) = 0;
 
     /// Opens the node's cut before it returns. Later, calls `drained`.
     virtual void open_cut(duration timeout) = 0;
 
-    /// No more white messages will come. Later, calls `finished`.
+    /// No more white messages will come. Later, calls `finished`. `awaited` are
+    /// this node's actors for which timers wait on its neighbours.
     virtual void seal_cut(serials awaited) = 0;
 
     /// The wave is over for this node. Closes the cut if it is still open.
     virtual void close_cut() = 0;
 
-    /// For the starter, one of these follows each `start`.
+    /// For the starter, one of the next three calls follows each `start`.
     virtual void on_complete(std::vector<byte_buffer> other_parts) = 0;
 
     virtual void on_failed(wave_failure reason) = 0;
 
-    /// Another wave or a new link got in the way.
-    virtual void on_spoiled() = 0;
+    /// The wave was preempted or aborted, and may be started again.
+    virtual void on_spoiled() {}
 
   protected:
     ~host() = default;
   };
 
   /// What to do with a white message that is about to leave.
-  enum class passage { as_white, as_red, record_here };
+  enum class departure {
+    /// Send it with the flag.
+    as_white,
+    /// Send it as it is. The wave has been aborted.
+    as_red,
+    /// The flush has gone ahead, so record it as in flight on this node.
+    record_here,
+  };
 
   wave(host& owner, origin_id self) noexcept : host_(&owner), self_(self) {}
 
@@ -95,19 +116,19 @@ public:
 
   void add_link(link_id link) { links_.insert(link); }
 
-  /// Returns whether the running wave needs the link. If so, and `harmless` is
-  /// false, the caller must `fail` it.
-  bool remove_link(link_id link, bool harmless);
+  /// Returns whether the link is part of the running wave. The wave goes on
+  /// without a link that `is_unused`. For any other, the caller must `fail` it.
+  bool remove_link(link_id link, bool is_unused);
 
-  /// Each node finds `terms` as they are.
+  /// `scope` says what to record. The markers carry it to each node unread.
   /// @pre `!is_running()`
-  void start(duration timeout, byte_buffer terms = {});
+  void start(duration timeout, byte_buffer scope = {});
 
-  /// Of the running wave, or else the latest.
-  const byte_buffer& terms() const noexcept { return terms_; }
+  /// The scope of the running wave, or else of the latest.
+  const byte_buffer& scope() const noexcept { return scope_; }
 
   /// Returns false for a malformed control message.
-  bool receive(link_id from, byte_reader& letter);
+  bool receive(link_id from, byte_reader& message);
 
   /// All actors have passed the cut, and no white message waits to leave.
   void drained(const std::map<link_id, serials>& timers);
@@ -117,17 +138,20 @@ public:
 
   void fail(wave_failure reason);
 
+  /// Decides about a white message that is about to leave on the link `to`.
   /// @pre The node's cut is open.
-  passage white_departure(link_id to);
+  departure white_departure(link_id to);
 
+  /// Tells whether a message that has just arrived on `from` is white.
   /// @pre The node's cut is open.
-  bool is_white_arrival(link_id from, bool marked_white) const;
+  bool is_white_arrival(link_id from, bool flagged_white) const;
 
 private:
   enum class kind : uint8_t { marker, flush, report, end };
 
-  enum class ending : uint8_t { complete, spoiled, failed };
+  enum class ending : uint8_t { complete, aborted, failed };
 
+  /// Which control messages have come over one link.
   struct neighbour {
     bool marked = false;
     bool flushed = false;
@@ -135,7 +159,9 @@ private:
     bool owes_report = false;
   };
 
+  /// The state of the running wave.
   struct run {
+    /// None at the starter.
     link_id parent{};
     std::map<link_id, neighbour> neighbours;
     bool drained = false;
@@ -146,16 +172,14 @@ private:
     std::vector<byte_buffer> parts;
   };
 
-  byte_buffer heading(kind type, wave_id id) const;
+  byte_buffer end_message(wave_id id, ending how,
+                          const wave_failure& reason) const;
 
-  byte_buffer end_letter(wave_id id, ending how,
-                         const wave_failure& reason) const;
+  void join(wave_id id, link_id parent, duration timeout, byte_buffer scope);
 
-  void join(wave_id id, link_id parent, duration timeout, byte_buffer terms);
+  void on_marker(link_id from, wave_id id, duration timeout, byte_buffer scope);
 
-  void on_marker(link_id from, wave_id id, duration timeout, byte_buffer terms);
-
-  /// Does whatever the state calls for and has not been done.
+  /// Seals, reports or ends, if the conditions for that now hold.
   void proceed();
 
   void end(ending how, wave_failure reason = {});
@@ -164,11 +188,12 @@ private:
   origin_id self_;
   std::set<link_id> links_;
   wave_id id_;
-  byte_buffer terms_;
+  byte_buffer scope_;
   /// The greatest number that this node has heard of.
   uint64_t latest_number_ = 0;
-  /// Raises the number of the next wave, so that no starter loses for ever.
-  uint64_t defeats_ = 0;
+  /// How often in a row this node's waves were preempted. It is added to the
+  /// number of the next one, so that no starter starves.
+  uint64_t preemptions_ = 0;
   std::optional<run> run_;
 };
 

@@ -1,10 +1,10 @@
-#include "services/snapshot/cut_taker.hpp"
+#include "services/snapshot/cut_worker.hpp"
 
 #include "compat/system.hpp"
 
 namespace causal::detail {
 
-caf::behavior cut_taker::make_behavior() {
+caf::behavior cut_worker::make_behavior() {
   return {
     [](const task& x) { x.run(); },
     [this](caf::update_atom) { step(); },
@@ -15,26 +15,26 @@ caf::behavior cut_taker::make_behavior() {
   };
 }
 
-void cut_taker::begin(job x) {
+void cut_worker::begin(job x) {
   job_ = std::move(x);
   phase_ = phase::draining;
   start_ = clock().now();
   step();
 }
 
-void cut_taker::seal(std::vector<caf::actor_id> awaited) {
+void cut_worker::seal(std::vector<caf::actor_id> awaited) {
   awaited_ = std::move(awaited);
   phase_ = phase::sealed;
   step();
 }
 
-void cut_taker::step() {
+void cut_worker::step() {
   if (!job_ || phase_ == phase::waiting)
     return;
   if (!job_->records->step()) {
     if (auto age = clock().now() - start_; age >= job_->timeout) {
       job_->on_timeout(
-        job_->records->blame(" on " + home().net()->self().name));
+        job_->records->describe_stragglers(" on " + home().net()->self().name));
       abandon();
     } else if (!std::exchange(ticking_, true)) {
       tick_after(*this, recheck_after(age));

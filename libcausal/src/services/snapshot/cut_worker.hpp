@@ -9,18 +9,20 @@ namespace causal::detail {
 /// it visits the actors, and serializes what they have recorded.
 ///
 /// Other threads reach it through `run_in`.
-class cut_taker final : public service_actor {
+class cut_worker final : public service_actor {
 public:
   struct job {
     std::shared_ptr<collector> records;
     caf::timespan timeout{};
-    /// These are called in this actor. After `on_drained`, it waits for `seal`.
+    /// The callbacks run in this actor. `on_drained` says that all local actors
+    /// have passed the cut. The worker then waits for `seal`, collects the
+    /// white messages that have come meanwhile, and calls `on_finished`.
     std::function<void()> on_drained;
     std::function<void(snapshot_part)> on_finished;
-    std::function<void(const std::string& blame)> on_timeout;
+    std::function<void(const std::string& cause)> on_timeout;
   };
 
-  cut_taker(caf::actor_config& cfg, std::shared_ptr<runtime> home, caf::unit_t)
+  cut_worker(caf::actor_config& cfg, std::shared_ptr<runtime> home, caf::unit_t)
     : service_actor(cfg, std::move(home), lane::bulk) {}
 
   const char* name() const override { return "causal.cut"; }

@@ -1,4 +1,4 @@
-#include "services/snapshot/assemble.hpp"
+#include "services/snapshot/assembler.hpp"
 
 #include "causal/detail/hooks/enrollment.hpp"
 #include "services/snapshot/channel_graph.hpp"
@@ -14,11 +14,12 @@ namespace {
 constexpr const char* how_to_serialize
   = "; give the type an inspect function and register it with CAF";
 
-/// Moves each record once, and needs no second copy of them.
+/// Sorts indices and then permutes in place. So each record, which is large,
+/// moves once, and there is no second copy of them.
 void sort_by_name(std::vector<state_record>& states) {
   std::vector<size_t> source(states.size());
   std::iota(source.begin(), source.end(), size_t{0});
-  // Actors tend to come in runs of names, which a merge sort likes.
+  // The names tend to come in sorted runs, on which a merge sort is fast.
   std::stable_sort(source.begin(), source.end(), [&](size_t x, size_t y) {
     return states[x].name < states[y].name;
   });
@@ -35,18 +36,18 @@ void sort_by_name(std::vector<state_record>& states) {
 }
 
 /// Builds one snapshot, and stops at the first record that it cannot take.
-class assembly {
+class assembler {
 public:
-  assembly(caf::actor_system& sys, uint64_t number, const cut_scope& scope,
-           std::vector<snapshot_part>& parts)
+  assembler(caf::actor_system& sys, uint64_t number, const cut_scope& scope,
+            std::vector<snapshot_part>& parts)
     : sys_(&sys), scope_(&scope), parts_(&parts) {
     data.number = number;
   }
 
   caf::error build() {
-    for (auto step : {&assembly::add_nodes, &assembly::find_names,
-                      &assembly::check_graph, &assembly::add_states,
-                      &assembly::add_messages, &assembly::add_actors})
+    for (auto step : {&assembler::add_nodes, &assembler::find_names,
+                      &assembler::check_graph, &assembler::add_states,
+                      &assembler::add_messages, &assembler::add_actors})
       if (auto problem = (this->*step)())
         return problem;
     return {};
@@ -57,8 +58,8 @@ public:
 private:
   caf::error add_nodes() {
     for (auto& part : *parts_) {
-      // A node from before descriptions reads a stored cut's scope only in
-      // part.
+      // A node of a release without type descriptions stops reading the scope
+      // at the purpose `store`, and so misses the list of wanted names.
       if (scope_->is_stored && !part.is_stored)
         drop_unwanted(part.states);
       if (part.is_restoring && !scope_->names_only)
@@ -71,8 +72,8 @@ private:
       data.crashed.insert(data.crashed.end(), part.crashed.begin(),
                           part.crashed.end());
       data.has_work = data.has_work || part.has_work;
-      data.nodes.push_back(
-        {part.node, part.card.origin, part.has_subscribers, part.card.name});
+      data.nodes.push_back({part.node, part.identity.origin,
+                            part.has_subscribers, part.identity.name});
     }
     return {};
   }
@@ -163,15 +164,15 @@ private:
     if (states.size() < states.capacity() / 2)
       states.shrink_to_fit();
     sort_by_name(states);
-    auto twin
+    auto duplicate
       = std::adjacent_find(states.begin(), states.end(),
                            [](auto& x, auto& y) { return x.name == y.name; });
-    if (twin != states.end())
+    if (duplicate != states.end())
       return refuse(
         errc::duplicate,
-        "the name " + in_quotes(twin->name) + " is enrolled twice, by actor "
-          + label_of(twin[0].at.actor()) + " and actor "
-          + label_of(twin[1].at.actor())
+        "the name " + in_quotes(duplicate->name)
+          + " is enrolled twice, by actor " + label_of(duplicate[0].at.actor())
+          + " and actor " + label_of(duplicate[1].at.actor())
           + (scope_->names_only
                ? "; if one is left from an earlier run, restart its node"
                : "; give each state a name of its own"));
@@ -205,7 +206,8 @@ private:
       auto from = name_of(x->sent.actor());
       auto to = name_of(x->receiver);
 
-      // To a graph, the message of an actor outside it is an outside input.
+      // For Chandy–Lamport, a message from an actor outside the graph of
+      // channels is an outside input, which no snapshot holds.
       auto is_input = scope_->by_markers && x->channel == channel_id::none
                       && graph_.count(x->sent.actor()) == 0;
       if (is_input || !is_covered(x->receiver))
@@ -242,33 +244,36 @@ private:
     return {};
   }
 
+  /// Tells whether the messages to `x`, and its closures, are in the scope.
   bool is_covered(actor_uid x) const {
     return (scope_->only.empty() || names_.at(x).first_state)
            && (!scope_->by_markers || graph_.count(x) != 0);
   }
 
-  /// Returns false if the message is an output.
+  /// Completes the ID of a receiver on another node. Returns false if that is
+  /// no actor of the snapshot, which makes the message an outside output.
   bool find_remote_receiver(message_record& x) const {
     for (const auto& part : *parts_) {
       if (to_string(part.node) != x.receiver_node)
         continue;
-      x.receiver = {part.card.origin, x.receiver.serial()};
-      return !std::binary_search(part.outsiders.begin(), part.outsiders.end(),
+      x.receiver = {part.identity.origin, x.receiver.serial()};
+      return !std::binary_search(part.absent_receivers.begin(),
+                                 part.absent_receivers.end(),
                                  x.receiver.serial());
     }
     return false;
   }
 
   std::string on(const snapshot_part& x) const {
-    return parts_->size() == 1 ? "" : " on " + x.card.name;
+    return parts_->size() == 1 ? "" : " on " + x.identity.name;
   }
 
   /// CAF's ID, and the node if there are several.
   std::string label_of(actor_uid actor) const {
     auto id = std::to_string(actor.serial());
     for (const auto& part : *parts_)
-      if (part.card.origin == actor.origin())
-        return parts_->size() == 1 ? id : id + '@' + part.card.name;
+      if (part.identity.origin == actor.origin())
+        return parts_->size() == 1 ? id : id + '@' + part.identity.name;
     return to_string(actor);
   }
 
@@ -300,8 +305,9 @@ private:
   }
 
   struct known_names {
-    /// Of those in the snapshot.
+    /// The first of the actor's states that is in the snapshot.
     std::optional<std::string> first_state;
+    /// For an actor that has ended, or whose states are not in the scope.
     std::shared_ptr<const std::string> last_known;
   };
 
@@ -318,7 +324,7 @@ private:
 caf::expected<snapshot> assemble(caf::actor_system& sys, uint64_t number,
                                  const cut_scope& scope,
                                  std::vector<snapshot_part> parts) {
-  assembly result{sys, number, scope, parts};
+  assembler result{sys, number, scope, parts};
   if (auto problem = result.build())
     return problem;
   return snapshot{std::move(result.data)};

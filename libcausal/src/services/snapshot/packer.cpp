@@ -1,9 +1,7 @@
-// From a snapshot to a store. See unpacking.cpp for the way back.
+#include "services/snapshot/packer.hpp"
 
-#include "causal/common/log.hpp"
 #include "compat/message_describer.hpp"
 #include "compat/system.hpp"
-#include "services/snapshot/archiving.hpp"
 
 #include <caf/actor_registry.hpp>
 
@@ -44,7 +42,7 @@ public:
   }
 
   archive_ptr result = std::make_shared<archive>();
-  /// Of the first message that could not be serialized.
+  /// Why a message could not be serialized, if so.
   std::string failure;
 
 private:
@@ -85,19 +83,19 @@ private:
             way.how.is_request};
   }
 
-  /// Describes `x` here, unless its own node has.
+  /// An empty `description` is made here. The node of `x` may have sent one.
   archived_message pack(const caf::message& x, std::string_view description) {
     state_bytes bytes;
     std::vector<handle_span> spans;
-    std::vector<caf::actor_id> shielded;
+    std::vector<caf::actor_id> reserved;
     auto reason = failure_of([&] {
-      auto obstacle = write_message(*sys_, x, bytes, spans,
-                                    [&](auto id) { shield(id, shielded); });
-      if (obstacle.empty() && description.empty())
-        description = keep(describe_message(*sys_, x, view_of(bytes), spans));
-      return obstacle;
+      auto problem = write_message(*sys_, x, bytes, spans,
+                                   [&](auto id) { reserve_id(id, reserved); });
+      if (problem.empty() && description.empty())
+        description = intern(describe_message(*sys_, x, view_of(bytes), spans));
+      return problem;
     });
-    for (auto id : shielded)
+    for (auto id : reserved)
       sys_->registry().erase(id);
     if (!reason.empty()) {
       failure = "a message of " + type_names(*sys_, x)
@@ -118,8 +116,8 @@ private:
     return y;
   }
 
-  /// Most messages share a few descriptions.
-  std::string_view keep(std::string description) {
+  /// Keeps one copy of each description, since most messages share a few.
+  std::string_view intern(std::string description) {
     auto at = descriptions_.find(description);
     if (at != descriptions_.end())
       return *at;
@@ -128,13 +126,14 @@ private:
               .first;
   }
 
-  /// CAF would register the actor, and so keep it alive for good. A stand-in
-  /// takes its slot meanwhile, unless a middleman may need that at any time.
-  void shield(caf::actor_id id, std::vector<caf::actor_id>& shielded) {
+  /// Serializing a handle puts its actor into CAF's registry, which keeps it
+  /// alive until it quits. A placeholder under the same ID prevents that. With
+  /// a middleman this is unsafe, since that may look the ID up at any time.
+  void reserve_id(caf::actor_id id, std::vector<caf::actor_id>& reserved) {
     if (id == 0 || sys_->has_middleman() || sys_->registry().get(id))
       return;
     sys_->registry().put(id, make_relay(*sys_, [](caf::mailbox_element&) {}));
-    shielded.push_back(id);
+    reserved.push_back(id);
   }
 
   caf::actor_system* sys_;
@@ -143,58 +142,13 @@ private:
   std::unordered_set<std::string_view> descriptions_;
 };
 
-/// Returns why it has failed, or an empty string.
-std::string prune(snapshot_store& store, size_t keep,
-                  std::optional<snapshot_key> spared) {
-  auto all = store.list();
-  if (!all)
-    return describe(all.error());
-  for (auto x = all->rbegin(); x != all->rend(); ++x) {
-    if (!x->name.empty() || x->key == spared)
-      continue;
-    if (keep > 0)
-      --keep;
-    else if (auto problem = store.remove(x->key))
-      return describe(problem);
-  }
-  return {};
-}
-
 } // namespace
 
-store_outcomes store_snapshot(caf::actor_system& sys, snapshot_store& store,
-                              const snapshot& x,
-                              const std::set<std::string>& names, size_t keep,
-                              std::optional<snapshot_key> spared) {
-  store_outcomes outcomes;
-  auto label = "snapshot " + std::to_string(x.number());
-  auto reason = failure_of([&] {
-    packer packed{sys, x};
-    if (!packed.failure.empty())
-      return packed.failure;
-    auto blocks = encode(*packed.result);
-    for (const auto& name : names) {
-      auto key = store.add(name, blocks);
-      if (!key) {
-        outcomes.emplace(name, key.error());
-        continue;
-      }
-      outcomes.emplace(name, x.stored_as(*key));
-      // A restore would use this snapshot, so it must not count as failed.
-      if (auto obstacle
-          = failure_of([&] { return prune(store, keep, spared); });
-          !obstacle.empty())
-        log(log_level::error, [&] {
-          return (label + " is stored, but older ones stay: ").append(obstacle);
-        });
-    }
-    return std::string{};
-  });
-  auto failure
-    = fail(errc::unusable_file, label + " cannot be stored: " + reason);
-  for (const auto& name : names)
-    outcomes.try_emplace(name, failure);
-  return outcomes;
+archive_ptr pack(caf::actor_system& sys, const snapshot& x,
+                 std::string& failure) {
+  packer packed{sys, x};
+  failure = std::move(packed.failure);
+  return packed.result;
 }
 
 } // namespace causal::detail

@@ -1,25 +1,14 @@
 #pragma once
 
-// The ways from a snapshot to an archive, and back.
-
 #include "services/snapshot/archive.hpp"
 
 namespace causal::detail {
 
-/// For each name, the snapshot with its key, or why it is not stored.
-using store_outcomes = std::map<std::string, caf::expected<snapshot>>;
-
-/// Adds `x` to `store` once for each of `names`, and then removes all but the
-/// last `keep` of those without one, and `spared`.
-store_outcomes store_snapshot(caf::actor_system& sys, snapshot_store& store,
-                              const snapshot& x,
-                              const std::set<std::string>& names, size_t keep,
-                              std::optional<snapshot_key> spared = {});
-
 /// Refuses an archive whose bytes this CAF line cannot read.
 caf::error check_line(const archive& x);
 
-/// Turns the parts of an archive into values.
+/// Turns the parts of an archive back into values, and points the actor handles
+/// in them to the actors of this run. The inverse of `pack`.
 class unpacker {
 public:
   /// `actors` has a handle for each state, or is empty to make all null.

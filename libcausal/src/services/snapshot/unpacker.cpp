@@ -1,15 +1,12 @@
-// From a store to values. See packing.cpp for the way there.
+#include "services/snapshot/unpacker.hpp"
 
 #include "cluster/network.hpp"
 #include "compat/message_describer.hpp"
 #include "core/runtime.hpp"
-#include "services/snapshot/archiving.hpp"
 
 #include <caf/actor_registry.hpp>
 
-namespace causal {
-
-namespace detail {
+namespace causal::detail {
 
 caf::error check_line(const archive& x) {
   if (x.line == caf_line)
@@ -59,7 +56,8 @@ std::string unpacker::unpack(const archived_message& x,
     bytes += rest.substr(0, handle.gap);
     spans.push_back({x.bytes.size() - rest.size() + handle.gap, handle.size});
     rest.remove_prefix(handle.gap + handle.size);
-    // CAF finds a local actor in its registry, and there none has the ID zero.
+    // CAF resolves the handle of a local actor in its registry, so the actor is
+    // put there meanwhile. No actor has the ID zero, which thus reads as null.
     bytes += write_place(actor ? actor_location::of(actor.get())
                                : actor_location{sys_->node(), 0});
     if (actor && actor->node() == sys_->node() && !registry.get(actor->id())) {
@@ -96,36 +94,4 @@ caf::expected<caf::message> unpacker::read(std::string_view bytes) const {
   return read_message(*sys_, bytes);
 }
 
-} // namespace detail
-
-caf::expected<snapshot> load_snapshot(caf::actor_system& sys,
-                                      snapshot_store& store, snapshot_key key) {
-  auto stored = detail::read_archive(store, key);
-  if (!stored)
-    return std::move(stored.error());
-  const auto& x = **stored;
-  if (auto problem = detail::check_line(x))
-    return problem;
-  detail::unpacker unpack{sys};
-  detail::snapshot_data data;
-  data.number = x.number;
-  data.is_stored = true;
-  data.open_requests = x.open_requests;
-  data.pending_actions = x.pending_actions;
-  for (const auto& y : x.states) {
-    auto state = unpack(y);
-    if (!state)
-      return std::move(state.error());
-    data.states.push_back({y.name, y.at, std::move(*state), {}});
-  }
-  for (const auto& y : x.flights) {
-    auto content = unpack(y);
-    if (!content)
-      return std::move(content.error());
-    data.in_flight.push_back(
-      {y.from, y.to, std::move(*content), y.sent, y.delay});
-  }
-  return snapshot{std::move(data)}.stored_as(key);
-}
-
-} // namespace causal
+} // namespace causal::detail

@@ -10,36 +10,40 @@ namespace causal::detail {
 /// What one node has recorded of a cut.
 struct snapshot_part {
   /// Has no name in a system without other nodes.
-  node_identity card;
+  node_identity identity;
   caf::node_id node;
   bool is_restoring = false;
   bool has_subscribers = false;
-  /// Only for a cut that seeks work.
+  /// Whether a cut with `cut_scope::seeks_work` has found any.
   bool has_work = false;
-  /// If so, its records travel with the descriptions of their types.
+  /// Whether the cut is for a store. Its records then travel with what a
+  /// restore needs, such as the descriptions of their types.
   bool is_stored = false;
   /// Who has sent to whom outside the declared channels, if anyone.
   std::string stray;
-  /// Only if it is stored: the guests that have gone without shutting down.
+  /// Only if it is stored: the guests (nodes that are not configured as peers)
+  /// that have gone without shutting down.
   std::vector<origin_id> crashed;
   std::vector<actor_record> actors;
   std::vector<state_record> states;
   std::vector<message_record> messages;
   /// The actors here for which timers wait elsewhere, but which are not causal
-  /// or had ended before the cut. Sorted.
-  std::vector<caf::actor_id> outsiders;
+  /// or had ended before the cut. Messages to them are left out. Sorted.
+  std::vector<caf::actor_id> absent_receivers;
 };
 
 /// Returns why `x` cannot be serialized, or an empty string.
 std::string serialization_failure(caf::actor_system& sys,
                                   const caf::message& x);
 
+/// Encodes the scope for the markers of a wave.
 byte_buffer write_scope(const cut_scope& x);
 
 /// Reads as much as is there. No bytes stand for the default.
 std::shared_ptr<const cut_scope> read_scope(const byte_buffer& bytes);
 
-/// A record that cannot be serialized goes as its failure.
+/// Encodes a part for a report. A record that cannot be serialized carries the
+/// reason in place of its content, so that the starter can name it.
 byte_buffer write_part(network& net, caf::actor_system& sys,
                        const snapshot_part& x);
 

@@ -1,0 +1,316 @@
+#include "services/snapshot/snapshot_part.hpp"
+
+#include "base/record_codec.hpp"
+#include "causal/common/error.hpp"
+#include "compat/elements.hpp"
+#include "compat/message_describer.hpp"
+
+#include <caf/actor_registry.hpp>
+
+namespace causal::detail {
+
+namespace {
+
+/// One number on the wire. A cut that seeks work is never stored.
+enum class cut_purpose : uint8_t { plain, work, store };
+
+/// The two flags that travel as one `cut_purpose`.
+struct purpose_field {
+  bool& is_for_work;
+  bool& is_stored;
+};
+
+cut_purpose purpose_of(bool is_for_work, bool is_stored) {
+  return is_for_work ? cut_purpose::work
+         : is_stored ? cut_purpose::store
+                     : cut_purpose::plain;
+}
+
+void read_purpose(byte_reader& in, purpose_field x) {
+  cut_purpose purpose{};
+  decode_next(in, at_most(purpose, cut_purpose::store));
+  x.is_for_work = purpose == cut_purpose::work;
+  x.is_stored = purpose == cut_purpose::store;
+}
+
+template <class F>
+void list_fields(F& f, snapshot_part& x) {
+  f(x.identity.name, x.identity.origin, x.node, x.is_restoring,
+    x.has_subscribers, purpose_field{x.has_work, x.is_stored}, x.stray,
+    x.actors, x.states, x.messages);
+  if (x.is_stored)
+    f(x.crashed);
+}
+
+template <class F>
+void list_fields(F& f, actor_record& x) {
+  f(x.actor, x.name, x.open_requests, x.pending_actions, x.channels);
+}
+
+template <class F>
+void list_fields(F& f, actor_record::channel& x) {
+  f(x.to, x.has_ended);
+}
+
+// A state and a message end in their contents and a failure. Those go through
+// CAF, differently in each direction, so the next two lists stop before them.
+
+template <class F, class State>
+void list_state_header(F& f, State& x, bool is_stored) {
+  auto& state = x.state;
+  f(x.name, state.type, state.version, state.shape, x.at, state.bytes);
+  if (is_stored)
+    f(at_most(state.description, type_description::max_encoded_size));
+}
+
+template <class F, class Message>
+void list_message_header(F& f, Message& x, bool is_stored) {
+  f(x.sent, x.sender_name, x.receiver, x.receiver_node, x.channel, x.how.sender,
+    x.how.is_urgent, x.how.is_response, x.delay);
+  if (is_stored)
+    f(x.how.is_request);
+}
+
+class part_writer : public record_writer<part_writer> {
+public:
+  part_writer(byte_buffer& bytes, network& net, caf::actor_system& sys,
+              bool is_stored)
+    : record_writer{bytes}, net_(&net), sys_(&sys), is_stored_(is_stored) {}
+
+  using record_writer::put;
+
+  void put(const purpose_field& x) {
+    put(purpose_of(x.is_for_work, x.is_stored));
+  }
+
+  /// The origin is that of the part.
+  void put(const actor_uid& x) { put(x.serial()); }
+
+  void put(const actor_location& x) { put(write_place(x)); }
+
+  void put(const caf::node_id& x) { put(actor_location{x, 0}); }
+
+  void put(const stamp& x) { write_bytes(out, stamp_codec::encode(x)); }
+
+  void put(const state_bytes& x) { put(view_of(x)); }
+
+  void put(const std::shared_ptr<const std::string>& name) {
+    put(name ? *name : std::string{});
+  }
+
+  void put(const handle_span& x) { (*this)(x.offset, x.size); }
+
+  void put(const state_record& x) {
+    auto failure = x.failure;
+    const auto& state = x.state;
+    list_state_header(*this, x, is_stored_);
+    put(state.handles.size());
+    for (size_t i = 0; i < state.handles.size(); ++i) {
+      auto handle
+        = net_->pack(caf::make_message(if_exported(state.handles[i])));
+      (*this)(handle ? *handle : byte_buffer{}, state.places[i]);
+    }
+    put(state.messages.size());
+    for (const auto& nested : state.messages)
+      put_content(nested, failure);
+    put(failure);
+  }
+
+  void put(const message_record& x) {
+    auto failure = x.failure;
+    list_message_header(*this, x, is_stored_);
+    put_content(x.content, failure);
+    put(failure);
+  }
+
+private:
+  /// Returns null for a local actor whose handle has never left this node. CAF
+  /// keeps an actor alive until it quits once its handle is sent.
+  caf::strong_actor_ptr if_exported(const caf::actor_addr& x) const {
+    auto actor = caf::actor_cast<caf::strong_actor_ptr>(x);
+    if (actor && actor->node() == sys_->node())
+      return sys_->registry().get(actor->id());
+    return actor;
+  }
+
+  void put_content(const caf::message& x, std::string& failure) {
+    state_bytes bytes;
+    std::vector<handle_span> handles;
+    if (failure.empty())
+      failure = serialization_failure(*sys_, x);
+    std::string description;
+    // Unlike the network's `pack`, this notices when CAF leaves out a part.
+    if (failure.empty())
+      failure = failure_of([&] {
+        auto reason
+          = write_message(*sys_, x, bytes, handles, [](caf::actor_id) {});
+        // Described here, since the node with the store may be another build
+        // that gives the same bytes another meaning.
+        if (reason.empty() && is_stored_)
+          description = describe_message(*sys_, x, view_of(bytes), handles);
+        return reason;
+      });
+    put(failure.empty() ? view_of(bytes) : std::string_view{});
+    if (!is_stored_)
+      return;
+    if (!failure.empty())
+      handles.clear();
+    (*this)(description, handles);
+  }
+
+  network* net_;
+  caf::actor_system* sys_;
+  bool is_stored_;
+};
+
+class part_reader : public record_reader<part_reader> {
+public:
+  /// `part` is what is being read. Its first fields decide how to read others.
+  part_reader(byte_reader& bytes, network& net, caf::actor_system& sys,
+              const snapshot_part& part)
+    : record_reader{bytes}, net_(&net), sys_(&sys), part_(&part) {}
+
+  using record_reader::get;
+
+  void get(purpose_field& x) { read_purpose(in, x); }
+
+  void get(actor_uid& x) { x = {part_->identity.origin, next<uint64_t>()}; }
+
+  void get(actor_location& x) { x = read_place(in.view()); }
+
+  void get(caf::node_id& x) { x = next<actor_location>().node; }
+
+  void get(stamp& x) {
+    if (!stamp_codec::decode(in.bytes(), x).empty())
+      in.fail();
+  }
+
+  void get(state_bytes& x) { x = to_state_bytes(in.view()); }
+
+  void get(std::shared_ptr<const std::string>& x) {
+    if (auto name = next<std::string>(); !name.empty())
+      x = std::make_shared<const std::string>(std::move(name));
+  }
+
+  void get(state_record& x) {
+    auto& state = x.state;
+    list_state_header(*this, x, part_->is_stored);
+    get_all(in.remaining(), [&] {
+      auto handle = unpack(in.bytes(), x.failure);
+      state.handles.push_back(handle.match_elements<caf::strong_actor_ptr>()
+                                ? caf::actor_cast<caf::actor_addr>(
+                                  handle.get_as<caf::strong_actor_ptr>(0))
+                                : caf::actor_addr{});
+      get(state.places.emplace_back());
+    });
+    get_all(in.remaining(), [&] {
+      state.messages.push_back(
+        get_content(state.message_descriptions.emplace_back(), x.failure));
+    });
+    get_failure(x.failure);
+  }
+
+  void get(message_record& x) {
+    list_message_header(*this, x, part_->is_stored);
+    x.content = get_content(x.description, x.failure);
+    get_failure(x.failure);
+  }
+
+private:
+  caf::message get_content(std::string& description, std::string& failure) {
+    auto bytes = in.bytes();
+    auto x = unpack(bytes, failure);
+    if (!part_->is_stored)
+      return x;
+    get(description, type_description::max_encoded_size);
+    // The handles must lie within the bytes, in order and without overlap.
+    std::vector<handle_span> handles;
+    size_t end = 0;
+    get_all(in.remaining(), [&] {
+      auto& [offset, size] = handles.emplace_back();
+      get(offset, bytes.size());
+      get(size, bytes.size() - offset);
+      if (std::exchange(end, offset + size) > offset)
+        in.fail();
+    });
+    if (in.ok() && failure.empty())
+      failure = failure_of([&] {
+        description = carry_description(
+          *sys_, x, {reinterpret_cast<const char*>(bytes.data()), bytes.size()},
+          handles, description);
+        return std::string{};
+      });
+    return x;
+  }
+
+  caf::message unpack(const byte_buffer& bytes, std::string& failure) {
+    auto x = net_->unpack(bytes);
+    if (x)
+      return std::move(*x);
+    failure = "the node that asked cannot read it: " + describe(x.error());
+    return {};
+  }
+
+  /// The writer's failure replaces the reader's own, which it has caused.
+  void get_failure(std::string& failure) {
+    if (auto reported = next<std::string>(); !reported.empty())
+      failure = std::move(reported);
+  }
+
+  network* net_;
+  caf::actor_system* sys_;
+  const snapshot_part* part_;
+};
+
+} // namespace
+
+std::string serialization_failure(caf::actor_system& sys,
+                                  const caf::message& x) {
+  return failure_of([&] {
+    auto type = unserializable_type(sys, x);
+    return type.empty() ? type : "it holds the type " + type;
+  });
+}
+
+byte_buffer write_scope(const cut_scope& x) {
+  auto out
+    = encode(x.by_markers, x.names_only, purpose_of(x.seeks_work, x.is_stored));
+  for (const auto& name : x.only)
+    encode_to(out, name);
+  return out;
+}
+
+std::shared_ptr<const cut_scope> read_scope(const byte_buffer& bytes) {
+  byte_reader in{bytes};
+  auto x = std::make_shared<cut_scope>();
+  decode_next(in, x->by_markers, x->names_only);
+  read_purpose(in, {x->seeks_work, x->is_stored});
+  while (in.remaining() > 0)
+    x->only.insert(in.text());
+  return x;
+}
+
+byte_buffer write_part(network& net, caf::actor_system& sys,
+                       const snapshot_part& x) {
+  byte_buffer out;
+  part_writer{out, net, sys, x.is_stored}(x);
+  for (auto id : x.absent_receivers)
+    encode_to(out, id);
+  return out;
+}
+
+caf::expected<snapshot_part> read_part(network& net, caf::actor_system& sys,
+                                       const byte_buffer& bytes) {
+  byte_reader in{bytes};
+  snapshot_part x;
+  part_reader{in, net, sys, x}(x);
+  while (in.remaining() > 0)
+    decode_next(in, x.absent_receivers.emplace_back());
+  if (!in.ok())
+    return fail(errc::network_failure, "the node " + in_quotes(x.identity.name)
+                                         + " has sent a malformed part of a "
+                                           "snapshot");
+  return x;
+}
+
+} // namespace causal::detail
