@@ -43,11 +43,13 @@ struct hook final : caf::thread_hook {
   void thread_terminates() override {}
 };
 
+#ifdef CAUSAL_PROBE_SOURCES
 struct queue final : causal::detail::job_queue {
   using job_queue::job_queue;
 
   void push(caf::resumable*) override {}
 };
+#endif
 
 #if CAF_MAJOR_VERSION >= 1
 
@@ -123,8 +125,10 @@ void probe(caf::actor_system& sys, caf::actor_system_config& cfg,
   sys.spawn([](causal::event_based_actor* actor) {
     actor->mail(1).delay(std::chrono::seconds{1}).send(caf::actor{actor});
   });
+#ifdef CAUSAL_PROBE_SOURCES
   queue jobs{sys};
   self.resume(&jobs, 1);
+#endif
   self.last_request_id_ = std::get<0>(self.awaited_responses_.front());
   self.last_request_id_ = std::get<0>(*self.multiplexed_responses_.begin());
   self.default_handler_ = nullptr;

@@ -88,6 +88,17 @@ elseif(CAUSAL_CAF_LINE STREQUAL v1)
   causal_skip_tests("an altered CAF is refused at start-up" "CAF is linked statically")
 endif()
 
+# The compiler stops at its first error, so that is the one that must match.
+if(CAUSAL_CAF_LINE STREQUAL v1)
+  foreach(state dynamic_pointer typed_pointer typed_view)
+    causal_add_program_test("caf::actor_from_state names the remedy for a ${state}" 1
+      "error: [^\n]*use causal::actor_from_state"
+      "${CMAKE_CXX_COMPILER}" -std=c++17 -fsyntax-only -Wfatal-errors -DSTATE=${state}
+      "-I$<JOIN:$<TARGET_PROPERTY:causal_core,INCLUDE_DIRECTORIES>,$<SEMICOLON>-I>"
+      "${CMAKE_CURRENT_SOURCE_DIR}/compat/v1/misuse/main.cpp")
+  endforeach()
+endif()
+
 if(NOT CAUSAL_SANITIZERS)
   add_test(NAME "an outside project finds the installed package"
     COMMAND "${CMAKE_COMMAND}" "-DBUILD=${PROJECT_BINARY_DIR}"

@@ -1,5 +1,6 @@
 // What the workloads and the hand-written clocks need beside their headers.
 
+#include "compat/caf_line.hpp"
 #include "voice.hpp"
 
 #include <algorithm>

@@ -11,7 +11,8 @@
 
 namespace {
 
-/// As for `diff` and `grep`: 1 is a finding, and 2 is trouble.
+/// As for `diff` and `grep`: 1 means that something was found, and 2 that the
+/// command has failed.
 constexpr int status_finding = 1;
 constexpr int status_trouble = 2;
 
@@ -56,15 +57,15 @@ int run(int argc, char** argv) {
               cli::verify);
   add_command(snapshots, call, "diff", "show what has changed between two",
               cli::diff, 2, "keys or names (default: the two newest)");
-  cli::trace::request wish;
-  const auto& trace = cli::trace::add_commands(app, wish);
+  cli::trace::request args;
+  const auto& trace = cli::trace::add_commands(app, args);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& x) {
     return app.exit(x) == 0 ? EXIT_SUCCESS : status_trouble;
   }
   if (trace.parsed())
-    return cli::trace::run_on_console(wish) ? status_finding : EXIT_SUCCESS;
+    return cli::trace::run_on_console(args) ? status_finding : EXIT_SUCCESS;
   auto store = causal::open_store(call.file, causal::store_access::read_only);
   if (!store
       && (call.run != cli::verify || store.error() != causal::errc::damaged))

@@ -1,5 +1,8 @@
 #include "render.hpp"
 
+#include "causal/detail/base/bytes.hpp"
+#include "trace/utf8.hpp"
+
 #include <algorithm>
 #include <iomanip>
 #include <sstream>
@@ -28,13 +31,7 @@ std::string escaped(std::string_view text) {
   return result;
 }
 
-/// Counts code points.
-size_t width_of(const std::string& text) {
-  return static_cast<size_t>(
-    std::count_if(text.begin(), text.end(), [](char c) {
-      return (static_cast<uint8_t>(c) & 0xC0U) != 0x80U;
-    }));
-}
+using trace::width_of;
 
 /// Both CAF lines write the highest byte first.
 std::optional<std::string> as_integer(const detail::archived_state& x) {

@@ -61,21 +61,23 @@ caf::expected<std::vector<opened>> open(snapshot_store& store,
 }
 
 /// Returns what is wrong with a snapshot, or an empty string.
-std::string flaw_of(snapshot_store& store, snapshot_key key, consistency& cut) {
+std::string problem_of(snapshot_store& store, snapshot_key key,
+                       consistency& cut) {
   auto contents = detail::read_archive(store, key);
   if (!contents)
     return describe(contents.error());
   std::vector<stamp> stamps;
   for (const auto& x : (*contents)->states)
     stamps.push_back(x.at);
-  auto verdict = check_cut(stamps);
-  cut = verdict.result;
-  return cut == consistency::inconsistent ? "its cut is " + to_string(verdict)
-                                          : "";
+  auto check_report = check_cut(stamps);
+  cut = check_report.result;
+  return cut == consistency::inconsistent
+           ? "its cut is " + to_string(check_report)
+           : "";
 }
 
 /// Handles are compared by the names of their actors.
-auto essence_of(const archive& in, const archived_state& x) {
+auto comparison_key(const archive& in, const archived_state& x) {
   std::vector<std::string_view> parts{x.type, x.bytes};
   auto add = [&](detail::actor_ref actor) {
     auto index = state_index(actor);
@@ -187,7 +189,7 @@ caf::expected<output> verify(snapshot_store& store, const selection&) {
   auto is_sound = !damage;
   for (const auto& x : *all) {
     auto cut = consistency::unknown;
-    auto flaw = flaw_of(store, x.key, cut);
+    auto flaw = problem_of(store, x.key, cut);
     // A running program may have removed it since the listing.
     if (!flaw.empty())
       if (auto again = detail::find_stored(store, to_string(x.key));
@@ -236,7 +238,7 @@ caf::expected<output> diff(snapshot_store& store, const selection& which) {
   for (const auto& x : older.states) {
     if (const auto* y = newer.find(x.name); y == nullptr)
       note("removed", &x, y);
-    else if (essence_of(older, x) != essence_of(newer, *y))
+    else if (comparison_key(older, x) != comparison_key(newer, *y))
       note("changed", &x, y);
     else
       ++unchanged;

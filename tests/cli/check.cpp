@@ -1,4 +1,4 @@
-#include "world.hpp"
+#include "random_execution.hpp"
 
 #include "support/seeded_random.hpp"
 
@@ -68,7 +68,7 @@ TEST_CASE("merged traces have as many concurrent pairs as a search finds") {
     CAPTURE(seed);
     // The larger ones need clocks of several blocks.
     auto actors = seed % 30 == 0 ? 600 + seed : 3 + seed % 7;
-    world truth{seed, actors, 5 * actors + 30};
+    random_execution truth{seed, actors, 5 * actors + 30};
     CHECK(check_json(truth.traces(1 + seed % 3)) == truth.summary());
   }
 }
@@ -77,7 +77,7 @@ TEST_CASE("merged logs have as many concurrent pairs as a search finds") {
   for (uint64_t seed = 0; seed < 60; ++seed) {
     CAPTURE(seed);
     auto actors = seed == 3 ? 300 : 3 + seed % 7;
-    world truth{seed, actors, 3 * actors + 30, 1 + seed % 4};
+    random_execution truth{seed, actors, 3 * actors + 30, 1 + seed % 4};
     CHECK(check_json(truth.logs(1 + seed % 3)) == truth.summary());
   }
 }
@@ -88,7 +88,7 @@ TEST_CASE("a log passes exactly if its clocks obey the definition") {
   size_t passed = 0;
   for (uint64_t seed = 0; seed < 400; ++seed) {
     CAPTURE(seed);
-    world truth{seed, actors, 16, 2};
+    random_execution truth{seed, actors, 16, 2};
     std::vector<std::vector<clock>> clocks(actors);
     for (size_t x = 0; x < truth.events.size(); ++x)
       clocks[truth.events[x].actor].push_back(truth.clock_of(x));
@@ -106,9 +106,10 @@ TEST_CASE("a log passes exactly if its clocks obey the definition") {
       for (size_t i = 0; i < clocks[a].size(); ++i) {
         const auto& own = clocks[a][i];
         is_right &= own[a] == i + 1;
-        log += world::actor_name(a);
+        log += random_execution::actor_name(a);
         for (size_t b = 0; b < actors; ++b) {
-          log += trace::concat({b == 0 ? " {\"" : ",\"", world::actor_name(b),
+          log += trace::concat({b == 0 ? " {\"" : ",\"",
+                                random_execution::actor_name(b),
                                 "\":", std::to_string(own[b])});
           if (auto known = b == a ? i : own[b]; known > clocks[b].size())
             is_right = false;
@@ -134,10 +135,10 @@ TEST_CASE("the public logs have their known values") {
   auto expect = [&](const char* name, const trace::log_syntax& syntax,
                     const std::string& values) {
     CAPTURE(name);
-    trace::request wish{trace::action::export_to, {}, syntax};
+    trace::request args{trace::action::export_to, {}, syntax};
     auto log = trace::load(folder + name);
     CHECK(check_json({log}, syntax) == values);
-    CHECK(check_json({run(wish, {log}).text}) == values);
+    CHECK(check_json({run(args, {log}).text}) == values);
   };
   expect("chord.log", {}, summary(8, 1235, 15896));
   expect("simpledb.log", {}, summary(5, 509, 16937));

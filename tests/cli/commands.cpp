@@ -1,4 +1,4 @@
-#include "world.hpp"
+#include "random_execution.hpp"
 
 #include "trace/json.hpp"
 #include "trace/words.hpp"
@@ -46,7 +46,7 @@ std::string between(const std::string& text, const std::string& before,
 }
 
 /// What browser/cones.js expects of one event.
-std::string cone_of(const world& truth, size_t x,
+std::string cone_of(const random_execution& truth, size_t x,
                     const std::function<bool(size_t)>& is_drawn) {
   auto distances = truth.distances_to(x);
   std::vector<bool> follows(truth.events.size());
@@ -62,7 +62,7 @@ std::string cone_of(const world& truth, size_t x,
   std::string vector;
   size_t actor = 0;
   for (auto count : truth.clock_of(x))
-    if (auto name = world::actor_name(actor++); count > 0)
+    if (auto name = random_execution::actor_name(actor++); count > 0)
       vector += trace::concat({name, ":", std::to_string(count), ","});
   return trace::concat(
     {"{name:", as_json(truth.name(x)), ",past:", std::to_string(past),
@@ -79,7 +79,7 @@ bool lacks_browser() {
 
 TEST_CASE("why orders two events as a search does, by the fewest messages") {
   for (uint64_t seed = 0; seed < 10; ++seed) {
-    world truth{seed, 5, 40};
+    random_execution truth{seed, 5, 40};
     auto traces = truth.traces(2);
     auto logs = truth.logs(1);
     auto y = 25 + seed;
@@ -129,7 +129,7 @@ TEST_CASE("no text in a file acts on a terminal") {
 }
 
 TEST_CASE("the export for ShiViz has the clocks that a search finds") {
-  world truth{1, 300, 1200};
+  random_execution truth{1, 300, 1200};
   auto lines = lines_of(exported(truth.traces(3), export_format::shiviz));
   REQUIRE(lines.size() == 2 + 2 * truth.events.size());
   using clock = std::map<std::string, uint64_t>;
@@ -147,14 +147,14 @@ TEST_CASE("the export for ShiViz has the clocks that a search finds") {
     clock expected;
     size_t actor = 0;
     for (auto count : truth.clock_of(x))
-      if (auto name = world::actor_name(actor++); count > 0)
+      if (auto name = random_execution::actor_name(actor++); count > 0)
         expected[name] = count;
     CHECK(written[truth.name(x)] == expected);
   }
 }
 
 TEST_CASE("the export for Perfetto has a forward flow for each message") {
-  world truth{2, 6, 200};
+  random_execution truth{2, 6, 200};
   auto json = exported(truth.traces(3), export_format::perfetto);
   std::vector<trace::json_field> fields;
   REQUIRE(trace::read_object(json, fields));
@@ -189,7 +189,7 @@ TEST_CASE("the export for Perfetto has a forward flow for each message") {
 TEST_CASE("a picture has the cut and the messages that cross it") {
   for (uint64_t seed = 0; seed < 30; ++seed) {
     CAPTURE(seed);
-    world truth{seed, 6, 80};
+    random_execution truth{seed, 6, 80};
     auto svg = drawn(truth.traces(2), "out.svg");
     constexpr size_t in_legend = 1;
     CHECK(occurrences(svg, "<title>p") == truth.events.size());
@@ -287,7 +287,7 @@ TEST_CASE(
 TEST_CASE("in a browser, clocks and cones are right among 100,000 events") {
   if (lacks_browser())
     return;
-  world truth{3, 40, 100'000};
+  random_execution truth{3, 40, 100'000};
   std::string cones;
   for (size_t x : {0U, 51'234U, 99'999U})
     cones += cone_of(truth, x, [](size_t) { return true; });
@@ -299,7 +299,7 @@ TEST_CASE("in a browser, clocks and cones are right among 100,000 events") {
 TEST_CASE("in a browser, an excerpt knows of what it leaves out") {
   if (lacks_browser())
     return;
-  world truth{4, 8, 400};
+  random_execution truth{4, 8, 400};
   constexpr size_t skip = 50;
   constexpr size_t size = 40;
   std::vector<size_t> shown;

@@ -1,6 +1,6 @@
 // Logs and traces in which some of a host's events are missing.
 
-#include "world.hpp"
+#include "random_execution.hpp"
 
 #include <catch2/catch.hpp>
 
@@ -30,9 +30,9 @@ const std::string log_with_lost_sender = replaced(
   sparse_log, R"("client":2,"server":7)", R"("client":2,"server":4)");
 
 trace::answer view(const std::string& text, const std::string& file) {
-  trace::request wish{trace::action::view};
-  wish.output_file = file;
-  return run(wish, {text});
+  trace::request args{trace::action::view};
+  args.output_file = file;
+  return run(args, {text});
 }
 
 /// Leaves out each event of a log for which `is_lost` holds.
@@ -81,7 +81,7 @@ TEST_CASE("a message from an event in a gap gets no arrow from another") {
 
 TEST_CASE("gaps in a log leave the order of the other events as it is") {
   for (uint64_t seed = 0; seed < 10; ++seed) {
-    world truth{seed, 4, 40};
+    random_execution truth{seed, 4, 40};
     std::vector<bool> is_followed(truth.events.size());
     for (const auto& x : truth.events)
       if (x.previous)
@@ -109,7 +109,7 @@ TEST_CASE("gaps in a log leave the order of the other events as it is") {
 }
 
 TEST_CASE("a trace is drawn whichever event is missing before a host's last") {
-  auto whole = world{1, 3, 30}.traces(1)[0];
+  auto whole = random_execution{1, 3, 30}.traces(1)[0];
   auto dots = occurrences(view(whole, "out.svg").text, "<circle");
   size_t tried = 0;
   std::istringstream in{whole};

@@ -43,18 +43,18 @@ std::string fixture() {
   return trace::load(source_path("tests/fixtures/trace-v1.jsonl"));
 }
 
-trace::answer run(trace::request wish, const texts& contents) {
+trace::answer run(trace::request args, const texts& contents) {
   scratch folder;
   for (auto i = contents.size(); i > 0; --i)
-    wish.operands.insert(wish.operands.begin(),
+    args.operands.insert(args.operands.begin(),
                          folder.write(std::to_string(i), contents[i - 1]));
-  if (!wish.output_file.empty())
-    wish.output_file = folder.path(wish.output_file);
+  if (!args.output_file.empty())
+    args.output_file = folder.path(args.output_file);
   try {
     trace::progress silent;
-    auto result = trace::carry_out(wish, silent);
-    if (!wish.output_file.empty())
-      result.text = trace::load(wish.output_file);
+    auto result = trace::carry_out(args, silent);
+    if (!args.output_file.empty())
+      result.text = trace::load(args.output_file);
     result.text = without(result.text, folder.path(""));
     for (auto& note : result.notes)
       note = without(note, folder.path(""));
@@ -69,9 +69,9 @@ trace::answer check(const texts& contents, const trace::log_syntax& syntax) {
 }
 
 std::string check_json(const texts& contents, const trace::log_syntax& syntax) {
-  trace::request wish{trace::action::check, {}, syntax};
-  wish.json = true;
-  return run(wish, contents).text;
+  trace::request args{trace::action::check, {}, syntax};
+  args.json = true;
+  return run(args, contents).text;
 }
 
 std::string why(const texts& contents, const texts& events) {
@@ -79,17 +79,17 @@ std::string why(const texts& contents, const texts& events) {
 }
 
 std::string exported(const texts& contents, trace::export_format format) {
-  trace::request wish{trace::action::export_to};
-  wish.format = format;
-  return run(wish, contents).text;
+  trace::request args{trace::action::export_to};
+  args.format = format;
+  return run(args, contents).text;
 }
 
 std::string drawn(const texts& contents, const std::string& file,
                   const trace::excerpt_options& part) {
-  trace::request wish{trace::action::view};
-  wish.output_file = file;
-  wish.part = part;
-  return run(wish, contents).text;
+  trace::request args{trace::action::view};
+  args.output_file = file;
+  args.part = part;
+  return run(args, contents).text;
 }
 
 std::string summary(size_t hosts, size_t events, uint64_t concurrent_pairs) {

@@ -11,7 +11,7 @@ namespace trace = causal::cli::trace;
 
 using texts = std::vector<std::string>;
 
-/// A folder that goes with its owner.
+/// A temporary folder, which the destructor removes.
 class scratch {
 public:
   scratch();
@@ -34,7 +34,7 @@ std::string fixture();
 
 /// Puts the contents into the files "1", "2" and so on, ahead of the operands.
 /// The answer has the output file's text, and no mention of the folder.
-trace::answer run(trace::request wish, const texts& contents);
+trace::answer run(trace::request args, const texts& contents);
 
 trace::answer check(const texts& contents,
                     const trace::log_syntax& syntax = {});

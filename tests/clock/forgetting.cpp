@@ -1,8 +1,8 @@
 #include "clock/event_clock.hpp"
+#include "clock/stamp_codec.hpp"
 #include "clock/stamp_stream.hpp"
 #include "core/retirement_tracker.hpp"
 #include <causal/clock/cut_check.hpp>
-#include <causal/detail/clock/stamp_codec.hpp>
 
 #include "support/fixture_file.hpp"
 #include "support/seeded_random.hpp"
@@ -57,12 +57,12 @@ public:
       auto is_cause = early.actor < late.known.size()
                       && late.known[early.actor] >= early.known[early.actor];
       auto verdict = compare(early.at, late.at);
-      auto is_long_gone = [this](const event& x) {
+      auto is_retired = [this](const event& x) {
         return ended_at_[x.actor] != 0
                && exits_ - ended_at_[x.actor] >= horizon;
       };
       const auto& first = early.at < late.at ? early : late;
-      if (verdict == order::unknown && is_long_gone(first))
+      if (verdict == order::unknown && is_retired(first))
         ++unknowns;
       else if (verdict != (is_cause ? order::before : order::concurrent))
         FAIL(to_string(early.at) << " and " << to_string(late.at)
@@ -176,7 +176,8 @@ private:
   uint64_t serial_ = 0;
   uint64_t exits_ = 0;
   std::vector<actor> living_;
-  /// For each actor, the count of exits with its own. Zero while it lives.
+  /// For each actor, the number of exits up to and including its own. Zero
+  /// while it lives.
   std::vector<uint64_t> ended_at_;
   std::vector<event> events_;
   stamp_writer writer_;
@@ -200,26 +201,26 @@ stamp forgetful_stamp() {
 
 } // namespace
 
-TEST_CASE("under churn only the long gone are unknown and nothing is false") {
+TEST_CASE("under churn only retired actors are unknown and nothing is false") {
   auto seed = GENERATE(range(0U, 8U));
   CAPTURE(seed);
-  churn world{seed};
+  churn run{seed};
   for (int step = 0; step < 2500; ++step) {
-    world.step();
-    world.check();
+    run.step();
+    run.check();
   }
-  CHECK(world.unknowns > 0);
+  CHECK(run.unknowns > 0);
 }
 
 TEST_CASE("the vectors of pruned stamps never compare falsely") {
   auto seed = GENERATE(range(0U, 4U));
   CAPTURE(seed);
-  churn world{seed};
+  churn run{seed};
   for (int step = 0; step < 2000; ++step) {
-    world.step();
-    world.check_vectors();
+    run.step();
+    run.check_vectors();
   }
-  CHECK(world.unknowns > 0);
+  CHECK(run.unknowns > 0);
 }
 
 TEST_CASE("a vector in lamport mode does not take a cause for concurrent") {
@@ -306,7 +307,8 @@ TEST_CASE("a stamp of format 1 with a gap still opens") {
     CHECK_THAT(stamp_codec::decode(bytes, x), Catch::Contains("truncated"));
 }
 
-TEST_CASE("late news of a forgotten actor does not bring its entry back") {
+TEST_CASE(
+  "a late message from a forgotten actor does not bring its entry back") {
   auto counts = stamp_access::others(forgetful_stamp());
   auto sharer = counts;
   counts.append({{home, 200}, 1});
@@ -314,7 +316,7 @@ TEST_CASE("late news of a forgotten actor does not bring its entry back") {
   CHECK(counts.entries() == sharer.entries());
 }
 
-TEST_CASE("each actor that joins a row starts the row's grace anew") {
+TEST_CASE("each actor that joins a row restarts the row's grace period") {
   retirement_tracker ledger{home, 1};
   retirement_tracker::time_point start;
   for (auto serial : {1U, 200U, 201U})
@@ -328,7 +330,7 @@ TEST_CASE("each actor that joins a row starts the row's grace anew") {
   CHECK(ledger.review(start + 2 * retirement_tracker::grace));
 }
 
-TEST_CASE("a row's grace begins only once a later row has an actor") {
+TEST_CASE("a row's grace period begins only once a later row has an actor") {
   retirement_tracker ledger{home, 10};
   retirement_tracker::time_point start;
   for (uint64_t serial = 1; serial < 255; ++serial)

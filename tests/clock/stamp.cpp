@@ -1,5 +1,5 @@
 #include "clock/event_clock.hpp"
-#include <causal/detail/clock/stamp_codec.hpp>
+#include "clock/stamp_codec.hpp"
 
 #include "support/event_graph.hpp"
 #include "support/fixture_file.hpp"

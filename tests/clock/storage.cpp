@@ -104,39 +104,39 @@ TEST_CASE("a pool takes blocks back from any thread, and lets go of a burst") {
   CHECK(pool.slabs() == block_pool::max_spare_slabs);
 }
 
-TEST_CASE("a thread that ends gives up its spare owners") {
+TEST_CASE("a thread that ends releases its cached references") {
   tree_link made{new tree_log{{}}};
   tree_link received{new tree_log{{}}};
   received->add_owners(3);
   std::thread{[&made, &received] {
     for (int i = 0; i < 3; ++i)
-      spare_owners::add_owner(made.get());
+      refcount_cache::add_owner(made.get());
     for (int i = 0; i < 3; ++i) {
-      spare_owners::drop_owner(made.get());
-      spare_owners::drop_owner(received.get());
+      refcount_cache::drop_owner(made.get());
+      refcount_cache::drop_owner(received.get());
     }
   }}.join();
   CHECK(drop_other_owners(*made) == 0);
   CHECK(drop_other_owners(*received) == 0);
 }
 
-TEST_CASE("a thread that only drops owners keeps few of them in stock") {
+TEST_CASE("a thread that only drops owners caches few of them") {
   // Without a limit, the count wraps after 2^32 messages of a quiet sender.
   constexpr uint32_t messages = 1'000'000;
   auto has_copied = GENERATE(false, true);
   CAPTURE(has_copied);
   tree_link log{new tree_log{{}}};
   log->add_owners(messages);
-  uint32_t in_stock = 0;
+  uint32_t cached = 0;
   std::thread{[&] {
     if (has_copied) {
-      spare_owners::add_owner(log.get());
-      spare_owners::drop_owner(log.get());
+      refcount_cache::add_owner(log.get());
+      refcount_cache::drop_owner(log.get());
     }
     for (uint32_t i = 0; i < messages; ++i)
-      spare_owners::drop_owner(log.get());
-    in_stock = drop_other_owners(*log);
-    log->add_owners(in_stock);
+      refcount_cache::drop_owner(log.get());
+    cached = drop_other_owners(*log);
+    log->add_owners(cached);
   }}.join();
-  CHECK(in_stock < messages / 10);
+  CHECK(cached < messages / 10);
 }

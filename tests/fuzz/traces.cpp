@@ -1,14 +1,14 @@
 // For libFuzzer: a trace or a log, through the readers and all that they feed.
 
+#include "trace/check_report.hpp"
 #include "trace/clock_walk.hpp"
+#include "trace/event_explainer.hpp"
 #include "trace/page.hpp"
 #include "trace/perfetto_export.hpp"
 #include "trace/reader.hpp"
 #include "trace/shiviz_export.hpp"
 #include "trace/svg.hpp"
 #include "trace/trouble.hpp"
-#include "trace/verdict.hpp"
-#include "trace/why.hpp"
 
 #include <cstdlib>
 

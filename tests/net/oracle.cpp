@@ -1,6 +1,7 @@
 // Runs the scripted actors, in one process or in three, and holds the stamps,
 // the snapshots and the detector against the event graph that they write down.
 
+#include "clock/stamp_codec.hpp"
 #include "services/trace/trace_lines.hpp"
 #include "support/agent/node_agent.hpp"
 #include "support/agent/scripted_actor.hpp"

@@ -1,5 +1,7 @@
 #include "simulator/group_world.hpp"
 
+#include "causal/detail/base/bytes.hpp"
+
 #include <algorithm>
 #include <stdexcept>
 

@@ -7,6 +7,7 @@
 #include "services/restore/shop.hpp"
 #include "support/temporary_store.hpp"
 
+#include "compat/caf_line.hpp"
 #include "services/snapshot/archive.hpp"
 
 namespace test {

@@ -1,5 +1,6 @@
 #include "support/harness.hpp"
 
+#include "compat/caf_line.hpp"
 #include "compat/elements.hpp"
 
 namespace test {

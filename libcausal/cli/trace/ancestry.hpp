@@ -4,7 +4,8 @@
 
 namespace causal::cli::trace {
 
-/// All that happened before one event of a sound execution.
+/// The causal past of one event, in an execution whose clocks have been
+/// verified.
 class ancestry {
 public:
   ancestry(const execution& run, event_id x);

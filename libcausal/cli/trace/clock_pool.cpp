@@ -44,12 +44,13 @@ uint64_t sum_of(const halves& x) noexcept {
 } // namespace
 
 struct clock_pool::node {
-  node(uint64_t total, size_t& live) noexcept : sum(total), census(++live) {}
+  node(uint64_t total, size_t& live) noexcept
+    : sum(total), live_count(++live) {}
   node(const node&) = delete;
-  ~node() { --census; }
+  ~node() { --live_count; }
 
   uint64_t sum;
-  size_t& census;
+  size_t& live_count;
 };
 
 struct clock_pool::leaf : node {
@@ -118,7 +119,7 @@ clock_pool::clock clock_pool::merged(const clock& x, const clock& y,
   if (!x || !y || x == y)
     return x ? x : y;
   check_clock_steps(++steps_);
-  // A maximum with the sum of one side is that side.
+  // If the maximum has the same sum as one side, it equals that side.
   auto reuse_or_make = [&](uint64_t total, auto make_new) {
     return total == y->sum ? y : total == x->sum ? x : make_new();
   };

@@ -5,8 +5,8 @@
 
 namespace causal::cli::trace {
 
-/// Goes through a sound execution in its order, and works out each event's
-/// vector clock. Only the clocks that a later event needs are kept.
+/// Goes through a verified execution in its causal order, and works out each
+/// event's vector clock. Only the clocks that a later event needs are kept.
 class clock_walk {
 public:
   explicit clock_walk(const execution& run);

@@ -1,6 +1,8 @@
 #include "trace/commands.hpp"
 
 #include "trace/ancestry.hpp"
+#include "trace/check_report.hpp"
+#include "trace/event_explainer.hpp"
 #include "trace/files.hpp"
 #include "trace/page.hpp"
 #include "trace/perfetto_export.hpp"
@@ -8,8 +10,6 @@
 #include "trace/shiviz_export.hpp"
 #include "trace/svg.hpp"
 #include "trace/trouble.hpp"
-#include "trace/verdict.hpp"
-#include "trace/why.hpp"
 #include "trace/words.hpp"
 
 #include <algorithm>
@@ -37,12 +37,12 @@ medium medium_of(const std::string& path) {
                         in_quotes(path), "; end it with .html or .svg"})};
 }
 
-/// A logger may leave out events, and the rest still tell a true story. But
+/// A logger may leave out events, and the order of the rest is still right. But
 /// ShiViz's format has no way to skip a number.
-findings::gap_is gaps_for(const request& wish) {
-  return wish.what == action::check
-             || (wish.what == action::export_to
-                 && wish.format == export_format::shiviz)
+findings::gap_is gaps_for(const request& args) {
+  return args.what == action::check
+             || (args.what == action::export_to
+                 && args.format == export_format::shiviz)
            ? findings::gap_is::problem
            : findings::gap_is::note;
 }
@@ -50,27 +50,27 @@ findings::gap_is gaps_for(const request& wish) {
 class command {
 public:
   /// Refuses what it can before any file is read.
-  command(const request& wish, progress& meter)
-    : wish_(wish),
+  command(const request& args, progress& meter)
+    : args_(args),
       meter_(meter),
-      files_(wish.operands),
-      found_(gaps_for(wish)) {
-    if (wish.what == action::why)
+      files_(args.operands),
+      found_(gaps_for(args)) {
+    if (args.what == action::why)
       split_off_events();
-    if (wish.what == action::view)
-      medium_ = medium_of(wish.output_file);
+    if (args.what == action::view)
+      medium_ = medium_of(args.output_file);
     for (const auto& path : files_)
-      if (is_same_file(path, wish.output_file))
+      if (is_same_file(path, args.output_file))
         throw trouble{printable(path) + " is an input; write to another file"};
   }
 
   answer run() && {
     read();
     auto text = produce();
-    if (!wish_.output_file.empty())
-      save(wish_.output_file, std::exchange(text, {}));
+    if (!args_.output_file.empty())
+      save(args_.output_file, std::exchange(text, {}));
     return {std::move(text), found_.notes(),
-            wish_.what == action::check && found_.problem_count() > 0};
+            args_.what == action::check && found_.problem_count() > 0};
   }
 
 private:
@@ -85,11 +85,11 @@ private:
   }
 
   void read() {
-    reader in{wish_.syntax, found_, meter_};
+    reader in{args_.syntax, found_, meter_};
     for (const auto& path : files_)
       in.add(path, load(path));
     runs_ = std::move(in).finish();
-    if (auto number = wish_.execution) {
+    if (auto number = args_.execution) {
       if (*number - 1 >= runs_.size())
         throw trouble{concat({"there is no execution ", std::to_string(*number),
                               "; the input has ", grouped(runs_.size())})};
@@ -99,19 +99,19 @@ private:
   }
 
   std::string produce() {
-    if (wish_.what == action::check) {
-      verdict result{runs_, found_, meter_};
-      return wish_.json ? result.json() : result.text();
+    if (args_.what == action::check) {
+      check_report result{runs_, found_, meter_};
+      return args_.json ? result.json() : result.text();
     }
     demand_soundness();
-    if (wish_.what == action::export_to)
-      return wish_.format == export_format::shiviz ? to_shiviz(runs_, meter_)
+    if (args_.what == action::export_to)
+      return args_.format == export_format::shiviz ? to_shiviz(runs_, meter_)
                                                    : to_perfetto(runs_, meter_);
     if (runs_.size() > 1)
       found_.add_note(file_id{}, "this is the first of "
                                    + counted(runs_.size(), "execution")
                                    + "; --execution chooses another");
-    return wish_.what == action::why ? why(runs_.front()) : view(runs_.front());
+    return args_.what == action::why ? why(runs_.front()) : view(runs_.front());
   }
 
   void demand_soundness() const {
@@ -126,7 +126,7 @@ private:
   }
 
   std::string why(const execution& run) const {
-    narrator teller{run, found_, wish_.messages};
+    event_explainer teller{run, found_, args_.messages};
     auto first = event_named(run, events_.front());
     return events_.size() == 1
              ? teller.why(first)
@@ -134,7 +134,7 @@ private:
   }
 
   std::string view(const execution& run) const {
-    auto plan = lay_out(run, excerpt{run, wish_.part});
+    auto plan = lay_out(run, excerpt{run, args_.part});
     auto title = files_.front().substr(files_.front().rfind('/') + 1);
     if (files_.size() > 1)
       title += " and " + counted(files_.size() - 1, "more file");
@@ -144,7 +144,7 @@ private:
                                    : to_svg(plan, found_.notes(), title);
   }
 
-  const request& wish_;
+  const request& args_;
   progress& meter_;
   std::vector<std::string> files_;
   std::vector<std::string> events_;
@@ -155,15 +155,15 @@ private:
 
 } // namespace
 
-answer carry_out(const request& wish, progress& meter) {
-  return command{wish, meter}.run();
+answer carry_out(const request& args, progress& meter) {
+  return command{args, meter}.run();
 }
 
-bool run_on_console(const request& wish) {
+bool run_on_console(const request& args) {
   auto meter = isatty(STDERR_FILENO) != 0
                  ? progress{std::cerr, progress_interval}
                  : progress{};
-  auto result = carry_out(wish, meter);
+  auto result = carry_out(args, meter);
   meter.clear();
   for (const auto& note : result.notes)
     std::cerr << note << '\n';

@@ -34,11 +34,11 @@ struct answer {
 };
 
 /// @throws trouble
-answer carry_out(const request& wish, progress& meter);
+answer carry_out(const request& args, progress& meter);
 
 /// Prints the answer, and shows progress if the standard error is a terminal.
 /// Returns whether there is a finding.
 /// @throws trouble
-bool run_on_console(const request& wish);
+bool run_on_console(const request& args);
 
 } // namespace causal::cli::trace

@@ -21,7 +21,8 @@ struct encoding {
   bool is_big_endian = false;
 };
 
-/// Without a mark, UTF-16 shows by the zeros in its ASCII characters.
+/// Without a byte-order mark, UTF-16 shows by the zeros in its ASCII
+/// characters.
 encoding encoding_of(std::string_view bytes) {
   if (starts_with(bytes, "\xFF\xFE\0\0"sv))
     return {4, false};
@@ -84,7 +85,8 @@ bool is_plain(char c) noexcept {
   return static_cast<uint8_t>(c) < 0x80 && c != '\r' && c != '\n';
 }
 
-/// Two rounds through Windows' text mode leave two returns before a feed.
+/// A file that has passed through Windows' text mode twice has two carriage
+/// returns before each line feed.
 size_t size_of_line_end(std::string_view text) noexcept {
   for (auto end : {"\r\r\n"sv, "\r\n"sv})
     if (starts_with(text, end))

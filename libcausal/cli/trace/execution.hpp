@@ -104,9 +104,10 @@ struct leader_change {
 
 /// One run of a system, as the graph of what happened before what.
 ///
-/// It is sound if reading it found no problem. Then each host has events, no
-/// two of which have one number, and `order` has them all. The numbers may have
-/// gaps, so they are not indices.
+/// The events "at hand" are those that the files have. An execution is sound if
+/// reading it found no problem. Then each host has events, no two of which have
+/// one number, and `order` has them all. The numbers may have gaps, so they are
+/// not indices.
 struct execution {
   std::optional<event_id> find(host_id owner, uint64_t number) const;
 

@@ -13,7 +13,7 @@ struct problem {
 /// A note tells what the result leaves out.
 class findings {
 public:
-  /// What it is if a host's numbers skip some events.
+  /// How to report that a host's event numbers skip some events.
   enum class gap_is : uint8_t { problem, note };
 
   explicit findings(gap_is gaps = gap_is::problem) : gaps_(gaps) {}

@@ -35,8 +35,9 @@ bool frontier::is_after(event_id x) const {
   return inside_[run_.events[x].host] && !is_before(x);
 }
 
-/// A trace does not tell such a host from one that was outside the snapshot and
-/// ended later, unless that one has heard from beyond the cut.
+/// Tells whether a host without a cut mark had ended before the cut. A trace
+/// does not distinguish that from a host that was outside the snapshot and
+/// ended later, unless the latter received a message from after the cut.
 bool frontier::has_ended_before(const host& x) const {
   if (run_.events[x.events.back()].kind != event_kind::exit)
     return false;

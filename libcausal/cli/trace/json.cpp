@@ -1,8 +1,9 @@
 #include "trace/json.hpp"
 
-#include "trace/utf8.hpp"
+#include "base/json_string.hpp"
 
 #include <nlohmann/json.hpp>
+#include <utility>
 
 namespace causal::cli::trace {
 
@@ -69,24 +70,11 @@ bool read_object(std::string_view text, std::vector<json_field>& fields) {
 }
 
 std::string as_json(std::string_view text) {
-  std::string result = "\"";
-  while (!text.empty()) {
-    auto [value, size] = first_of(text);
-    if (size == 0) {
-      result += "\\ufffd";
-    } else if (value == '"' || value == '\\') {
-      result += {'\\', text.front()};
-    } else if (value < 0x20 || value == '<' || (value >= 0x7F && value <= 0x9F)
-               || value == 0x2028 || value == 0x2029) {
-      result += "\\u";
-      for (unsigned digit = 4; digit-- > 0;)
-        result += "0123456789abcdef"[value >> 4 * digit & 0xFU];
-    } else {
-      result += text.substr(0, size);
-    }
-    text.remove_prefix(std::max<size_t>(size, 1));
-  }
-  return result + '"';
+  detail::json_string_options options;
+  options.is_for_html = true;
+  std::string result;
+  detail::append_json_string(result, text, options);
+  return result;
 }
 
 } // namespace causal::cli::trace

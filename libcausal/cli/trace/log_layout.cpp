@@ -29,7 +29,7 @@ std::string_view within_limit(std::string_view source) {
   return source;
 }
 
-/// As ShiViz reads its header.
+/// Anchors a pattern to whole lines, as ShiViz does with those in its header.
 std::string anchored(std::string_view source) {
   return concat({"^(?:", within_limit(source), ")$"});
 }

@@ -19,15 +19,15 @@ public:
       explained_(run.hosts.size()),
       is_reported_(run.hosts.size()) {}
 
-  /// Of the events that a clock newly names, the one that knows most mostly
-  /// accounts for all others. Its own clock is verified in its turn, so one
-  /// comparison does, where each entry would otherwise need one.
+  /// Of the events that a clock names for the first time, the one with the
+  /// largest past usually accounts for all others. Its own clock is verified
+  /// separately, so one comparison is enough, in place of one for each entry.
   void link(event_id x, std::optional<event_id> previous) {
     for (auto [host, count] : clocks_[x])
       claimed_[host] = count;
     if (previous)
       inherit(x, *previous);
-    for (auto cause : news_of(x)) {
+    for (auto cause : newly_known(x)) {
       const auto& it = run_.events[cause];
       if (explained_[it.host] < it.number && !is_circular(x, cause)) {
         inherit(x, cause);
@@ -89,9 +89,9 @@ private:
     });
   }
 
-  /// The events that `x` names and its predecessor does not, fullest first. One
-  /// that is in a gap is replaced by the last before it.
-  const std::vector<event_id>& news_of(event_id x) {
+  /// The events that `x` names and its predecessor does not, largest past
+  /// first. One that is in a gap is replaced by the last before it.
+  const std::vector<event_id>& newly_known(event_id x) {
     news_.clear();
     in_gaps_.clear();
     for (auto entry : clocks_[x]) {

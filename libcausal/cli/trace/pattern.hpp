@@ -11,8 +11,8 @@ namespace causal::cli::trace {
 /// linear time or is given up.
 ///
 /// PCRE2's own limit starts afresh at each position and overlooks long runs
-/// such as `\S*`, so a search could still take hours. Here each step draws on
-/// one allowance, which only moving on through the text fills up again.
+/// such as `\S*`, so a search could still take hours. Here all steps share one
+/// budget, which is refilled only as the search advances through the text.
 class pattern {
 public:
   enum class outcome { match, none, runaway };

@@ -224,7 +224,8 @@ private:
     }
   }
 
-  /// From the right, so that of two captions the one that lasts gets the room.
+  /// Paints from the right, so that of two overlapping captions the later
+  /// shows.
   void paint_flags() {
     std::map<node_id, pixels> taken_from;
     for (auto flag = plan_.flags.rbegin(); flag != plan_.flags.rend(); ++flag) {
@@ -242,7 +243,7 @@ private:
     }
   }
 
-  /// Other events are explained by their arrows.
+  /// Only some events get a caption. The others are explained by their arrows.
   void paint_event(event_id x) {
     const auto& it = run_.events[x];
     add_dot(concat({"dot ", name_of(it.kind)}), x_of(x), y_of(x),

@@ -11,7 +11,7 @@ namespace causal::cli::trace {
 
 namespace {
 
-/// A name is repeated in many labels, which must not multiply a long one.
+/// A name is repeated in many labels, so a long one is shortened there.
 constexpr size_t max_cited_width = 80;
 
 /// Adds `suffix(id)` to each of the names that is not unique.

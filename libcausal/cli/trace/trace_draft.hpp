@@ -38,7 +38,7 @@ struct trace_draft {
     bool is_remote = false;
   };
 
-  struct passing {
+  struct cut_passage {
     place where;
     actor_uid actor;
     uint64_t inside = 0;
@@ -52,7 +52,7 @@ struct trace_draft {
   std::unordered_map<actor_uid, actor_name> names;
   std::vector<cause> causes;
   std::vector<addressee> addressees;
-  std::map<std::pair<node_id, epoch>, std::vector<passing>> cuts;
+  std::map<std::pair<node_id, epoch>, std::vector<cut_passage>> cuts;
   /// The snapshot of each cut that has one, with its starter.
   std::map<std::pair<node_id, epoch>, std::pair<snapshot_number, origin_id>>
     snapshot_of;

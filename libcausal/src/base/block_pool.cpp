@@ -101,8 +101,8 @@ void block_pool::spill(block_cache& cache, void* block) noexcept {
 void block_pool::open(block_cache& cache) noexcept {
   static thread_local block_cache* caches = nullptr;
   static thread_local bool thread_has_ended = false;
-  struct janitor {
-    ~janitor() {
+  struct thread_exit_guard {
+    ~thread_exit_guard() {
       thread_has_ended = true;
       for (auto* x = caches; x != nullptr; x = x->next_of_thread) {
         x->pool->take_back(x->blocks.data(), x->size);
@@ -113,7 +113,7 @@ void block_pool::open(block_cache& cache) noexcept {
   cache.has_ended = thread_has_ended;
   if (cache.limit != 0 || cache.has_ended)
     return;
-  static thread_local janitor at_thread_exit;
+  static thread_local thread_exit_guard at_thread_exit;
   cache.pool = this;
   cache.limit = block_cache::capacity;
   cache.next_of_thread = caches;

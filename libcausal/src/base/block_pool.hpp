@@ -27,18 +27,19 @@ struct block_cache {
 
 /// Hands out blocks of one size, each on cache lines of its own.
 ///
-/// Envelopes and vectors are made on one thread and freed on another, for which
-/// `malloc` takes a lock each time. Here threads trade blocks by the batch, and
-/// without touching them. The blocks lie in slabs of 64 KiB, and all but a few
-/// empty slabs go back to `malloc`.
+/// Message envelopes and vector clocks are made on one thread and freed on
+/// another, for which `malloc` takes a lock each time. Here each thread has a
+/// cache, and moves blocks to and from the pool in batches, without touching
+/// their memory. The blocks lie in slabs of 64 KiB, and all but a few empty
+/// slabs go back to `malloc`.
 class block_pool {
 public:
   static constexpr size_t slab_size = size_t{64} << 10U;
   static constexpr size_t max_spare_slabs = 32;
 
   /// If the library is built with a sanitizer, each block of a `watched` pool
-  /// comes from `malloc`. No header decides that, since the application may be
-  /// built otherwise.
+  /// comes from `malloc`, so that the sanitizer sees it. No header decides
+  /// that, since the application may be built otherwise.
   enum class kind : uint8_t { plain, watched };
 
   explicit constexpr block_pool(size_t block_size,
@@ -71,12 +72,13 @@ private:
 
   void spill(block_cache& cache, void* block) noexcept;
 
-  /// Has the cache emptied when its thread ends.
+  /// Arranges for the cache to be emptied when its thread ends.
   void open(block_cache& cache) noexcept;
 
   void take_back(void* const* blocks, size_t size) noexcept;
 
-  /// The rest needs the lock.
+  // The caller of these three holds the lock.
+
   slab& slab_with_room();
 
   void list(slab& x) noexcept;

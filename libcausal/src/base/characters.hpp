@@ -1,7 +1,6 @@
 #pragma once
 
-// Reads text that may not be UTF-8. All is inline, for the trace commands,
-// which do not link CAF.
+// Reads and escapes text that may not be UTF-8.
 
 #include <algorithm>
 #include <array>
@@ -25,6 +24,7 @@ constexpr bool continues_character(char c) noexcept {
   return (static_cast<uint8_t>(c) & 0xC0U) == 0x80U;
 }
 
+/// Decodes the first character.
 /// @pre `text` is not empty.
 inline code_point first_of(std::string_view text) noexcept {
   char32_t lead = static_cast<uint8_t>(text.front());
@@ -50,22 +50,25 @@ constexpr bool is_control(char32_t x) noexcept {
          || (x >= 0x2066 && x <= 0x2069) || x == 0xFFFE || x == 0xFFFF;
 }
 
-inline void spell_out(std::string& out, char32_t x) {
-  out += x > 0xFF ? "\\u" : "\\x";
-  for (unsigned digit = x > 0xFF ? 4 : 2; digit-- > 0;)
-    out += "0123456789abcdef"[x >> 4 * digit & 0xFU];
+inline void append_hex(std::string& out, char32_t x, unsigned digits) {
+  while (digits-- > 0)
+    out += "0123456789abcdef"[x >> 4 * digits & 0xFU];
 }
 
-/// Spells out whatever could act on a terminal, end a line, turn the direction
+inline void append_escape(std::string& out, char32_t x) {
+  append_hex(out += x > 0xFF ? "\\u" : "\\x", x, x > 0xFF ? 4 : 2);
+}
+
+/// Escapes whatever could act on a terminal, end a line, turn the direction
 /// of writing or spoil XML. The result is UTF-8.
 inline std::string printable(std::string_view text) {
   std::string result;
   while (!text.empty()) {
     auto [value, size] = first_of(text);
     if (size == 0)
-      spell_out(result, static_cast<uint8_t>(text.front()));
+      append_escape(result, static_cast<uint8_t>(text.front()));
     else if (is_control(value))
-      spell_out(result, value);
+      append_escape(result, value);
     else
       result += text.substr(0, size);
     text.remove_prefix(std::max<size_t>(size, 1));

@@ -1,6 +1,6 @@
 #pragma once
 
-// What is inline also serves the trace commands, which do not link CAF.
+// Numbers and durations as people read them.
 
 #include <chrono>
 #include <cstdint>

@@ -22,7 +22,7 @@ row_leads portable_max(Count* out, const Count* x, const Count* y) {
 
 #ifdef __x86_64__
 
-/// Becomes the instructions of the function that it is inlined into.
+/// Is compiled for the instruction set of the function that it is inlined into.
 template <size_t Bytes, class Count>
 [[gnu::always_inline]] inline row_leads vector_max(Count* out, const Count* x,
                                                    const Count* y) {
@@ -71,7 +71,7 @@ std::vector<max_kernels> usable_kernels() {
   __builtin_cpu_init();
   if (__builtin_cpu_supports("avx2"))
     result.push_back({"AVX2", avx2_max, avx2_max});
-  // The processors before this extension slow down for wide registers.
+  // Processors older than VBMI2 lower their clock rate for AVX-512.
   if (__builtin_cpu_supports("avx512f")
       && __builtin_cpu_supports("avx512vbmi2"))
     result.push_back({"AVX-512", avx512_max, avx512_max});

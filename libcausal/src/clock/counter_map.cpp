@@ -41,7 +41,7 @@ void counter_map::change_tree(F change) {
 uint64_t counter_map::operator[](actor_uid actor) const noexcept {
   auto may_be_logged
     = length() > 0
-      && (log()->sieves[length() - 1] & tree_log::bit_of(actor)) != 0;
+      && (log()->bloom_filters[length() - 1] & tree_log::bit_of(actor)) != 0;
   for (auto slot = may_be_logged ? length() : 0; slot-- > 0;)
     if (const auto& x = log()->entries[slot];
         x.actor.serial() == actor.serial()
@@ -67,14 +67,14 @@ void counter_map::raise(actor_uid actor, uint64_t count) {
 }
 
 void counter_map::append(const counter_entry& x) {
-  // In a log, the entry would hide that later ones may have been forgotten.
+  // Lookups try the log first, so a logged entry would hide the gap.
   if (has_gaps() && count_in(tree(), x.actor) == forgotten)
     return;
   auto size = length();
   auto* own = log();
   if (size == tree_log::capacity || (size == 0 && !empty() && head()->unique()))
     return change_tree([&x](link& root) { raise_in(root, &x, 1); });
-  // Repeated news of one actor takes no new slot.
+  // Another entry for the same actor overwrites the last one.
   if (size > 0 && own->entries[size - 1].actor == x.actor && own->unique()) {
     own->entries[size - 1].count = x.count;
     return;
@@ -99,7 +99,8 @@ void counter_map::merge(const counter_map& other) {
     for (auto slot = head() == other.head() ? 0 : other.length(); slot-- > 0;)
       raise(other.log()->entries[slot].actor, other.log()->entries[slot].count);
   } else {
-    // Merging first leaves the logs fewer shared nodes to copy.
+    // The trees go first, so that the logs' entries find fewer shared nodes
+    // that must be copied.
     auto root = take_tree();
     merge_into(root, other.tree());
     for (const auto* x : {static_cast<const counter_map*>(this), &other})
@@ -113,8 +114,8 @@ bool counter_map::has_gaps() const noexcept {
   return !empty() && static_cast<tree_node*>(head())->has_gaps;
 }
 
-void counter_map::forget(const actor_spans& gone) {
-  change_tree([&gone](link& root) { forget_in(root, gone); });
+void counter_map::forget(const actor_spans& retired) {
+  change_tree([&retired](link& root) { forget_in(root, retired); });
 }
 
 actor_spans counter_map::gaps(const counter_map& base) const {
@@ -123,9 +124,9 @@ actor_spans counter_map::gaps(const counter_map& base) const {
   return actor_spans{std::move(result)};
 }
 
-void counter_map::add_gaps(const actor_spans& gone) {
-  change_tree([&gone](link& root) {
-    for (const auto& span : gone.spans())
+void counter_map::add_gaps(const actor_spans& retired) {
+  change_tree([&retired](link& root) {
+    for (const auto& span : retired.spans())
       detail::add_gaps(root, span);
   });
 }
@@ -134,16 +135,17 @@ std::vector<counter_entry>
 counter_map::changes_from(const counter_map& base) const {
   if (base.empty())
     return entries();
-  std::vector<actor_uid> suspects;
-  list_differences(base.tree(), tree(), suspects);
+  std::vector<actor_uid> candidates;
+  list_differences(base.tree(), tree(), candidates);
   auto shared = head() == base.head() ? std::min(length(), base.length()) : 0;
   for (const auto* x : {this, &base})
     for (auto slot = shared; slot < x->length(); ++slot)
-      suspects.push_back(x->log()->entries[slot].actor);
-  std::sort(suspects.begin(), suspects.end());
-  suspects.erase(std::unique(suspects.begin(), suspects.end()), suspects.end());
+      candidates.push_back(x->log()->entries[slot].actor);
+  std::sort(candidates.begin(), candidates.end());
+  candidates.erase(std::unique(candidates.begin(), candidates.end()),
+                   candidates.end());
   std::vector<counter_entry> result;
-  for (auto actor : suspects)
+  for (auto actor : candidates)
     if (auto count = (*this)[actor], old = base[actor];
         count != old && count != forgotten && old != forgotten)
       result.push_back({actor, count});

@@ -41,8 +41,8 @@ void list_entries(const tree_node* root, std::vector<counter_entry>& out);
 void list_differences(const tree_node* x, const tree_node* y,
                       std::vector<actor_uid>& out);
 
-/// Puts gaps in place of the parts that have only actors of `gone`.
-void forget_in(tree_link& root, const actor_spans& gone);
+/// Puts gaps in place of the parts that have only actors of `retired`.
+void forget_in(tree_link& root, const actor_spans& retired);
 
 /// Makes gaps of all whole rows in `span`, whether it has entries there or not.
 void add_gaps(tree_link& root, const actor_span& span);

@@ -29,7 +29,8 @@ cut_verdict check_cut(const std::vector<stamp>& cut) {
       if (auto at = reached.find(seen.actor);
           at != reached.end() && seen.count > at->second)
         return {consistency::inconsistent, x.actor(), seen.actor};
-    // A later send and its receive would each have raised the counter.
+    // Without a full vector, only the Lamport counter can rule out a message
+    // from beyond the cut: its send and its receive would each have raised it.
     if (detail::stamp_access::is_incomplete(x) && reached.size() > 1
         && x.lamport() > earliest + 1)
       verdict.result = consistency::unknown;

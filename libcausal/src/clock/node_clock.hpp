@@ -40,7 +40,7 @@ private:
 
   wall_time corrected(wall_time raw) const noexcept;
 
-  /// Odd while the three below are being written.
+  /// A sequence lock: odd while the three below are being written.
   std::atomic<uint64_t> changes_ = 0;
   std::atomic<wall_time> since_{};
   std::atomic<slew::duration> start_{};

@@ -13,11 +13,11 @@ struct slew {
   using duration = std::chrono::nanoseconds;
 
   /// The corrected clock runs at most one part in this many fast or slow.
-  static constexpr int64_t gentleness = 20;
+  static constexpr int64_t rate_divisor = 20;
 
   /// The correction when the uncorrected clock shows `raw`.
   constexpr duration at(wall_time raw) const noexcept {
-    auto reach = std::max(raw - since, duration::zero()) / gentleness;
+    auto reach = std::max(raw - since, duration::zero()) / rate_divisor;
     return start + std::clamp(target - start, -reach, reach);
   }
 

@@ -1,5 +1,6 @@
-#include "causal/detail/clock/stamp_codec.hpp"
+#include "clock/stamp_codec.hpp"
 
+#include "base/record_codec.hpp"
 #include "clock/actor_spans.hpp"
 
 #include <algorithm>
@@ -48,13 +49,11 @@ counter_map read_vector(byte_reader& in, uint64_t max_count) {
 
 byte_buffer stamp_codec::encode(const stamp& x) {
   byte_buffer out;
-  auto physical = x.physical_.time_since_epoch().count();
   uint64_t flags
     = (x.incomplete_ ? incomplete : 0) | (x.others_.has_gaps() ? with_gaps : 0);
-  for (auto field : {version, flags, static_cast<uint64_t>(x.actor().origin()),
-                     x.actor().serial(), x.lamport_, x.position_,
-                     static_cast<uint64_t>(physical), uint64_t{x.logical_}})
-    write_varint(out, field);
+  encode_to(out, version, flags, x.actor().origin(), x.actor().serial(),
+            x.lamport_, x.position_, x.physical_.time_since_epoch(),
+            x.logical_);
   write_vector(out, x.others_, x.actor());
   if ((flags & with_gaps) != 0)
     x.others_.gaps({}).write(out);
@@ -67,15 +66,18 @@ std::string stamp_codec::decode(const byte_buffer& bytes, stamp& x) {
     return "the stamp has format version " + std::to_string(found)
            + ", and this libcausal reads version " + std::to_string(version);
   stamp result;
-  auto flags = in.varint(incomplete | with_gaps);
-  result.incomplete_ = (flags & incomplete) != 0;
-  auto origin = origin_id{in.varint()};
-  result.actor_ = {origin, in.varint()};
-  result.lamport_ = in.varint(max_counter);
+  uint64_t flags = 0;
+  origin_id origin{};
+  uint64_t serial = 0;
+  std::chrono::nanoseconds physical{};
+  decode_next(in, at_most(flags, incomplete | with_gaps), origin, serial,
+              at_most(result.lamport_, max_counter));
   // No chain of events is longer than the Lamport counter at its end.
-  result.position_ = in.varint(result.lamport_);
-  result.physical_ += std::chrono::nanoseconds{in.varint(max_counter)};
-  result.logical_ = static_cast<uint32_t>(in.varint(UINT32_MAX));
+  decode_next(in, at_most(result.position_, result.lamport_),
+              at_most(physical, max_counter), result.logical_);
+  result.incomplete_ = (flags & incomplete) != 0;
+  result.actor_ = {origin, serial};
+  result.physical_ = wall_time{physical};
   result.others_ = read_vector(in, result.lamport_);
   auto gaps = (flags & with_gaps) != 0 ? actor_spans::read(in, in.remaining())
                                        : actor_spans{};

@@ -1,7 +1,7 @@
 #include "clock/stamp_stream.hpp"
 
-#include "causal/detail/clock/stamp_codec.hpp"
 #include "clock/actor_spans.hpp"
+#include "clock/stamp_codec.hpp"
 
 #include <algorithm>
 
@@ -30,7 +30,7 @@ void stamp_stream::forget_all() {
   entries_spent_ = 0;
 }
 
-void stamp_stream::seat(size_t slot, actor_uid actor) {
+void stamp_stream::assign_slot(size_t slot, actor_uid actor) {
   senders_.resize(std::max(senders_.size(), slot + 1));
   senders_[slot] = {actor, latest_, nullptr};
 }
@@ -39,9 +39,9 @@ bool stamp_writer::write(const envelope& env, byte_buffer& out) {
   const auto& x = env.sent;
   unsigned flags = x.incomplete_ ? pruned : 0;
   auto known = x.others_;
-  auto seated = slots_.find(x.actor());
+  auto known_slot = slots_.find(x.actor());
   const auto& base
-    = seated != slots_.end() ? senders_[seated->second].known : latest_;
+    = known_slot != slots_.end() ? senders_[known_slot->second].known : latest_;
   auto changes = known.changes_from(base);
   auto gaps = known.gaps(base);
   auto size
@@ -68,7 +68,7 @@ bool stamp_writer::write(const envelope& env, byte_buffer& out) {
     flags |= new_sender;
     if (slot < senders_.size())
       slots_.erase(senders_[slot].actor);
-    seat(slot, x.actor());
+    assign_slot(slot, x.actor());
     next_slot_ = (slot + 1) % max_senders;
   }
   auto& from = senders_[slot];
@@ -124,7 +124,7 @@ std::string stamp_reader::read(byte_reader& in, envelope& env) {
   uint64_t serial = 0;
   auto slot = in.varint(std::min(senders_.size(), max_senders - 1));
   if ((flags & new_sender) != 0)
-    seat(slot, read_actor(in, serial));
+    assign_slot(slot, read_actor(in, serial));
   if (slot == senders_.size())
     return in.ok() ? "it builds on a stamp that was never sent" : malformed;
   auto& from = senders_[slot];

@@ -1,7 +1,8 @@
 #pragma once
 
-// Stamps in a row, each written as its difference from an earlier one. The
-// format is described in docs/formats.md.
+// Delta coding for the stamps on one link between nodes. Each vector is written
+// as its difference from the same sender's previous one. The format is
+// described in docs/formats.md.
 
 #include "causal/detail/base/bytes.hpp"
 #include "envelope/envelope.hpp"
@@ -18,7 +19,8 @@ public:
   /// A larger vector is left out, and its stamp arrives as pruned.
   static constexpr size_t max_entries = size_t{1} << 17U;
 
-  /// Both ends forget all after this many entries, which bounds their memory.
+  /// Both ends reset their state after this many entries, which bounds their
+  /// memory.
   static constexpr size_t entry_budget = 2 * max_entries;
 
   /// A span of forgotten actors counts as this many entries, since it may take
@@ -51,7 +53,7 @@ protected:
 
   /// Gives `slot` to `actor`, with the latest vector of any sender as a start:
   /// a new actor mostly knows what its neighbours know.
-  void seat(size_t slot, actor_uid actor);
+  void assign_slot(size_t slot, actor_uid actor);
 
   std::vector<sender> senders_;
   std::vector<origin_id> origins_;

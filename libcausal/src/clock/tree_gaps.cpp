@@ -1,4 +1,4 @@
-// The parts of a tree that have been forgotten.
+// Gaps: the nodes that replace subtrees in which all actors are retired.
 
 #include "clock/counter_tree.hpp"
 
@@ -9,18 +9,18 @@ namespace {
 constexpr unsigned serial_bits = 64;
 
 /// Returns null if `x` stays.
-tree_link without(const tree_node& x, const actor_spans& gone) {
+tree_link without(const tree_node& x, const actor_spans& retired) {
   if (x.bits <= serial_bits) {
-    if (x.is(node_kind::gap) || !gone.overlaps(x.span()))
+    if (x.is(node_kind::gap) || !retired.overlaps(x.span()))
       return {};
-    if (gone.covers(x.span()))
+    if (retired.covers(x.span()))
       return tree_link{new tree_gap{x.first, x.bits}};
   }
   if (!x.is(node_kind::branch))
     return {};
   const auto& children = as<tree_branch>(x).children;
-  auto left = without(*children[0], gone);
-  auto right = without(*children[1], gone);
+  auto left = without(*children[0], retired);
+  auto right = without(*children[1], retired);
   if (!left && !right)
     return {};
   return join(left ? left : children[0], right ? right : children[1]);
@@ -37,8 +37,8 @@ bool has_forgotten(const tree_node* root, const tree_node& part) noexcept {
 
 } // namespace
 
-void forget_in(tree_link& root, const actor_spans& gone) {
-  if (auto result = root ? without(*root, gone) : tree_link{})
+void forget_in(tree_link& root, const actor_spans& retired) {
+  if (auto result = root ? without(*root, retired) : tree_link{})
     root = std::move(result);
 }
 

@@ -21,7 +21,7 @@ tree_link merge_rows(tree_node& x, bool is_own, const tree_node& y,
                       as<leaf>(x).counts.data(), as<leaf>(y).counts.data());
   if (!leads.second)
     return {};
-  // What is shared need not be merged the next time.
+  // If the result equals `y`, sharing `y` lets later merges skip this leaf.
   return leads.first ? std::move(copy) : tree_link::share(&y);
 }
 

@@ -34,7 +34,7 @@ tree_link widened(const tree_node& leaf) {
 void destroy_tree_node(shared_node* x) noexcept {
   switch (static_cast<tree_node*>(x)->kind) {
     case node_kind::branch:
-      // An old tree is out of the cache. This way both children come at once.
+      // An old tree is out of the cache. Prefetching overlaps the two misses.
       for (const auto& child : static_cast<tree_branch*>(x)->children)
         __builtin_prefetch(child.get(), 1);
       return delete static_cast<tree_branch*>(x);

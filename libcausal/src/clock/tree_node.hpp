@@ -11,7 +11,7 @@
 
 namespace causal::detail {
 
-/// An actor's origin, followed by its serial.
+/// An actor's origin in the high half, and its serial in the low half.
 __extension__ using tree_key = unsigned __int128;
 
 inline tree_key key_of(actor_uid x) noexcept {
@@ -91,7 +91,7 @@ struct tree_branch final : tree_node, pooled<tree_branch> {
     return (half >> ((bits - 1U) % 64U)) & 1U;
   }
 
-  /// Follows a change in or below the children.
+  /// Must be called after a change in or below the children.
   void recount() noexcept {
     leaves = children[0]->leaves + children[1]->leaves;
     has_gaps = children[0]->has_gaps || children[1]->has_gaps;
@@ -125,13 +125,15 @@ struct tree_log final : tree_node, pooled<tree_log> {
 
   void write(uint32_t slot, const counter_entry& x) noexcept {
     entries[slot] = x;
-    sieves[slot] = (slot > 0 ? sieves[slot - 1] : 0) | bit_of(x.actor);
+    bloom_filters[slot]
+      = (slot > 0 ? bloom_filters[slot - 1] : 0) | bit_of(x.actor);
   }
 
   tree_link tree;
   std::atomic<uint32_t> claimed = 1;
-  /// Has the `bit_of` each actor up to a slot, which spares most searches.
-  std::array<uint32_t, capacity> sieves;
+  /// For each slot, the union of `bit_of` for all actors up to it. A lookup
+  /// skips the log if its bit is clear.
+  std::array<uint32_t, capacity> bloom_filters;
   /// The union leaves the slots uninitialized.
   union {
     std::array<counter_entry, capacity> entries;

@@ -30,7 +30,8 @@ void vector_clock::merge(const vector_clock& other) {
 }
 
 order compare(const vector_clock& x, const vector_clock& y) {
-  // Whoever knows an event knows all of its past, so one entry decides.
+  // A vector that includes an event includes its whole past. So between the
+  // vectors of two events, one entry decides.
   if (x.event_.count != 0 && y.event_.count != 0) {
     if (x.event_.actor == y.event_.actor && x.event_.count == y.event_.count)
       return order::equal;

@@ -1,6 +1,7 @@
 #include "causal/common/error.hpp"
 
 #include "base/characters.hpp"
+#include "compat/caf_line.hpp"
 
 #include <array>
 

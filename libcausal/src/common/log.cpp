@@ -10,7 +10,7 @@ namespace causal {
 
 namespace {
 
-/// Spares a quiet library the lock.
+/// Lets `logger_for` skip the lock while there is no logger.
 std::atomic<bool> has_logger = false;
 
 struct logger_slot {

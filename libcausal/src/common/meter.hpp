@@ -9,7 +9,8 @@
 
 namespace causal::detail {
 
-/// One number, kept here and in CAF's registry. Thread-safe.
+/// One counter or gauge, which is also exported to CAF's metrics registry.
+/// Thread-safe.
 class meter {
 public:
   using duration = std::chrono::nanoseconds;

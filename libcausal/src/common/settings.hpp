@@ -23,7 +23,8 @@ struct settings {
                        std::vector<option_entry> more);
 
   clock_mode clock = clock_mode::hybrid;
-  /// How many later exits make an actor long gone.
+  /// An actor is retired, and may be dropped from vectors, once this many
+  /// others have ended after it.
   uint64_t horizon = 4096;
   std::optional<endpoint> listen;
   std::vector<endpoint> peers;

@@ -1,6 +1,7 @@
 #pragma once
 
-// Where a waiting message keeps the way to its `envelope_node`.
+// The field of CAF's mailbox element that the library borrows, to point from a
+// waiting message to its `envelope_node`.
 
 #include <caf/config.hpp>
 

@@ -2,7 +2,7 @@
 
 // Options, as far as both CAF lines agree on them.
 
-#include "causal/detail/compat/dialect.hpp"
+#include "compat/caf_line.hpp"
 
 #include <optional>
 #include <set>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "causal/detail/compat/dialect.hpp"
+#include "compat/caf_line.hpp"
 #include "compat/ending_actor.hpp"
 
 namespace causal::detail {

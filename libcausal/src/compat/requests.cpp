@@ -46,9 +46,8 @@ bool is_awaiting(caf::scheduled_actor& self) noexcept {
 }
 
 void nudge(caf::scheduled_actor& self) {
-  // CAF silently drops the response to a request that was never made.
-  auto never_made = caf::make_message_id(caf::message_id::request_id_mask);
-  post(self.ctrl(), caf::make_message(), never_made.response_id());
+  auto id = caf::make_message_id(static_cast<uint64_t>(unawaited_request));
+  post(self.ctrl(), caf::make_message(), id.response_id());
 }
 
 } // namespace causal::detail

@@ -12,6 +12,9 @@ namespace causal::detail {
 /// Pairs a request with its response. Grows with each request of an actor.
 enum class request_id : uint64_t {};
 
+/// No actor makes this request, so CAF silently drops a response to it.
+constexpr request_id unawaited_request{caf::message_id::request_id_mask};
+
 inline request_id request_of(caf::message_id x) noexcept {
   return request_id{x.request_id().integer_value()};
 }

@@ -22,19 +22,20 @@ Signature* function_in(const std::function<Signature>& f) noexcept {
   return held != nullptr ? *held : nullptr;
 }
 
-/// The handlers that an actor starts with. Their names would not do: a shared
-/// library may know a function of its own by another address than we do.
-struct stock_handlers {
+/// The handlers that an actor starts with. They are read from a sample actor,
+/// since CAF's shared library may use another address for its function than the
+/// one that this library gets for the name.
+struct default_handlers {
   struct sample : caf::event_based_actor {
-    sample(caf::actor_config& cfg, stock_handlers* result)
+    sample(caf::actor_config& cfg, default_handlers* result)
       : event_based_actor(cfg) {
       *result = {default_handler_, error_handler_};
     }
   };
 
-  static const stock_handlers& get(caf::actor_system& sys) {
+  static const default_handlers& get(caf::actor_system& sys) {
     static const auto instance = [&sys] {
-      stock_handlers result;
+      default_handlers result;
       sys.spawn<sample, caf::hidden + caf::lazy_init>(&result);
       return result;
     }();
@@ -45,7 +46,7 @@ struct stock_handlers {
   caf::scheduled_actor::error_handler on_error;
 };
 
-/// Serves as either handler.
+/// Serves as the default handler and as the error handler.
 struct reporting_handler {
   void operator()(caf::scheduled_actor* self, caf::error& x) const {
     report(*self, to_string(x));
@@ -61,15 +62,15 @@ struct reporting_handler {
 };
 
 template <class Handler>
-void replace(Handler& x, const Handler& stock, unhandled_reporter report) {
-  if (function_in(x) != nullptr && function_in(x) == function_in(stock))
+void replace(Handler& x, const Handler& defaults, unhandled_reporter report) {
+  if (function_in(x) != nullptr && function_in(x) == function_in(defaults))
     x = reporting_handler{report};
 }
 
 template <class Handler>
-void put_back(Handler& x, const Handler& stock) {
+void put_back(Handler& x, const Handler& defaults) {
   if (x.template target<reporting_handler>() != nullptr)
-    x = stock;
+    x = defaults;
 }
 
 caf::message_id message_id_of(request_id id, bool is_urgent) noexcept {
@@ -86,17 +87,17 @@ caf::message_id restored_request_id(bool is_urgent) noexcept {
 
 void begin_as_ordinary(caf::scheduled_actor& self, caf::mailbox_element& x,
                        unhandled_reporter report) {
-  const auto& stock = stock_handlers::get(self.home_system());
-  replace(self.*members::on_unexpected, stock.on_unexpected, report);
-  replace(self.*members::on_error, stock.on_error, report);
+  const auto& defaults = default_handlers::get(self.home_system());
+  replace(self.*members::on_unexpected, defaults.on_unexpected, report);
+  replace(self.*members::on_error, defaults.on_error, report);
   // If it were marked as answered, CAF would refuse to delegate it.
   x.mid = message_id_of(unawaited_request, x.mid.is_urgent_message());
 }
 
 void end_as_ordinary(caf::scheduled_actor& self, caf::mailbox_element& x) {
-  const auto& stock = stock_handlers::get(self.home_system());
-  put_back(self.*members::on_unexpected, stock.on_unexpected);
-  put_back(self.*members::on_error, stock.on_error);
+  const auto& defaults = default_handlers::get(self.home_system());
+  put_back(self.*members::on_unexpected, defaults.on_unexpected);
+  put_back(self.*members::on_error, defaults.on_error);
   x.mid = restored_request_id(x.mid.is_urgent_message()).response_id();
 }
 

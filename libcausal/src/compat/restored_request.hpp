@@ -1,8 +1,9 @@
 #pragma once
 
 // A request that a restore sends again has lost its continuation. All such
-// requests have one ID, which no actor's own reach. So their responses can be
-// told, whoever sends them, and be offered to the ordinary handlers.
+// requests have one reserved ID, which no actor's counter reaches. So their
+// responses can be recognized, whoever sends them, and be offered to the
+// ordinary handlers.
 
 #include "compat/requests.hpp"
 
@@ -11,9 +12,6 @@
 #include <string>
 
 namespace causal::detail {
-
-/// No actor waits for the response to this one.
-constexpr request_id unawaited_request{caf::message_id::request_id_mask};
 
 constexpr request_id restored_request{caf::message_id::request_id_mask - 1};
 

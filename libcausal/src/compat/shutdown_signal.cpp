@@ -25,7 +25,8 @@ signal_index& watched_systems() {
   return *instance;
 }
 
-/// Raises a system's last signal when the system lets go of it.
+/// Raises a system's `stopped` signal when the system's registry releases the
+/// actor that owns this guard.
 class stop_guard {
 public:
   stop_guard(caf::actor_system& sys, std::shared_ptr<system_signals> signals)

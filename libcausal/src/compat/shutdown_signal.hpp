@@ -31,7 +31,8 @@ private:
 void raise_at_shutdown(caf::actor_system& sys,
                        const std::shared_ptr<shutdown_signal>& signal);
 
-/// Has `sys` hold `actor` until its scheduler has stopped. Once for a system.
+/// Has `sys` hold `actor` until its scheduler has stopped. Call it only once
+/// for each system.
 void hold_until_stopped(caf::actor_system& sys, caf::strong_actor_ptr actor);
 
 } // namespace causal::detail

@@ -1,9 +1,10 @@
 #pragma once
 
-// Ways into an actor system, which has no slot for a plugin of our kind.
+// Access to an actor system's clock, scheduler, threads and shutdown. CAF has
+// no module slot for a plugin like this, so each line finds its own ways.
 
 #include "causal/detail/compat/actor_tap.hpp"
-#include "causal/detail/compat/dialect.hpp"
+#include "compat/caf_line.hpp"
 
 #include <functional>
 #include <thread>

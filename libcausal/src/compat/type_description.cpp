@@ -1,8 +1,8 @@
 // The encoding of a description. See type_description_compare.cpp for its use.
 
-#include "causal/detail/compat/type_description.hpp"
+#include "compat/type_description.hpp"
 
-#include "causal/detail/base/bytes.hpp"
+#include "base/record_codec.hpp"
 
 #include <algorithm>
 
@@ -19,36 +19,40 @@ std::string_view text_of(const byte_buffer& x) {
   return {reinterpret_cast<const char*>(x.data()), x.size()};
 }
 
+/// The fields of a node between its parent and its labels.
+template <class F, class Node>
+void list_head(F f, Node& x) {
+  f(x.position, at_most(x.kind, type_kind::rendering),
+    at_most(x.name, type_description::max_text_size), x.is_textual,
+    x.lacks_labels);
+  if (x.lacks_labels)
+    f(x.named_values, x.name_digest);
+}
+
+/// Each label begins with its aspect plus one, and a zero ends the node.
 void write_node(byte_buffer& out, const type_node& x, size_t parent,
                 bool with_types) {
-  write_fields(out, parent, x.position, x.kind, x.name, x.is_textual,
-               x.lacks_labels);
-  if (x.lacks_labels)
-    write_fields(out, x.named_values, x.name_digest);
+  encode_to(out, parent);
+  list_head(plain_writer{{out}}, x);
   for (const auto& label : x.labels)
     if (with_types || label.what != type_label::aspect::type)
-      write_fields(out, static_cast<unsigned>(label.what) + 1,
-                   zigzag(label.number), label.text);
-  write_varint(out, 0);
+      encode_to(out, static_cast<unsigned>(label.what) + 1,
+                as_signed(label.number), label.text);
+  encode_to(out, 0U);
 }
 
 type_node read_node(byte_reader& in, size_t highest_parent) {
   constexpr auto last_aspect = static_cast<uint64_t>(type_label::aspect::name);
   type_node x;
-  x.parent = in.varint(highest_parent);
-  x.position = in.varint();
-  x.kind = in.up_to(type_kind::rendering);
-  x.name = in.text(type_description::max_text_size);
-  x.is_textual = in.flag();
-  x.lacks_labels = in.flag();
-  if (x.lacks_labels) {
-    x.named_values = in.varint();
-    x.name_digest = in.varint();
+  decode_next(in, at_most(x.parent, highest_parent));
+  list_head(plain_reader{{in}}, x);
+  while (auto what = in.varint(last_aspect + 1)) {
+    type_label label;
+    label.what = static_cast<type_label::aspect>(what - 1);
+    decode_next(in, as_signed(label.number),
+                at_most(label.text, type_description::max_text_size));
+    x.labels.insert(std::move(label));
   }
-  while (auto what = in.varint(last_aspect + 1))
-    x.labels.insert({unzigzag(in.varint()),
-                     static_cast<type_label::aspect>(what - 1),
-                     in.text(type_description::max_text_size)});
   return x;
 }
 
@@ -88,9 +92,8 @@ std::string encode(const type_description& x) {
       write_node(rest, x.nodes[child], parent, false);
     }
   }
-  auto head
-    = to_bytes(description_version,
-               rest.empty() ? x.rest : hash_text(text_of(rest), x.rest));
+  auto head = encode(description_version,
+                     rest.empty() ? x.rest : hash_text(text_of(rest), x.rest));
   return std::string{text_of(head)}.append(text_of(nodes));
 }
 

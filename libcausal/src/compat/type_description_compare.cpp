@@ -1,10 +1,11 @@
 // Where two descriptions contradict each other.
 //
 // What only one of them has is no contradiction, unless it is a part that all
-// values have. A value that is read back may lack elements, since the keys of
-// lost handles clash, and an `inspect` function may change it after loading.
+// values have. A value that is read back may lack elements, since handles that
+// have become null clash as keys, and an `inspect` function may change it after
+// loading.
 
-#include "causal/detail/compat/type_description.hpp"
+#include "compat/type_description.hpp"
 
 #include <algorithm>
 #include <array>
@@ -228,7 +229,8 @@ private:
     }
   }
 
-  /// A number, or a mark for what is unknown, would agree after any change.
+  /// Only a word is evidence that a value has kept its meaning. A number, or a
+  /// placeholder such as "???", would be the same after any change.
   static bool is_word(const std::string& x) {
     return !x.empty() && std::isalpha(static_cast<unsigned char>(x[0])) != 0
            && x.find_first_of("0123456789") == std::string::npos;

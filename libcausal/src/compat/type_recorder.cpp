@@ -1,4 +1,4 @@
-#include "causal/detail/compat/type_recorder.hpp"
+#include "compat/type_recorder.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -10,8 +10,8 @@ namespace {
 
 using aspect = type_label::aspect;
 
-/// Only a field has a name by which recursion shows. Other parts count as
-/// repeating an ancestor from this depth on.
+/// A recursive type shows as a field with the name of an ancestor. Other parts
+/// have no name, and count as repeating an ancestor only from this depth on.
 constexpr size_t min_unnamed_recursion = 12;
 
 bool is_integer(type_kind x) {
@@ -92,14 +92,14 @@ void type_recorder::text(std::string_view x) {
     std::memcpy(&count, &latest_.number, sizeof count);
   auto time = parse_time != nullptr ? parse_time(x) : std::nullopt;
   if (time && std::isnormal(*time / count))
-    label_unit(std::abs(*time / count));
+    label_tick(std::abs(*time / count));
   else if (!time && has_time_of_day(x))
     label(aspect::unit, 0, "an unknown length");
   else if (!time && is_integer(*kind))
     label_name(x);
 }
 
-int64_t type_recorder::bits_of(double x) noexcept {
+int64_t bits_of(double x) noexcept {
   int64_t result = 0;
   std::memcpy(&result, &x, sizeof result);
   return result;
@@ -219,7 +219,7 @@ void type_recorder::label_name(std::string_view text) {
     label(aspect::name, latest_.number, unqualified(text));
 }
 
-void type_recorder::label_unit(double nanoseconds) {
+void type_recorder::label_tick(double nanoseconds) {
   auto& unit = branches_[latest_.node].unit;
   if (std::abs(nanoseconds - unit) > unit * 1e-5)
     label(aspect::unit, 0, unit_text(unit = nanoseconds));

@@ -2,6 +2,7 @@
 
 #include "base/executor.hpp"
 #include "causal/detail/compat/dialect.hpp"
+#include "compat/caf_line.hpp"
 
 namespace causal::detail {
 

@@ -1,5 +1,7 @@
 #include "causal/clock/work_tally.hpp"
 
+#include "causal/detail/base/bytes.hpp"
+
 namespace causal::detail {
 
 work_tally& work_tally::operator+=(const work_tally& other) {

@@ -71,6 +71,35 @@ TEST_CASE("state classes take the mixin") {
   CHECK(h.value_of(snap.state<int32_t>("typed")) == 1);
 }
 
+namespace {
+
+/// CAF can use the private constructor, which no type trait sees.
+class two_way_state {
+public:
+  explicit two_way_state(causal::event_based_actor*) : kind_("causal") {}
+
+  caf::behavior make_behavior() {
+    return {[this](caf::get_atom) { return kind_; }};
+  }
+
+private:
+  friend class caf::stateful_actor<two_way_state>;
+
+  explicit two_way_state(caf::event_based_actor*) {}
+
+  std::string kind_ = "plain";
+};
+
+} // namespace
+
+TEST_CASE("a state class for both kinds of actor can be spawned as either") {
+  harness h;
+  auto plain = h.spawn(caf::actor_from_state<two_way_state>);
+  auto clocked = h.spawn(causal::actor_from_state<two_way_state>);
+  CHECK(h.ask<std::string>(plain, caf::get_atom_v) == "plain");
+  CHECK(h.ask<std::string>(clocked, caf::get_atom_v) == "causal");
+}
+
 TEST_CASE("a typed actor delays a message to a typed actor") {
   harness h;
   channel<stamp> stamps;

@@ -6,6 +6,7 @@
 #include "support/temporary_store.hpp"
 
 #include "clock/event_clock.hpp"
+#include "compat/caf_line.hpp"
 
 using namespace test;
 

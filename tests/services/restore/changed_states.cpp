@@ -1,5 +1,7 @@
 // A stored state comes back with the meaning that it had, or is refused.
 
+#include "compat/caf_line.hpp"
+#include "compat/type_recorder.hpp"
 #include "services/restore/edited_program.hpp"
 
 #include <deque>

@@ -5,6 +5,7 @@
 
 #include "support/temporary_store.hpp"
 
+#include "compat/type_description.hpp"
 #include "services/snapshot/archive.hpp"
 
 namespace test {

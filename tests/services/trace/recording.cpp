@@ -1,5 +1,5 @@
-// What a trace holds, and what becomes of it. tests/nodes/oracle.cpp holds its
-// events against the true event graph.
+// What a trace holds, and what becomes of it. tests/net/oracle.cpp compares its
+// events with the true event graph.
 
 #include "services/ordering/replica.hpp"
 #include "services/trace/trace_lines.hpp"

@@ -1,5 +1,6 @@
 #include "support/agent/scripted_actor.hpp"
 
+#include "clock/stamp_codec.hpp"
 #include "port.hpp"
 #include "support/seeded_random.hpp"
 #include "support/sync.hpp"

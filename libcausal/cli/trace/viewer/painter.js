@@ -240,7 +240,7 @@ class Painter {
     }
   }
 
-  /** From the right, so that of two captions the one that lasts gets the room. */
+  /** Paints from the right, so that of two overlapping captions the later shows. */
   #paintFlags() {
     const { pen, view } = this;
     /** @type {Map<Site, number>} */

@@ -7,6 +7,7 @@
 
 namespace causal {
 
+/// Whether a cut has the send of each message whose receive it has.
 enum class consistency {
   consistent,
   inconsistent,
@@ -14,6 +15,7 @@ enum class consistency {
   unknown,
 };
 
+/// The result of `check_cut`.
 struct cut_verdict {
   consistency result = consistency::consistent;
   /// If inconsistent: `witness` has seen an event of `source` that comes after
@@ -22,8 +24,9 @@ struct cut_verdict {
   actor_uid source;
 };
 
-/// Tells whether actors could have been at these events together. Takes time in
-/// proportion to the entries of all vectors. Empty stamps are passed over.
+/// Tells whether these events, one for each actor, form a consistent cut. Takes
+/// time in proportion to the entries of all vectors. Empty stamps are passed
+/// over.
 cut_verdict check_cut(const std::vector<stamp>& cut);
 
 std::string to_string(const cut_verdict& x);

@@ -60,9 +60,9 @@ private:
     return !incomplete_ && gaps_[actor] != detail::forgotten;
   }
 
-  /// Has no gaps.
+  /// The known entries. It has no gaps, so forgotten actors read as zero.
   detail::counter_map counts_;
-  /// Only its gaps count. Empty if there are none.
+  /// Tells which actors are forgotten. Its other entries are not used.
   detail::counter_map gaps_;
   /// The event whose vector this is. Its count is zero if there is none, as
   /// after any change.

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "causal/detail/base/bytes.hpp"
+#include "causal/detail/base/byte_buffer.hpp"
+
+#include <string>
 
 namespace causal {
 

@@ -33,7 +33,7 @@ void log(log_level level, F make_line) {
 }
 
 /// Logs an error and says it on the standard error, since the log is off unless
-/// asked for. For a fault that no caller is there to be told of.
+/// asked for. For a fault that cannot be returned to any caller.
 void alert(const std::string& line);
 
 } // namespace detail

@@ -3,7 +3,7 @@
 // The library's message types, as CAF knows them.
 
 #include "causal/clock/stamp.hpp"
-#include "causal/detail/clock/stamp_codec.hpp"
+#include "causal/detail/base/byte_buffer.hpp"
 #include "causal/detail/compat/dialect.hpp"
 
 #include <cstdint>
@@ -31,14 +31,20 @@ struct local_election_message;
 struct task;
 struct timer_message;
 
+byte_buffer encode_stamp(const stamp& x);
+
+/// Returns why `bytes` are refused, or an empty string after setting `x`.
+std::string decode_stamp(const byte_buffer& bytes, stamp& x);
+
 } // namespace detail
 
 template <class Inspector>
 detail::inspect_result<Inspector> inspect(Inspector& f, stamp& x) {
-  using codec = detail::stamp_codec;
   return detail::inspect_via(
-    f, [&x] { return codec::encode(x); },
-    [&x](const detail::byte_buffer& bytes) { return codec::decode(bytes, x); });
+    f, [&x] { return detail::encode_stamp(x); },
+    [&x](const detail::byte_buffer& bytes) {
+      return detail::decode_stamp(bytes, x);
+    });
 }
 
 } // namespace causal

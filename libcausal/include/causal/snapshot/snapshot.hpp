@@ -2,7 +2,6 @@
 
 #include "causal/common/error.hpp"
 #include "causal/detail/compat/state_describer.hpp"
-#include "causal/detail/compat/trailing_field.hpp"
 #include "causal/detail/core/cut_records.hpp"
 
 #include <map>

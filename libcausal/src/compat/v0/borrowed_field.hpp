@@ -8,7 +8,8 @@
 
 namespace causal::detail {
 
-/// The field of a waiting message that holds the mark of its `envelope_node`.
+/// The field of a waiting message that holds its mark: the address of its
+/// `envelope_node`, as a number above zero.
 ///
 /// On this line it is `stages`, a vector that only composed actors fill. While
 /// that has no memory, nothing reads the third of its pointers, which says

@@ -2,7 +2,7 @@
 
 #include "compat/message_codec.hpp"
 
-#include "causal/detail/compat/dialect.hpp"
+#include "compat/caf_line.hpp"
 #include "compat/v0/bounded_deserializer.hpp"
 
 #include <caf/detail/sync_request_bouncer.hpp>
@@ -44,7 +44,7 @@ inline caf::actor_system* multiplexer_argument(caf::actor_system& sys) {
   return &sys;
 }
 
-/// This line leaves the mailbox of an ended broker open. What lies there keeps
+/// This line leaves the mailbox of an ended broker open. A message in it keeps
 /// its sender alive, and the system waits for ever if that is a detached actor.
 inline void close_mailbox(caf::io::abstract_broker& ending) {
   auto& mailbox = ending.mailbox();
@@ -65,7 +65,7 @@ inline void urgent_tick_after(caf::local_actor& self, caf::timespan delay) {
     caf::make_mailbox_element(nullptr, id, {}, caf::tick_atom_v));
 }
 
-/// This line does it by itself.
+/// Has a broker see its urgent mail first, which this line does by itself.
 inline void admit_urgent_mail(caf::io::abstract_broker&) {}
 
 inline std::string render(const caf::error& x) {

@@ -64,20 +64,20 @@ private:
 
 /// This line leaves out a nested message of an unknown type, and drops the
 /// error. Only a reader can tell, when it expects a message where none begins.
-class gap_finder final
+class omission_finder final
   : public binary_wrapper<caf::deserializer, caf::binary_deserializer> {
 public:
   /// Thrown, since an error would be dropped too.
-  struct gap : std::exception {};
+  struct omission : std::exception {};
 
-  gap_finder(caf::actor_system& sys, const state_bytes& bytes,
-             const std::vector<size_t>& starts)
+  omission_finder(caf::actor_system& sys, const state_bytes& bytes,
+                  const std::vector<size_t>& starts)
     : binary_wrapper(sys, bytes), size_(bytes.size()), starts_(&starts) {}
 
   caf::error begin_object(uint16_t& type, std::string& name) override {
     if (next_ == starts_->size()
         || (*starts_)[next_++] != size_ - binary_.remaining())
-      throw gap{};
+      throw omission{};
     return binary_wrapper::begin_object(type, name);
   }
 
@@ -87,18 +87,18 @@ private:
   size_t next_ = 0;
 };
 
-bool has_gap(caf::actor_system& sys, state_bytes bytes,
-             const std::vector<handle_span>& handles,
-             const std::vector<size_t>& starts) {
+bool has_omission(caf::actor_system& sys, state_bytes bytes,
+                  const std::vector<handle_span>& handles,
+                  const std::vector<size_t>& starts) {
   // Another node's handle could only be read with a proxy.
-  auto nobody = write_place({sys.node(), 0});
+  auto null_handle = write_place({sys.node(), 0});
   for (auto [offset, size] : handles)
-    nobody.copy(bytes.data() + offset, size);
+    null_handle.copy(bytes.data() + offset, size);
   try {
-    gap_finder source{sys, bytes, starts};
+    omission_finder source{sys, bytes, starts};
     std::ignore = caf::message{}.load(source);
     return false;
-  } catch (const gap_finder::gap&) {
+  } catch (const omission_finder::omission&) {
     return true;
   }
 }
@@ -112,7 +112,8 @@ write_message(caf::actor_system& sys, const caf::message& x, state_bytes& out,
   handle_finder sink{sys, out, handles, before_handle};
   if (auto problem = x.save(sink))
     return sys.render(problem);
-  if (sink.ends < sink.starts.size() || has_gap(sys, out, handles, sink.starts))
+  if (sink.ends < sink.starts.size()
+      || has_omission(sys, out, handles, sink.starts))
     return "it holds a message or an error that CAF cannot write";
   return {};
 }

@@ -5,7 +5,7 @@
 
 #include "compat/message_describer.hpp"
 
-#include "causal/detail/compat/type_recorder.hpp"
+#include "compat/type_recorder.hpp"
 #include "compat/v0/binary_wrapper.hpp"
 
 #include <caf/all.hpp>
@@ -19,57 +19,43 @@ namespace {
 /// Later values only add to a hash.
 constexpr size_t max_listed_values = 64;
 
-class tracing_reader final
-  : public binary_wrapper<caf::deserializer, caf::binary_deserializer> {
-public:
-  tracing_reader(caf::actor_system& sys, const state_bytes& bytes)
-    : binary_wrapper(sys, bytes) {
-    recorder.open(type_kind::object);
-  }
-
-  caf::error begin_sequence(size_t& size) override {
-    note(type_kind::list);
-    return binary_wrapper::begin_sequence(size);
-  }
-
-  caf::error apply_raw(size_t size, void* data) override {
-    note(type_kind::bytes);
-    return binary_wrapper::apply_raw(size, data);
-  }
-
-  type_recorder recorder;
-
-protected:
-  // clang-format off
-  caf::error apply_impl(int8_t& x) override { return take(x); }
-  caf::error apply_impl(uint8_t& x) override { return take(x); }
-  caf::error apply_impl(int16_t& x) override { return take(x); }
-  caf::error apply_impl(uint16_t& x) override { return take(x); }
-  caf::error apply_impl(int32_t& x) override { return take(x); }
-  caf::error apply_impl(uint32_t& x) override { return take(x); }
-  caf::error apply_impl(int64_t& x) override { return take(x); }
-  caf::error apply_impl(uint64_t& x) override { return take(x); }
-  caf::error apply_impl(float& x) override { return take(x); }
-  caf::error apply_impl(double& x) override { return take(x); }
-  caf::error apply_impl(long double& x) override { return take(x); }
-  caf::error apply_impl(std::string& x) override { return take(x); }
-  caf::error apply_impl(std::u16string& x) override { return take(x); }
-  caf::error apply_impl(std::u32string& x) override { return take(x); }
-  // clang-format on
-
-private:
+/// Records the kind of each value that is read.
+struct kind_observer {
   template <class T>
-  caf::error take(T& x) {
-    note(kind_of<T>());
-    return binary_.apply(x);
+  void add() {
+    add(kind_of<T>());
   }
 
-  void note(type_kind kind) {
+  void add(type_kind kind) {
     if (recorder.leaves() < max_listed_values)
       recorder.leaf(kind);
     else
       recorder.add_to_rest(kind);
   }
+
+  type_recorder recorder;
+};
+
+class tracing_reader final
+  : public binary_wrapper<caf::deserializer, caf::binary_deserializer,
+                          kind_observer> {
+public:
+  tracing_reader(caf::actor_system& sys, const state_bytes& bytes)
+    : binary_wrapper(sys, bytes) {
+    recorder().open(type_kind::object);
+  }
+
+  caf::error begin_sequence(size_t& size) override {
+    observer_.add(type_kind::list);
+    return binary_wrapper::begin_sequence(size);
+  }
+
+  caf::error apply_raw(size_t size, void* data) override {
+    observer_.add(type_kind::bytes);
+    return binary_wrapper::apply_raw(size, data);
+  }
+
+  type_recorder& recorder() noexcept { return observer_.recorder; }
 };
 
 /// Tells whether `x` may be an enumerator or a duration. A number, an address,
@@ -115,37 +101,38 @@ std::vector<std::string> words_in(std::string_view text) {
 std::string describe_message(caf::actor_system& sys, const caf::message&,
                              std::string_view bytes,
                              const std::vector<handle_span>& handles) {
-  auto anonymous = to_state_bytes(with_null_handles(sys, bytes, handles));
-  tracing_reader source{sys, anonymous};
+  auto scrubbed = to_state_bytes(with_null_handles(sys, bytes, handles));
+  tracing_reader source{sys, scrubbed};
   caf::message x;
   auto failure = x.load(source);
   for (size_t i = 0; !failure && i < x.size(); ++i)
     if (auto type = x.type(i).first;
         type == 0 || type == caf::type_nr<caf::message>::value)
-      source.recorder.add_rendering(i, words_in(x.stringify(i)));
-  return encode(source.recorder.finish());
+      source.recorder().add_rendering(i, words_in(x.stringify(i)));
+  return encode(source.recorder().finish());
 }
 
-// Writing a hash map anew changes its order, and so its description. Where the
-// two nodes differ on the meaning, the one that had the message is right.
+// Writing a hash map anew changes its order, and so its description. So it is
+// described anew, unless the two nodes disagree on the same bytes. Then the
+// sender's description is kept.
 std::string carry_description(caf::actor_system& sys, const caf::message& x,
                               std::string_view bytes,
                               const std::vector<handle_span>& handles,
-                              std::string told) {
+                              std::string received) {
   state_bytes anew;
   std::vector<handle_span> spans;
-  if (told != describe_message(sys, x, bytes, handles)
+  if (received != describe_message(sys, x, bytes, handles)
       || !write_message(sys, x, anew, spans, [](caf::actor_id) {}).empty())
-    return told;
+    return received;
   return describe_message(sys, x, view_of(anew), spans);
 }
 
 reading trace_message(caf::actor_system& sys, std::string_view bytes,
                       const std::vector<handle_span>& handles) {
-  auto anonymous = to_state_bytes(with_null_handles(sys, bytes, handles));
-  tracing_reader source{sys, anonymous};
+  auto scrubbed = to_state_bytes(with_null_handles(sys, bytes, handles));
+  tracing_reader source{sys, scrubbed};
   auto has_failed = static_cast<bool>(caf::message{}.load(source));
-  return source.recorder.finish_reading(has_failed);
+  return source.recorder().finish_reading(has_failed);
 }
 
 } // namespace causal::detail

@@ -1,7 +1,5 @@
 #include "compat/self_check.hpp"
 
-#include "compat/inbox_check.hpp"
-
 #include <caf/scheduled_actor.hpp>
 
 #include <array>
@@ -10,24 +8,6 @@
 namespace causal::detail {
 
 static_assert(CAF_VERSION == 1706, "libcausal needs 0.17.6 of CAF's 0.17 line");
-
-namespace backdoor {
-
-using bare_inbox = caf::scheduled_actor::mailbox_type::lifo_inbox_type;
-
-/// An explicit instantiation may name a private member.
-template <auto Stack>
-struct inbox_key {
-  friend std::atomic<caf::mailbox_element*>& top_of(bare_inbox& x) noexcept {
-    return x.*Stack;
-  }
-};
-
-std::atomic<caf::mailbox_element*>& top_of(bare_inbox& x) noexcept;
-
-template struct inbox_key<&bare_inbox::stack_>;
-
-} // namespace backdoor
 
 namespace {
 
@@ -48,8 +28,6 @@ void check_stages() {
 } // namespace
 
 void check_caf_line(caf::actor_system&) {
-  backdoor::bare_inbox inbox;
-  check_inbox(inbox, backdoor::top_of(inbox));
   check_stages();
 }
 

@@ -36,7 +36,7 @@ public:
 
 /// A group module's factory is not told the system. But the system's
 /// constructor shows itself to the thread hooks first, on the same thread.
-struct system_spotter final : caf::thread_hook {
+struct starting_system_hook final : caf::thread_hook {
   void init(caf::actor_system& sys) override { starting = &sys; }
 
   void thread_started() override {}
@@ -46,8 +46,9 @@ struct system_spotter final : caf::thread_hook {
   static inline thread_local caf::actor_system* starting = nullptr;
 };
 
-/// Without `causal::init` there is no module. The destructor ends both of CAF's
-/// servers, whereas a failed remote spawn ends only one.
+/// Without `causal::init` there is no module. So this waits for the end of both
+/// of CAF's servers: the system's destructor ends both, whereas a failed remote
+/// spawn ends only one.
 void raise_after_servers(caf::actor_system& sys,
                          const std::shared_ptr<shutdown_signal>& signal) {
   auto living = std::make_shared<std::atomic<int>>(2);
@@ -66,9 +67,9 @@ void raise_after_servers(caf::actor_system& sys,
 } // namespace
 
 void add_shutdown_module(caf::actor_system_config& cfg) {
-  cfg.add_thread_hook<system_spotter>();
+  cfg.add_thread_hook<starting_system_hook>();
   cfg.group_module_factories.emplace_back(
-    [] { return new shutdown_module{*system_spotter::starting}; });
+    [] { return new shutdown_module{*starting_system_hook::starting}; });
 }
 
 void raise_at_shutdown(caf::actor_system& sys,

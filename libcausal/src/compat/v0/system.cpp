@@ -37,7 +37,7 @@ private:
 
 /// Without a middleman, this line leaves the node ID empty. A serialized handle
 /// is then two bare numbers, which a store could not tell from any others.
-struct node_namer final : caf::thread_hook {
+struct node_id_installer final : caf::thread_hook {
   void init(caf::actor_system& sys) override {
     caf::node_id::default_data::host_id_type host;
     std::random_device source;
@@ -63,7 +63,7 @@ std::string render_error(uint8_t, caf::atom_value,
 
 void prepare_config(caf::actor_system_config& cfg, running_tap_fn running) {
   cfg.add_error_category(caf::atom("causal"), render_error);
-  cfg.add_thread_hook<node_namer>();
+  cfg.add_thread_hook<node_id_installer>();
   add_shutdown_module(cfg);
   // A later factory wins, so a scheduler of the application's own stays.
   cfg.module_factories.insert(

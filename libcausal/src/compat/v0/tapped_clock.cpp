@@ -37,7 +37,8 @@ private:
   running_tap_fn running_;
 };
 
-/// The clock of `Coordinator` is private, so it idles beside this one.
+/// The clock of `Coordinator` is private, so it cannot be replaced. It stays
+/// unused beside this one.
 template <class Coordinator>
 class tapped_coordinator final : public Coordinator {
 public:

@@ -7,7 +7,8 @@
 
 namespace causal::detail {
 
-/// The field of a waiting message that holds the mark of its `envelope_node`.
+/// The field of a waiting message that holds its mark: the address of its
+/// `envelope_node`, as a number above zero.
 ///
 /// On this line it is `enqueue_time`, which CAF sets only for an actor with
 /// metrics. A mark is negated, to tell it from a time.

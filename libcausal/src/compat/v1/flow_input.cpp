@@ -89,7 +89,7 @@ std::optional<flow_input> flow_input::of(caf::scheduled_actor& self,
               static_cast<char*>(dynamic_cast<void*>(consumer))
                 + where.buffer.bytes,
               sizeof buffer);
-  // A buffer that was closed and empty may be over already.
+  // The subscription may have released a closed, empty buffer already.
   if (buffer == nullptr)
     return std::nullopt;
   if (where.consumer.in(buffer) != consumer)

@@ -28,7 +28,8 @@ void flow_tap::withhold_demand() {
 void flow_tap::release_demand() {
   if (!is_withholding_.exchange(false))
     return;
-  // The actor may add an input while it has the lock of another's buffer.
+  // Works on a copy to avoid a deadlock: `add_input` may be called while a
+  // buffer's lock is held.
   std::unique_lock lock{mutex_};
   auto inputs = inputs_;
   lock.unlock();

@@ -53,7 +53,7 @@ void foreign_queue::for_each(
   std::unique_lock lock{mutex_};
   auto waiting = waiting_;
   lock.unlock();
-  for (auto [paper, element] : waiting)
+  for (auto [node, element] : waiting)
     visit(*element);
 }
 

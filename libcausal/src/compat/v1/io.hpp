@@ -2,7 +2,7 @@
 
 #include "compat/message_codec.hpp"
 
-#include "causal/detail/compat/dialect.hpp"
+#include "compat/caf_line.hpp"
 
 #include <caf/io/all.hpp>
 #include <caf/io/basp_broker.hpp>
@@ -57,7 +57,7 @@ inline caf::actor_system& multiplexer_argument(caf::actor_system& sys) {
   return sys;
 }
 
-/// This line does it by itself.
+/// Closes the mailbox of an ended broker, which this line does by itself.
 inline void close_mailbox(caf::io::abstract_broker&) {}
 
 /// Sends `self` a `caf::tick_atom` after `delay`, ahead of its other mail.
@@ -68,7 +68,8 @@ inline void urgent_tick_after(caf::local_actor& self, caf::timespan delay) {
                                 caf::make_message(caf::tick_atom_v));
 }
 
-/// This line looks for new mail, urgent or not, only when the old is done.
+/// Has a broker see its urgent mail first. This line looks for new mail, urgent
+/// or not, only when the old is done.
 inline void admit_urgent_mail(caf::io::abstract_broker& self) {
   std::ignore = self.mailbox().peek(caf::make_message_id());
 }

@@ -1,6 +1,6 @@
 #include "compat/message_describer.hpp"
 
-#include "causal/detail/compat/v1/description_sink.hpp"
+#include "compat/v1/recording_serializer.hpp"
 #include "compat/v1/without_proxies.hpp"
 
 #include <caf/all.hpp>
@@ -12,7 +12,7 @@ namespace {
 /// Reads as CAF's binary deserializer does, and tells `sink` of each step.
 class tracing_reader final : public caf::deserializer {
 public:
-  using types = description_sink::types;
+  using types = recording_serializer::types;
 
   tracing_reader(caf::actor_system& sys, std::string_view bytes)
     : caf::deserializer(sys), binary_(sys, bytes.data(), bytes.size()) {}
@@ -50,7 +50,7 @@ public:
   bool value(caf::span<std::byte> x) override { return sink.opaque(type_kind::bytes) && binary_.value(x); }
   // clang-format on
 
-  description_sink sink{false};
+  recording_serializer sink{false};
 
 private:
   template <class... Ts>
@@ -73,7 +73,7 @@ private:
 std::string describe_message(caf::actor_system&, const caf::message& x,
                              std::string_view,
                              const std::vector<handle_span>&) {
-  description_sink sink{true};
+  recording_serializer sink{true};
   if (x.save(sink))
     sink.try_second_pass([&] { return x.save(sink); });
   return encode(sink.recorder.finish());
@@ -81,15 +81,15 @@ std::string describe_message(caf::actor_system&, const caf::message& x,
 
 std::string carry_description(caf::actor_system&, const caf::message&,
                               std::string_view, const std::vector<handle_span>&,
-                              std::string told) {
-  return told;
+                              std::string received) {
+  return received;
 }
 
 reading trace_message(caf::actor_system& sys, std::string_view bytes,
                       const std::vector<handle_span>& handles) {
-  auto anonymous = with_null_handles(sys, bytes, handles);
+  auto scrubbed = with_null_handles(sys, bytes, handles);
   without_proxies scope{sys};
-  tracing_reader source{sys, anonymous};
+  tracing_reader source{sys, scrubbed};
   auto has_failed = !caf::message{}.load(source);
   return source.sink.recorder.finish_reading(has_failed);
 }

@@ -1,40 +1,20 @@
 #include "compat/self_check.hpp"
 
-#include "compat/inbox_check.hpp"
 #include "compat/v1/timer_closure.hpp"
 
 #include <caf/all.hpp>
-#include <caf/intrusive/lifo_inbox.hpp>
 #include <caf/version.hpp>
 
 #include <chrono>
 
 namespace causal::detail {
 
-namespace backdoor {
-
-using bare_inbox = caf::intrusive::lifo_inbox<caf::mailbox_element>;
-
-/// An explicit instantiation may name a private member.
-template <auto Stack>
-struct inbox_key {
-  friend std::atomic<caf::mailbox_element*>& top_of(bare_inbox& x) noexcept {
-    return x.*Stack;
-  }
-};
-
-std::atomic<caf::mailbox_element*>& top_of(bare_inbox& x) noexcept;
-
-template struct inbox_key<&bare_inbox::stack_>;
-
-} // namespace backdoor
-
 namespace {
 
 /// Notes what CAF does around its code. It is run by hand, and never launched.
-class witness final : public caf::event_based_actor {
+class probe_actor final : public caf::event_based_actor {
 public:
-  explicit witness(caf::actor_config& cfg)
+  explicit probe_actor(caf::actor_config& cfg)
     : event_based_actor(cfg),
       owned_the_thread(caf::logger::thread_local_aid() == id()) {}
 
@@ -62,9 +42,9 @@ public:
 void check_actor_life(caf::actor_system& sys) {
   using result = caf::scheduled_actor::activation_result;
   caf::actor_config cfg{&sys.scheduler()};
-  auto owner = caf::make_actor<witness, caf::strong_actor_ptr>(
+  auto owner = caf::make_actor<probe_actor, caf::strong_actor_ptr>(
     sys.next_actor_id(), sys.node(), &sys, cfg);
-  auto& self = static_cast<witness&>(*owner->get());
+  auto& self = static_cast<probe_actor&>(*owner->get());
   require_of_caf(self.owned_the_thread,
                  "a thread has the ID of the actor that it constructs");
 
@@ -74,9 +54,9 @@ void check_actor_life(caf::actor_system& sys) {
                  "an actor's mailbox can be replaced");
   self.swap_mailbox(own);
 
-  caf::mailbox_element stray{nullptr, caf::make_message_id(1).response_id(),
-                             caf::make_message()};
-  require_of_caf(self.activate(&sys.scheduler(), stray) == result::dropped,
+  caf::mailbox_element unawaited{nullptr, caf::make_message_id(1).response_id(),
+                                 caf::make_message()};
+  require_of_caf(self.activate(&sys.scheduler(), unawaited) == result::dropped,
                  "an actor drops a response that it does not wait for");
 
   auto was_told = false;
@@ -98,8 +78,6 @@ void check_caf_line(caf::actor_system& sys) {
   require_of_caf(std::chrono::steady_clock::now().time_since_epoch().count()
                    > 0,
                  "the steady clock is positive");
-  backdoor::bare_inbox inbox;
-  check_inbox(inbox, backdoor::top_of(inbox));
   check_timer_closures(sys);
   check_actor_life(sys);
 }

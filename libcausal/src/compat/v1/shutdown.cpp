@@ -29,7 +29,8 @@ template struct daemons_key<&daemons::do_launch>;
 } // namespace backdoor
 
 // CAF's daemons are the first module that the system's destructor stops, and
-// nothing else stops them.
+// nothing else stops them. So the signal is raised when a dummy daemon is
+// stopped.
 void raise_at_shutdown(caf::actor_system& sys,
                        const std::shared_ptr<shutdown_signal>& signal) {
   // Adding a daemon sends a message, which a fixture would show to its test.

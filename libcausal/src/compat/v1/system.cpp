@@ -10,9 +10,6 @@
 #include <caf/thread_hook.hpp>
 #include <caf/thread_owner.hpp>
 
-#include <mutex>
-#include <optional>
-
 namespace causal::detail {
 
 namespace {
@@ -43,29 +40,30 @@ private:
   relay_function f_;
 };
 
+/// Shows each timer to the tap of the actor that sets it.
 class tapped_clock final : public caf::actor_clock {
 public:
   tapped_clock(caf::actor_system& sys, running_tap_fn running)
-    : sys_(&sys), running_(running) {}
+    : sys_(&sys), running_(running), queue_([&sys](auto body) {
+        return sys.launch_thread("caf.clock", caf::thread_owner::system,
+                                 std::move(body));
+      }) {}
 
   using caf::actor_clock::schedule;
 
   caf::disposable schedule(time_point due, caf::action timer) override {
     if (!timer)
       return {};
-    // The queue starts a thread, which needs the finished system.
-    std::call_once(started_, [this] { queue_.emplace(*sys_); });
     if (auto* tap = running_())
       tap_timer(*sys_, timer, due, *tap);
-    queue_->add(due, timer);
+    queue_.run_at(due, {timer});
     return std::move(timer).as_disposable();
   }
 
 private:
   caf::actor_system* sys_;
   running_tap_fn running_;
-  std::once_flag started_;
-  std::optional<timer_queue> queue_;
+  timer_queue queue_;
 };
 
 /// A thread hook is the one thing that CAF calls before it makes its clock.
@@ -117,7 +115,7 @@ bool is_deterministic(caf::actor_system& sys) {
   auto& clock = sys.clock();
   if (typeid(clock) == typeid(tapped_clock))
     return false;
-  // Not each version has the type of its real clock in a header.
+  // Not every version has the type of its real clock in a header.
   auto type = readable_name(typeid(clock));
   return type.rfind("caf::", 0) != 0 || type.find("test") != std::string::npos;
 }

@@ -20,16 +20,16 @@ namespace {
 using word = uintptr_t;
 
 /// What a closure delivers.
-enum class cargo { message, element, callback };
+enum class payload_kind { message, element, callback };
 
-/// Where one type of action keeps its receiver and its cargo.
+/// Where one type of action keeps its receiver and its payload.
 struct layout {
   const std::type_info* type;
   bool weak;
-  cargo kind;
+  payload_kind kind;
   size_t receiver_offset;
-  size_t cargo_offset;
-  /// Only for `cargo::message`.
+  size_t payload_offset;
+  /// Only for `payload_kind::message`.
   size_t id_offset;
   bool is_anonymous = false;
 };
@@ -82,11 +82,11 @@ private:
     auto element = std::make_unique<caf::mailbox_element>();
     const auto* element_address = element.get();
     schedule_message({}, Receiver{actor_.get()}, std::move(element));
-    learn<Receiver>(cargo::element, element_address, closure_size<2>);
+    learn<Receiver>(payload_kind::element, element_address, closure_size<2>);
 
     auto callback = caf::make_action([] {});
     schedule({}, callback, Receiver{actor_.get()});
-    learn<Receiver>(cargo::callback, callback.ptr(), callback_size);
+    learn<Receiver>(payload_kind::callback, callback.ptr(), callback_size);
   }
 
   template <class Receiver, class Sender>
@@ -94,20 +94,22 @@ private:
     auto content = caf::make_message(true);
     schedule_message(std::move(sender), Receiver{actor_.get()}, {}, known_id,
                      content);
-    learn<Receiver>(cargo::message, content.cptr(), size,
+    learn<Receiver>(payload_kind::message, content.cptr(), size,
                     std::is_null_pointer_v<Sender>);
   }
 
   template <class Receiver>
-  void learn(cargo kind, const void* cargo_address, size_t size,
+  void learn(payload_kind kind, const void* payload_address, size_t size,
              bool is_anonymous = false) {
     require_of_caf(static_cast<bool>(last_),
                    "each timer goes through actor_clock::schedule");
     auto receiver = find(reinterpret_cast<word>(actor_.get()), size);
-    auto load = find(reinterpret_cast<word>(cargo_address), size);
-    auto id = kind == cargo::message ? find(known_id.integer_value(), size) : 0;
+    auto payload = find(reinterpret_cast<word>(payload_address), size);
+    auto id = kind == payload_kind::message
+                ? find(known_id.integer_value(), size)
+                : 0;
     auto& impl = *last_.ptr();
-    if (!receiver || !load || !id) {
+    if (!receiver || !payload || !id) {
       require_of_caf(
         false,
         "a timer's closure holds its receiver and its message or callback");
@@ -119,7 +121,7 @@ private:
                    "each kind of timer has a closure of its own type");
     layouts.push_back({&typeid(impl),
                        std::is_same_v<Receiver, caf::weak_actor_ptr>, kind,
-                       *receiver, *load, *id, is_anonymous});
+                       *receiver, *payload, *id, is_anonymous});
     last_ = nullptr;
   }
 
@@ -160,16 +162,16 @@ void tap_closure(const caf::action& timer, const layout& where,
     content = std::move(x.content);
     receiver = Receiver{x.receiver.get()};
   };
-  if (where.kind == cargo::message) {
-    divert(member_at<caf::message>(timer, where.cargo_offset),
+  if (where.kind == payload_kind::message) {
+    divert(member_at<caf::message>(timer, where.payload_offset),
            member_at<caf::message_id>(timer, where.id_offset),
            where.is_anonymous ? std::optional{caf::actor_addr{}}
                               : std::nullopt);
-  } else if (where.kind == cargo::element) {
-    auto& x = member_at<caf::mailbox_element_ptr>(timer, where.cargo_offset);
+  } else if (where.kind == payload_kind::element) {
+    auto& x = member_at<caf::mailbox_element_ptr>(timer, where.payload_offset);
     divert(x->payload, x->mid, caf::actor_cast<caf::actor_addr>(x->sender));
   } else {
-    auto& x = member_at<caf::action::impl_ptr>(timer, where.cargo_offset);
+    auto& x = member_at<caf::action::impl_ptr>(timer, where.payload_offset);
     x = with_ticket(caf::action{x}, tap, target, due).as_intrusive_ptr();
   }
 }

@@ -1,6 +1,7 @@
 #include "causal/explain/explanation.hpp"
 
 #include "base/words.hpp"
+#include "compat/caf_line.hpp"
 
 #include <map>
 #include <set>

@@ -1,5 +1,7 @@
 #include "causal/snapshot/snapshot.hpp"
 
+#include "compat/caf_line.hpp"
+
 #include <algorithm>
 
 namespace causal {

@@ -2,6 +2,7 @@
 
 #include "base/record_codec.hpp"
 #include "causal/common/error.hpp"
+#include "clock/stamp_codec.hpp"
 #include "compat/elements.hpp"
 #include "compat/message_describer.hpp"
 

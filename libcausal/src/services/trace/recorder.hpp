@@ -19,7 +19,8 @@ struct trace_settings {
 };
 
 /// Writes what happens in one system as the lines that docs/formats.md lists.
-/// Each event names its cause, and so needs no vector. Thread-safe.
+/// Each event names its direct cause in place of a vector clock, whose size
+/// would grow with the number of actors. Thread-safe.
 class recorder final : public event_observer {
 public:
   static constexpr int version = 1;

@@ -5,8 +5,6 @@
 #include "services/trace/json_line.hpp"
 
 #include <fcntl.h>
-#include <spdlog/async.h>
-#include <spdlog/sinks/base_sink.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -18,7 +16,7 @@ namespace causal::detail {
 
 namespace {
 
-/// Is kept free for the last line.
+/// So many bytes of the size limit are reserved for the last line.
 constexpr uint64_t end_size = 128;
 
 std::string last_error() {
@@ -29,38 +27,7 @@ void complain(const std::string& path, const std::string& what) {
   alert("the trace " + in_quotes(path) + ' ' + what);
 }
 
-/// Writes each batch as it is, with no buffer that a kill could lose.
-class descriptor_sink final
-  : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
-public:
-  descriptor_sink(int descriptor, std::string path)
-    : descriptor_(descriptor), path_(std::move(path)) {}
-
-  ~descriptor_sink() override { ::close(descriptor_); }
-
-private:
-  void sink_it_(const spdlog::details::log_msg& x) override {
-    std::string_view rest{x.payload.data(), x.payload.size()};
-    while (!rest.empty() && !has_failed_) {
-      if (auto size = ::write(descriptor_, rest.data(), rest.size());
-          size >= 0) {
-        rest.remove_prefix(static_cast<size_t>(size));
-      } else if (errno != EINTR) {
-        has_failed_ = true;
-        complain(path_,
-                 "ends here, since it cannot be written: " + last_error());
-      }
-    }
-  }
-
-  void flush_() override {}
-
-  int descriptor_;
-  std::string path_;
-  bool has_failed_ = false;
-};
-
-/// Empties the file, or says why not.
+/// Locks and empties the file, or returns why it must not.
 std::string claim(int descriptor) {
   struct stat status {};
   if (fstat(descriptor, &status) != 0)
@@ -92,60 +59,65 @@ std::unique_ptr<trace_file> trace_file::open(const std::string& path,
   return nullptr;
 }
 
-trace_file::trace_file(int descriptor, const std::string& path,
-                       uint64_t max_size)
-  : path_(path),
-    thread_(
-      std::make_shared<spdlog::details::thread_pool>(max_waiting_batches, 1)),
-    logger_(std::make_shared<spdlog::async_logger>(
-      "", std::make_shared<descriptor_sink>(descriptor, path), thread_,
-      spdlog::async_overflow_policy::block)),
+trace_file::trace_file(int descriptor, std::string path, uint64_t max_size)
+  : descriptor_(descriptor),
+    path_(std::move(path)),
     room_(max_size - end_size),
-    timekeeper_([this] { hand_over_in_time(); }) {}
-
-void trace_file::hand_over_batch() {
-  if (!batch_.empty())
-    logger_->log(spdlog::level::info, spdlog::string_view_t{batch_});
-  batch_.clear();
-}
-
-void trace_file::hand_over_in_time() {
-  std::unique_lock lock{mutex_};
-  while (!closing_.wait_for(lock, batch_age, [this] { return !logger_; }))
-    hand_over_batch();
-}
+    writer_([](auto body) { return std::thread{std::move(body)}; }) {}
 
 void trace_file::write(const std::string& line) {
-  std::lock_guard lock{mutex_};
-  if (!logger_)
+  std::unique_lock lock{mutex_};
+  batch_taken_.wait(lock, [this] { return batch_.size() < max_batch_size; });
+  if (is_closed_)
     return;
-  if (dropped_ == 0 && line.size() <= room_) {
-    room_ -= line.size();
-    batch_ += line;
-    if (batch_.size() >= batch_size)
-      hand_over_batch();
-  } else if (dropped_++ == 0) {
-    complain(path_, "is full, and gets no more events; raise "
-                    "causal.trace.max-size");
+  if (dropped_ > 0 || line.size() > room_) {
+    if (dropped_++ == 0)
+      complain(path_, "is full, and gets no more events; raise "
+                      "causal.trace.max-size");
+    return;
   }
+  room_ -= line.size();
+  auto was_short = batch_.size() < batch_size;
+  batch_ += line;
+  if (was_short && batch_.size() >= batch_size)
+    writer_.post([this] { flush(false); });
+  if (!std::exchange(has_timer_, true))
+    writer_.run_at(std::chrono::steady_clock::now() + batch_age,
+                   [this] { flush(true); });
+}
+
+void trace_file::flush(bool is_by_timer) {
+  std::unique_lock lock{mutex_};
+  if (is_by_timer)
+    has_timer_ = false;
+  batch_.swap(being_written_);
+  lock.unlock();
+  batch_taken_.notify_all();
+  // No stdio here, since a kill would lose its buffer.
+  for (std::string_view rest = being_written_; !rest.empty() && !has_failed_;) {
+    if (auto size = ::write(descriptor_, rest.data(), rest.size()); size >= 0) {
+      rest.remove_prefix(static_cast<size_t>(size));
+    } else if (errno != EINTR) {
+      has_failed_ = true;
+      complain(path_, "ends here, since it cannot be written: " + last_error());
+    }
+  }
+  being_written_.clear();
 }
 
 void trace_file::close() {
   std::unique_lock lock{mutex_};
-  if (!logger_)
+  if (std::exchange(is_closed_, true))
     return;
   json_line end;
   end.text("kind", "end").number("dropped", dropped_);
   if (dropped_ > 0)
     end.text("reason", "causal.trace.max-size was reached");
   batch_ += end.finish();
-  hand_over_batch();
-  // The thread writes all that waits before it ends.
-  thread_.reset();
-  logger_.reset();
   lock.unlock();
-  closing_.notify_one();
-  timekeeper_.join();
+  writer_.post([this] { flush(false); });
+  writer_.drain();
+  ::close(descriptor_);
 }
 
 } // namespace causal::detail

@@ -1,15 +1,14 @@
 #pragma once
 
+#include "causal/detail/base/byte_buffer.hpp"
+
 #include <cstddef>
 #include <cstdint>
 #include <string>
 #include <string_view>
 #include <type_traits>
-#include <vector>
 
 namespace causal::detail {
-
-using byte_buffer = std::vector<uint8_t>;
 
 /// Appends seven bits a byte, lowest first. A set top bit means "more".
 void write_varint(byte_buffer& out, uint64_t x);

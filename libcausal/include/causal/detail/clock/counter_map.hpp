@@ -1,7 +1,7 @@
 #pragma once
 
 #include "causal/clock/actor_uid.hpp"
-#include "causal/detail/clock/spare_owners.hpp"
+#include "causal/detail/clock/refcount_cache.hpp"
 
 #include <vector>
 
@@ -11,8 +11,9 @@ class actor_spans;
 struct tree_log;
 struct tree_node;
 
-/// The count of an actor that is long gone, and whose entry has been dropped.
-/// It is above all others, and no change brings the entry back.
+/// Stands for the count of a retired actor (one that ended long ago) whose
+/// entry has been dropped. It is above all counts, so no merge brings the entry
+/// back.
 constexpr uint64_t forgotten = UINT64_MAX;
 
 struct counter_entry {
@@ -27,16 +28,18 @@ struct counter_entry {
 
 /// The counters of a vector, in one word.
 ///
-/// It has a tree (see counter_tree.hpp), or a part of a `tree_log`. A copy
-/// costs one reference count. Copies are independent values, and may be used on
-/// different threads.
+/// It points to a radix tree (see counter_tree.hpp), or to a `tree_log`: a tree
+/// plus a few newer entries, of which a prefix belongs to this map. A row is
+/// the counters of 128 neighbouring actors, and a gap replaces dropped rows. A
+/// copy costs one reference count. Copies are independent values, and may be
+/// used on different threads.
 class counter_map {
 public:
   counter_map() noexcept = default;
 
   counter_map(const counter_map& other) noexcept : word_(other.word_) {
     if (length() != 0)
-      spare_owners::add_owner(head());
+      refcount_cache::add_owner(head());
     else if (word_ != 0)
       head()->add_owners(1);
   }
@@ -60,14 +63,14 @@ public:
 
   ~counter_map() {
     if (length() != 0)
-      spare_owners::drop_owner(head());
+      refcount_cache::drop_owner(head());
     else if (word_ != 0 && head()->drop_owners(1))
       destroy_tree_node(head());
   }
 
   bool empty() const noexcept { return word_ == 0; }
 
-  /// Tells at a glance that the two are equal, or else returns false.
+  /// Compares identity. True implies that the two are equal.
   bool same_as(const counter_map& other) const noexcept {
     return word_ == other.word_;
   }
@@ -90,18 +93,19 @@ public:
   /// Takes the entry-wise maximum.
   void merge(const counter_map& other);
 
-  // -- for actors that are long gone ------------------------------------------
+  // -- for retired actors -----------------------------------------------------
 
   bool has_gaps() const noexcept;
 
-  /// Drops the rows that have only actors of `gone`.
-  void forget(const actor_spans& gone);
+  /// Drops the rows that have only actors of `retired`.
+  void forget(const actor_spans& retired);
 
   /// The actors that are forgotten here, and maybe not in `base`.
   actor_spans gaps(const counter_map& base) const;
 
-  /// Takes all whole rows of `gone` for forgotten.
-  void add_gaps(const actor_spans& gone);
+  /// Marks all whole rows of `retired` as forgotten, also those without
+  /// entries.
+  void add_gaps(const actor_spans& retired);
 
   // -- for streams of stamps --------------------------------------------------
 
@@ -133,8 +137,8 @@ private:
 
   const tree_node* tree() const noexcept;
 
-  /// Returns the tree, for `set` to get back. Until then, the map has only the
-  /// entries of its log.
+  /// Takes the tree out, to be changed and passed to `set`. Until then, the map
+  /// has only the entries of its log.
   link take_tree() noexcept;
 
   /// Calls `change` with a tree that has all entries, and keeps that.

@@ -1,6 +1,6 @@
 #pragma once
 
-// Spellings that differ between the CAF lines: types, inspection and options.
+// Ways to write an `inspect` function that work on both CAF lines.
 
 #include <caf/config.hpp>
 

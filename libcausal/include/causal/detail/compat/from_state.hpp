@@ -6,6 +6,4 @@
 
 #if CAF_MAJOR_VERSION >= 1
 #  include "causal/detail/compat/v1/from_state.hpp"
-#else
-#  include "causal/detail/compat/v0/from_state.hpp"
 #endif

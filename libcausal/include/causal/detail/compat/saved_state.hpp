@@ -9,7 +9,7 @@
 
 namespace causal::detail {
 
-/// Where an actor is or was, without a hold on it. All zero for no actor.
+/// An actor's node and ID, which do not keep it alive. All zero for no actor.
 struct actor_location {
   static actor_location of(const caf::actor_control_block* x) {
     return x != nullptr ? actor_location{x->node(), x->id()} : actor_location{};
@@ -48,7 +48,7 @@ inspect_result<Inspector> inspect(Inspector& f, saved_state& x) {
                         field{"messages", x.messages});
 }
 
-/// Sums up which kinds of value an `inspect` function has visited, in order. It
+/// Hashes which kinds of value an `inspect` function has visited, in order. It
 /// tells when bytes are read as something other than they were written.
 class shape_hash {
 public:

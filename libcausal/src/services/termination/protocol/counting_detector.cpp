@@ -1,5 +1,7 @@
 #include "services/termination/protocol/counting_detector.hpp"
 
+#include "causal/detail/base/bytes.hpp"
+
 #include <algorithm>
 
 namespace causal::detail {

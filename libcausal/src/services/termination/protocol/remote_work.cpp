@@ -1,5 +1,6 @@
 #include "services/termination/protocol/remote_work.hpp"
 
+#include "causal/detail/base/bytes.hpp"
 #include "services/termination/protocol/idle_poll.hpp"
 #include "services/termination/protocol/token_tree.hpp"
 

@@ -81,7 +81,7 @@ auto* actor_behind(Self* self) noexcept {
     return self;
 }
 
-/// A message that has yet to be told where to go.
+/// The builder that `mail(...)` returns, with the interface of CAF 1.x.
 template <class Self, caf::message_priority Priority, class... Ts>
 class [[nodiscard]] unsent_mail {
 public:

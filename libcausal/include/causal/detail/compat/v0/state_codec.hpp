@@ -8,32 +8,19 @@
 
 namespace causal::detail {
 
-/// Walks a value itself, so that handles and messages reach the overloads
-/// below, and leaves the numbers and strings to `Binary`.
-template <class Derived, class Binary>
-class state_inspector : public caf::data_processor<Derived> {
+struct no_observer {
+  template <class T>
+  void add() noexcept {}
+};
+
+/// An inspector that passes each of CAF's calls on to `Binary`, which is final
+/// and so cannot be subclassed. `Observer` is told the type of each value.
+template <class Base, class Binary, class Observer = no_observer>
+class forwarding_inspector : public Base {
 public:
-  static constexpr bool reads_state = Binary::reads_state;
-  static constexpr bool writes_state = Binary::writes_state;
-
-  template <class Bytes>
-  state_inspector(caf::execution_unit* unit, Bytes& bytes)
-    : caf::data_processor<Derived>(unit), binary_(unit, bytes) {}
-
-  /// Serves the types whose `inspect` is not a template.
-  operator Binary&() noexcept { return binary_; }
-
-  const shape_hash& shape() const noexcept { return shape_; }
-
-  /// CAF would pass over an unsafe type in silence, and lose it.
   template <class... Ts>
-  caf::error operator()(Ts&&... xs) {
-    if constexpr ((caf::is_allowed_unsafe_message_type<std::decay_t<Ts>>::value
-                   || ...))
-      return make_error(caf::sec::unknown_type, "an unsafe message type");
-    else
-      return caf::data_processor<Derived>::operator()(std::forward<Ts>(xs)...);
-  }
+  explicit forwarding_inspector(caf::execution_unit* unit, Ts&... bytes)
+    : Base(unit), binary_(unit, bytes...) {}
 
   caf::error begin_object(uint16_t& type, std::string& name) override {
     return binary_.begin_object(type, name);
@@ -69,15 +56,43 @@ protected:
   caf::error apply_impl(std::u32string& x) override { return pass_on(x); }
   // clang-format on
 
+  Binary binary_;
+  Observer observer_;
+
 private:
   template <class T>
   caf::error pass_on(T& x) {
-    shape_.template add<T>();
+    observer_.template add<T>();
     return binary_.apply(x);
   }
+};
 
-  Binary binary_;
-  shape_hash shape_;
+/// Walks a value itself, so that handles and messages reach the overloads
+/// below, and leaves the numbers and strings to `Binary`.
+template <class Derived, class Binary>
+class state_inspector
+  : public forwarding_inspector<caf::data_processor<Derived>, Binary,
+                                shape_hash> {
+public:
+  static constexpr bool reads_state = Binary::reads_state;
+  static constexpr bool writes_state = Binary::writes_state;
+
+  using state_inspector::forwarding_inspector::forwarding_inspector;
+
+  /// Serves the types whose `inspect` is not a template.
+  operator Binary&() noexcept { return this->binary_; }
+
+  const shape_hash& shape() const noexcept { return this->observer_; }
+
+  /// CAF would pass over an unsafe type in silence, and lose it.
+  template <class... Ts>
+  caf::error operator()(Ts&&... xs) {
+    if constexpr ((caf::is_allowed_unsafe_message_type<std::decay_t<Ts>>::value
+                   || ...))
+      return make_error(caf::sec::unknown_type, "an unsafe message type");
+    else
+      return caf::data_processor<Derived>::operator()(std::forward<Ts>(xs)...);
+  }
 };
 
 struct state_writer final

@@ -1,11 +1,11 @@
 #pragma once
 
-#include "causal/detail/compat/type_recorder.hpp"
+#include "causal/detail/compat/type_sink.hpp"
 #include "causal/detail/compat/v0/state_codec.hpp"
 
 namespace causal::detail {
 
-/// Writes or reads a state, and tells a `type_recorder` what it meets.
+/// Writes or reads a state, and tells a `type_sink` what it meets.
 ///
 /// Fields have no names on this line, and one may be moved into a struct of its
 /// own without harm. So structs and tuples are no parts of the description:
@@ -18,28 +18,28 @@ public:
   using super = state_inspector<state_describer, Binary>;
 
   template <class Bytes>
-  state_describer(Bytes& bytes, const saved_state& source)
-    : super(nullptr, bytes), tables_(source) {
-    recorder.open(type_kind::object);
+  state_describer(type_sink& sink, Bytes& bytes, const saved_state& source)
+    : super(nullptr, bytes), sink_(&sink), tables_(source) {
+    sink_->open(type_kind::object);
   }
 
   template <class T>
   caf::error apply(T& x) {
     if (is_muted_)
       return super::apply(x);
-    auto depth = recorder.depth();
-    if (recorder.is_in_list())
-      recorder.open(type_kind::object);
+    auto depth = sink_->depth();
+    if (sink_->is_in_list())
+      sink_->open(type_kind::object);
     auto result = describe(x);
-    while (recorder.depth() > depth)
-      recorder.close();
+    while (sink_->depth() > depth)
+      sink_->close();
     return result;
   }
 
   /// Stands for a handle or a nested message, which are not in the bytes.
   template <class T>
   caf::error opaque(type_kind kind, [[maybe_unused]] T& x) {
-    recorder.leaf(kind);
+    sink_->leaf(kind);
     if constexpr (Binary::writes_state)
       return tables_.next(x) ? caf::error{} : caf::sec::end_of_stream;
     else
@@ -48,23 +48,21 @@ public:
 
   caf::error begin_sequence(size_t& size) override {
     if (!is_muted_)
-      recorder.open(type_kind::list);
+      sink_->open(type_kind::list);
     return super::begin_sequence(size);
   }
 
   caf::error end_sequence() override {
-    if (!is_muted_ && recorder.is_in_list())
-      recorder.close();
+    if (!is_muted_ && sink_->is_in_list())
+      sink_->close();
     return super::end_sequence();
   }
 
   caf::error apply_raw(size_t size, void* data) override {
     if (!is_muted_)
-      recorder.leaf(type_kind::bytes);
+      sink_->leaf(type_kind::bytes);
     return super::apply_raw(size, data);
   }
-
-  type_recorder recorder;
 
 private:
   template <class T>
@@ -75,33 +73,35 @@ private:
       auto result = apply_muted(x);
       if (std::exchange(skips_leaf_, false))
         return result;
-      if constexpr (Binary::reads_state)
-        recorder.value(x);
+      if constexpr (Binary::reads_state && std::is_integral_v<T>)
+        sink_->leaf(kind_of<T>(), static_cast<int64_t>(x));
+      else if constexpr (Binary::reads_state && std::is_floating_point_v<T>)
+        sink_->leaf(kind_of<T>(), bits_of(static_cast<double>(x)));
       else
-        recorder.leaf(kind_of<T>());
+        sink_->leaf(kind_of<T>());
       return result;
     } else if constexpr (std::is_enum_v<T>) {
       return describe_enum(x);
     } else {
       if constexpr (caf::detail::is_inspectable<state_describer, T>::value)
-        recorder.note_type(readable_name<T>());
+        sink_->note_type(readable_name<T>());
       return super::apply(x);
     }
   }
 
   template <class T>
   caf::error describe_enum(T& x) {
-    auto leaves = recorder.leaves();
+    auto leaves = sink_->leaves();
     auto result = super::apply(x);
     if constexpr (Binary::reads_state && !std::is_same_v<T, caf::atom_value>) {
       // A `to_string` need not expect a value that has no enumerator.
       [[maybe_unused]] auto may_print
-        = recorder.leaves() == leaves + 1
-          && recorder.label_enumerator(enumerators_of<T>(),
-                                       static_cast<int64_t>(x));
+        = sink_->leaves() == leaves + 1
+          && sink_->label_enumerator(enumerators_of<T>(),
+                                     static_cast<int64_t>(x));
       if constexpr (caf::detail::has_to_string<T>::value)
         if (may_print)
-          recorder.label_name(to_string(x));
+          sink_->label_name(to_string(x));
     }
     return result;
   }
@@ -109,8 +109,8 @@ private:
   caf::error describe(caf::message& x) { return opaque(type_kind::message, x); }
 
   caf::error describe(std::vector<bool>& xs) {
-    recorder.open(type_kind::list);
-    recorder.leaf(type_kind::boolean);
+    sink_->open(type_kind::list);
+    sink_->leaf(type_kind::boolean);
     return apply_muted(xs);
   }
 
@@ -118,7 +118,7 @@ private:
   caf::error describe(std::chrono::duration<Rep, Period>& x) {
     auto result = super::apply(x);
     if constexpr (Binary::reads_state)
-      recorder.label_unit(x);
+      sink_->label_unit(x);
     return result;
   }
 
@@ -126,7 +126,7 @@ private:
   caf::error describe(std::chrono::time_point<Clock, Duration>& x) {
     auto result = super::apply(x);
     if constexpr (Binary::reads_state)
-      recorder.label_unit(x.time_since_epoch());
+      sink_->label_unit(x.time_since_epoch());
     return result;
   }
 
@@ -153,7 +153,7 @@ private:
   /// Leaves out the flag or the index with which CAF begins.
   template <class T>
   caf::error enclose(type_kind kind, T& x) {
-    recorder.open(kind);
+    sink_->open(kind);
     skips_leaf_ = true;
     return super::apply(x);
   }
@@ -164,7 +164,7 @@ private:
     if (x.type_tag >= sizeof...(Ts))
       return caf::sec::unknown_type;
     const std::string* names[] = {&readable_name<Ts>()...};
-    recorder.open_alternative(x.type_tag, *names[x.type_tag]);
+    sink_->open_alternative(x.type_tag, *names[x.type_tag]);
     return super::apply(x);
   }
 
@@ -176,9 +176,11 @@ private:
     return result;
   }
 
+  type_sink* sink_;
   side_table_reader tables_;
-  /// Within a value that CAF writes by way of others.
+  /// Set within a value that CAF writes as several, such as a string.
   bool is_muted_ = false;
+  /// Set while the next value is the flag or index that `enclose` leaves out.
   bool skips_leaf_ = false;
 };
 
@@ -187,24 +189,35 @@ caf::error inspect(state_describer<Binary>& f, caf::strong_actor_ptr& x) {
   return f.opaque(type_kind::handle, x);
 }
 
+/// Inspects one value, tells the sink its parts, and returns false on failure.
+using type_walk = std::function<bool(type_sink&)>;
+
+/// Returns the encoded description that `walk` gives.
+std::string describe_walk(const type_walk& walk);
+
 /// Returns the encoded description of `x`.
 template <class T>
 std::string describe_state([[maybe_unused]] const T& x) {
-  saved_state unused;
-  state_describer<caf::binary_serializer> f{unused.bytes, unused};
-  if constexpr (is_state<T>)
-    std::ignore = f(const_cast<T&>(x));
-  return encode(f.recorder.finish());
+  return describe_walk([&](type_sink& to) {
+    saved_state unused;
+    state_describer<caf::binary_serializer> f{to, unused.bytes, unused};
+    if constexpr (is_state<T>)
+      return !f(const_cast<T&>(x));
+    else
+      return false;
+  });
 }
 
-/// Reads `in` into `x`, and tells what the reader has met.
+/// Returns a walk that reads `in` into `x`.
 template <class T>
-reading trace_state(const saved_state& in, [[maybe_unused]] T& x) {
-  state_describer<caf::binary_deserializer> f{in.bytes, in};
-  auto has_failed = true;
-  if constexpr (is_state<T>)
-    has_failed = static_cast<bool>(f(x));
-  return f.recorder.finish_reading(has_failed);
+type_walk reading_walk(const saved_state& in, [[maybe_unused]] T& x) {
+  return [&](type_sink& to) {
+    state_describer<caf::binary_deserializer> f{to, in.bytes, in};
+    if constexpr (is_state<T>)
+      return !f(x);
+    else
+      return false;
+  };
 }
 
 } // namespace causal::detail

@@ -22,8 +22,8 @@ public:
   /// Tells whether the consumer and the producer have let go of the buffer.
   bool is_over() const noexcept { return buffer_->unique(); }
 
-  /// Does nothing if the buffer is locked, which it can be for as long as a
-  /// handler takes.
+  /// Stops the buffer from signalling demand to its producer. Does nothing if
+  /// the buffer is locked, which it can be for as long as a handler takes.
   void withhold_demand() const;
 
   void release_demand() const;
@@ -32,7 +32,7 @@ private:
   explicit flow_input(caf::ref_counted* buffer) : buffer_(buffer) {}
 
   caf::intrusive_ptr<caf::ref_counted> buffer_;
-  /// The least room of which the buffer tells its producer.
+  /// The buffer's own threshold for signalling demand, to restore later.
   uint32_t min_demand_ = 0;
 };
 

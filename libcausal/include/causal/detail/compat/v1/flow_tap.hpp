@@ -12,7 +12,7 @@
 namespace causal::detail {
 
 /// Watches the flows of one actor. Unless noted, its functions are called
-/// during the actor's turn.
+/// under the actor's lock.
 class flow_tap {
 public:
   // -- the buffers that the actor reads ---------------------------------------
@@ -20,29 +20,28 @@ public:
   void add_input(flow_input x);
 
   /// CAF keeps a consumer in one callback for as long as its producer keeps up.
-  /// This tells the producers of no more room, so that the buffers run empty
-  /// and the callback returns. Called on any thread.
+  /// This stops signalling demand to the producers, so that the buffers run
+  /// empty and the callback returns. Called on any thread.
   void withhold_demand();
 
-  /// Tells the producers of the room that they have missed.
+  /// Signals the demand that was withheld.
   void release_demand();
 
-  /// The actor has ended.
+  /// Called when the actor has ended.
   void clear();
 
   // -- the timer that flushes a stream's batches ------------------------------
 
-  /// A flow has set a timer for `callback`, which has a ticket.
+  /// Called when a flow has set a timer for `callback`.
   void note_timer(caf::action callback) { last_timer_ = std::move(callback); }
 
-  /// The handler of `current` has returned.
-  ///
-  /// An open stream has a timer that is set again and again, with or without
-  /// items, and so is no work. It is the last to be set when the stream is
-  /// opened, and again when it has fired.
+  /// Called when the handler of `current` has returned. Exempts a stream's
+  /// flush timer from counting as work, since it repeats even without items and
+  /// would keep a computation open for ever. That timer is the last one set
+  /// when the stream is opened, and again each time that it has fired.
   void sort_out_timers(const caf::mailbox_element* current);
 
-  /// What the handler has left for later has run too.
+  /// Called when the handler's deferred actions have run too.
   void forget_timers() noexcept { last_timer_ = nullptr; }
 
 private:

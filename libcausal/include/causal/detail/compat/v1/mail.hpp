@@ -13,7 +13,8 @@ auto mail(Self* self, Ts&&... xs) {
   return self->mail(std::forward<Ts>(xs)...);
 }
 
-/// CAF's builder for delayed messages, with a stop at the actor's tap.
+/// CAF's builder for delayed messages, which first shows each to the actor's
+/// tap.
 template <caf::message_priority Priority, class Trait, class... Ts>
 class [[nodiscard]] tapped_scheduled_mail
   : public caf::event_based_scheduled_mail_t<Priority, Trait, Ts...> {

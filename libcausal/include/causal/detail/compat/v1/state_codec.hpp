@@ -9,52 +9,12 @@
 
 namespace causal::detail {
 
-/// Walks a value itself, so that handles and messages reach the overloads
-/// below, and leaves the numbers and strings to `Binary`.
-template <class Base, class Binary>
-class state_inspector : public Base {
+/// An inspector that passes each of CAF's calls on to `Target`.
+template <class Base, class Target>
+class forwarding_inspector : public Base {
 public:
-  template <class Bytes>
-  explicit state_inspector(Bytes& bytes) : binary_(bytes) {}
-
-  /// Serves the types whose `inspect` is not a template.
-  operator Binary&() noexcept { return binary_; }
-
-  static constexpr bool has_human_readable_format() noexcept { return false; }
-
-  /// Says why inspecting has failed.
-  std::string failure() const {
-    if (const auto& own = this->get_error())
-      return to_string(own);
-    const auto& inner = binary_.get_error();
-    return inner ? to_string(inner) : "its inspect function returned false";
-  }
-
-  const shape_hash& shape() const noexcept { return shape_; }
-
-  template <class... Ts>
-  bool begin_field(std::string_view name, Ts&&... xs) {
-    shape_.add(name);
-    auto result = binary_.begin_field(name, xs...);
-    if constexpr (Base::is_loading)
-      if (trace != nullptr)
-        trace->begin_field(name, xs...);
-    return result;
-  }
-
   template <class T>
-  bool value(T&& x) {
-    shape_.template add<std::decay_t<T>>();
-    auto result = binary_.value(x);
-    if constexpr (Base::is_loading)
-      if (trace != nullptr)
-        trace->value(std::as_const(x));
-    return result;
-  }
-
-  bool fetch_next_object_type(caf::type_id_t& type) {
-    return binary_.fetch_next_object_type(type);
-  }
+  explicit forwarding_inspector(T& x) : target_(x) {}
 
 #define CAUSAL_FORWARD(name)                                                   \
   template <class... Ts>                                                       \
@@ -62,12 +22,12 @@ public:
     if constexpr (Base::is_loading)                                            \
       if (trace != nullptr)                                                    \
         trace->name(xs...);                                                    \
-    return binary_.name(std::forward<Ts>(xs)...);                              \
+    return target_.name(std::forward<Ts>(xs)...);                              \
   }
 
   CAUSAL_FORWARD(begin_object)
   CAUSAL_FORWARD(end_object)
-
+  CAUSAL_FORWARD(begin_field)
   CAUSAL_FORWARD(end_field)
   CAUSAL_FORWARD(begin_tuple)
   CAUSAL_FORWARD(end_tuple)
@@ -77,14 +37,64 @@ public:
   CAUSAL_FORWARD(end_sequence)
   CAUSAL_FORWARD(begin_associative_array)
   CAUSAL_FORWARD(end_associative_array)
+  CAUSAL_FORWARD(value)
 
 #undef CAUSAL_FORWARD
 
   /// If set, a reader tells it of each step.
   description_sink* trace = nullptr;
 
+protected:
+  Target target_;
+};
+
+/// Walks a value itself, so that handles and messages reach the overloads
+/// below, and leaves the numbers and strings to `Binary`.
+template <class Base, class Binary>
+class state_inspector : public forwarding_inspector<Base, Binary> {
+public:
+  using forwarding_inspector<Base, Binary>::forwarding_inspector;
+
+  /// Serves the types whose `inspect` is not a template.
+  operator Binary&() noexcept { return this->target_; }
+
+  static constexpr bool has_human_readable_format() noexcept { return false; }
+
+  /// Says why inspecting has failed.
+  std::string failure() const {
+    if (const auto& own = this->get_error())
+      return to_string(own);
+    const auto& inner = this->target_.get_error();
+    return inner ? to_string(inner) : "its inspect function returned false";
+  }
+
+  const shape_hash& shape() const noexcept { return shape_; }
+
+  template <class... Ts>
+  bool begin_field(std::string_view name, Ts&&... xs) {
+    shape_.add(name);
+    auto result = this->target_.begin_field(name, xs...);
+    if constexpr (Base::is_loading)
+      if (this->trace != nullptr)
+        this->trace->begin_field(name, xs...);
+    return result;
+  }
+
+  template <class T>
+  bool value(T&& x) {
+    shape_.template add<std::decay_t<T>>();
+    auto result = this->target_.value(x);
+    if constexpr (Base::is_loading)
+      if (this->trace != nullptr)
+        this->trace->value(std::as_const(x));
+    return result;
+  }
+
+  bool fetch_next_object_type(caf::type_id_t& type) {
+    return this->target_.fetch_next_object_type(type);
+  }
+
 private:
-  Binary binary_;
   shape_hash shape_;
 };
 
@@ -103,7 +113,8 @@ struct state_reader final
   explicit state_reader(const saved_state& in)
     : state_inspector(in.bytes), tables(in) {}
 
-  /// Lost handles are all null, so keys may clash. CAF would refuse the map.
+  /// The handles of actors that have gone all read as null, so keys may clash.
+  /// CAF would refuse the map.
   template <class Map>
   bool map(Map& xs) {
     xs.clear();

@@ -13,11 +13,13 @@ inline constexpr bool is_plain_value
 /// tell: the names of types and enumerators, units of time, and fallbacks.
 template <bool IsTextual>
 class state_describer final
-  : public caf::save_inspector_base<state_describer<IsTextual>> {
+  : public forwarding_inspector<
+      caf::save_inspector_base<state_describer<IsTextual>>, description_sink&> {
 public:
-  using super = caf::save_inspector_base<state_describer>;
+  using super = forwarding_inspector<caf::save_inspector_base<state_describer>,
+                                     description_sink&>;
 
-  explicit state_describer(description_sink& sink) : sink_(&sink) {}
+  explicit state_describer(description_sink& sink) : super(sink) {}
 
   /// Serves the types whose `inspect` is not a template. They stay opaque.
   operator caf::binary_serializer&() noexcept {
@@ -32,7 +34,7 @@ public:
 
   template <class T>
   auto object(T& x) {
-    sink_->note_type(readable_name<std::remove_const_t<T>>());
+    this->target_.note_type(readable_name<std::remove_const_t<T>>());
     return super::object(x);
   }
 
@@ -74,33 +76,33 @@ public:
     return plain_field<T>{{name, std::addressof(x)}};
   }
 
-  /// One number or string tells as much as all.
+  /// For a list of numbers or strings, one element describes them all.
   template <class T>
   bool list(const T& xs) {
     using element = typename T::value_type;
     if constexpr (is_plain_value<element>)
-      return begin_sequence(xs.size()) && (xs.size() == 0 || value(element{}))
-             && end_sequence();
+      return this->begin_sequence(xs.size())
+             && (xs.size() == 0 || this->value(element{}))
+             && this->end_sequence();
     else
       return super::list(xs);
   }
 
   template <class T, class = std::enable_if_t<std::is_enum_v<T>>>
   bool builtin_inspect(T& x) {
-    auto leaves = sink_->recorder.leaves();
+    auto leaves = labels().leaves();
     if (!caf::detail::save(*this, x,
                            caf::inspect_access_type<state_writer, T>()))
       return false;
-    if (!IsTextual && sink_->recorder.leaves() == leaves + 1)
-      sink_->recorder.label_enumerator(enumerators_of<T>(),
-                                       static_cast<int64_t>(x));
+    if (!IsTextual && labels().leaves() == leaves + 1)
+      labels().label_enumerator(enumerators_of<T>(), static_cast<int64_t>(x));
     return true;
   }
 
   template <class Rep, class Period>
   bool builtin_inspect(std::chrono::duration<Rep, Period>& x) {
     auto result = this->apply(x.count());
-    sink_->recorder.label_unit(x);
+    labels().label_unit(x);
     return result;
   }
 
@@ -112,46 +114,25 @@ public:
   }
 
   bool begin_object(caf::type_id_t type, std::string_view) {
-    return sink_->begin_object(type, {});
+    return this->target_.begin_object(type, {});
   }
 
-  bool opaque(type_kind kind) { return sink_->opaque(kind); }
-
-#define CAUSAL_FORWARD(name)                                                   \
-  template <class... Ts>                                                       \
-  bool name(Ts&&... xs) {                                                      \
-    return sink_->name(std::forward<Ts>(xs)...);                               \
-  }
-
-  CAUSAL_FORWARD(end_object)
-  CAUSAL_FORWARD(begin_field)
-  CAUSAL_FORWARD(end_field)
-  CAUSAL_FORWARD(begin_tuple)
-  CAUSAL_FORWARD(end_tuple)
-  CAUSAL_FORWARD(begin_key_value_pair)
-  CAUSAL_FORWARD(end_key_value_pair)
-  CAUSAL_FORWARD(begin_sequence)
-  CAUSAL_FORWARD(end_sequence)
-  CAUSAL_FORWARD(begin_associative_array)
-  CAUSAL_FORWARD(end_associative_array)
-  CAUSAL_FORWARD(value)
-
-#undef CAUSAL_FORWARD
+  bool opaque(type_kind kind) { return this->target_.opaque(kind); }
 
 private:
+  type_sink& labels() noexcept { return this->target_.labels(); }
+
   template <class T>
   void label_fallback([[maybe_unused]] const T& x) {
-    constexpr auto what = type_label::aspect::fallback;
     if constexpr (is_plain_value<T>) {
-      sink_->recorder.label(what, 0, caf::deep_to_string(x));
+      labels().label_fallback(caf::deep_to_string(x));
     } else if constexpr (std::is_enum_v<T>) {
       const auto& names = enumerators_of<T>();
       if (auto index = static_cast<size_t>(x); index < names.size())
-        sink_->recorder.label(what, 0, names[index]);
+        labels().label_fallback(names[index]);
     }
   }
 
-  description_sink* sink_;
   state_bytes unused_;
   caf::binary_serializer binary_{unused_};
 };
@@ -167,23 +148,28 @@ bool inspect(state_describer<IsTextual>& f, caf::message&) {
   return f.opaque(type_kind::message);
 }
 
+/// Inspects one value, tells the sink its parts, and returns false on failure.
+using type_walk = std::function<bool(description_sink&)>;
+
+/// Returns the encoded description that two walks over one value give.
+std::string describe_walks(const type_walk& binary, const type_walk& textual);
+
 /// Returns the encoded description of `x`.
 template <class T>
 std::string describe_state(const T& x) {
-  description_sink sink{true};
-  if (state_describer<false>{sink}.apply(x))
-    sink.try_second_pass([&] { return state_describer<true>{sink}.apply(x); });
-  return encode(sink.recorder.finish());
+  return describe_walks(
+    [&x](description_sink& to) { return state_describer<false>{to}.apply(x); },
+    [&x](description_sink& to) { return state_describer<true>{to}.apply(x); });
 }
 
-/// Reads `in` into `x`, and tells what the reader has met.
+/// Returns a walk that reads `in` into `x`.
 template <class T>
-reading trace_state(const saved_state& in, T& x) {
-  description_sink sink{false};
-  state_reader f{in};
-  f.trace = &sink;
-  auto has_failed = !f.apply(x);
-  return sink.recorder.finish_reading(has_failed);
+type_walk reading_walk(const saved_state& in, T& x) {
+  return [&in, &x](description_sink& to) {
+    state_reader f{in};
+    f.trace = &to;
+    return f.apply(x);
+  };
 }
 
 } // namespace causal::detail

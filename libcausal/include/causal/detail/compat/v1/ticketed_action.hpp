@@ -11,7 +11,8 @@
 namespace causal::detail {
 
 /// Makes `callback`, which `tap` schedules in `target`, redeem a ticket when it
-/// runs and cancel it when it is disposed. Does not wrap a callback twice.
+/// runs and cancel it when it is disposed. The ticket holds the callback's
+/// stamp and its share of a computation. Does not wrap a callback twice.
 caf::action with_ticket(caf::action callback, actor_tap& tap,
                         const caf::strong_actor_ptr& target,
                         caf::actor_clock::time_point due);
@@ -36,7 +37,8 @@ caf::disposable schedule_callback(caf::scheduled_actor& self, actor_tap& tap,
   }
 }
 
-/// Gives up the ticket of `callback`, which then runs as no work of anyone's.
+/// Cancels the ticket of `callback`, which still runs, but no longer keeps a
+/// computation open.
 void exempt(const caf::action& callback);
 
 bool is_exempt(const caf::action& callback) noexcept;

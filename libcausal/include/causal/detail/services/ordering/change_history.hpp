@@ -1,7 +1,7 @@
 #pragma once
 
 #include "causal/clock/stamp.hpp"
-#include "causal/detail/base/bytes.hpp"
+#include "causal/detail/base/byte_buffer.hpp"
 
 #include <map>
 

@@ -1,10 +1,8 @@
 #pragma once
 
 #include "causal/detail/base/bytes.hpp"
-#include "causal/detail/compat/enumerators.hpp"
-#include "causal/detail/compat/type_description.hpp"
+#include "compat/type_description.hpp"
 
-#include <chrono>
 #include <deque>
 
 namespace causal::detail {
@@ -14,7 +12,7 @@ namespace causal::detail {
 /// The first pass is in the binary format. A second over the same value may
 /// follow in a human-readable one. Where the first has met a number and the
 /// second meets a text, that text is the number's name.
-class type_recorder {
+class type_recorder final : public type_sink {
 public:
   /// Later parts of a node share one position, as the elements of a list do.
   static constexpr size_t max_position = 256;
@@ -22,21 +20,19 @@ public:
   explicit type_recorder(bool has_second_pass = false)
     : has_second_pass_(has_second_pass) {}
 
-  /// Begins a part that has parts, at the next position.
-  void open(type_kind kind, std::string_view name = {});
+  void open(type_kind kind, std::string_view name = {}) override;
 
-  /// Begins one of the alternatives of a variant.
-  void open_alternative(size_t index, std::string_view type);
+  void open_alternative(size_t index, std::string_view type) override;
 
-  void close();
+  void close() override;
 
-  /// The number of parts that are open.
-  size_t depth() const noexcept { return frames_.size() - 1; }
+  size_t depth() const noexcept override { return frames_.size() - 1; }
 
-  bool is_in_list() const noexcept {
+  bool is_in_list() const noexcept override {
     return result_.nodes[frames_.back().node].kind == type_kind::list;
   }
 
+  /// Adds a leaf, and keeps its value for the second pass.
   template <class T>
   void value([[maybe_unused]] const T& x) {
     if constexpr (std::is_integral_v<T>)
@@ -49,35 +45,27 @@ public:
       leaf(kind_of<T>());
   }
 
-  void leaf(type_kind kind, int64_t number = 0);
+  void leaf(type_kind kind, int64_t number = 0) override;
 
-  /// Tells how many there have been.
-  size_t leaves() const noexcept { return leaves_; }
+  size_t leaves() const noexcept override { return leaves_; }
 
-  /// Names the type of the next part. The text must outlive that part's start.
-  void note_type(std::string_view name) { types_.push_back(name); }
+  void note_type(std::string_view name) override { types_.push_back(name); }
 
   /// Labels the latest part.
   void label(type_label::aspect what, int64_t number, std::string_view text);
 
-  /// Says that the latest leaf, if it is an integer, stands for the enumerator
-  /// `value`. Returns false if there is known to be no such enumerator.
-  bool label_enumerator(const enumerator_table& names, int64_t value);
+  bool label_enumerator(const enumerator_table& names, int64_t value) override;
 
-  /// Says what the application prints for the latest leaf.
-  void label_name(std::string_view text);
+  void label_name(std::string_view text) override;
 
-  template <class Rep, class Period>
-  void label_unit(std::chrono::duration<Rep, Period> x) {
-    if (x.count() != Rep{})
-      label_unit(1e9 * static_cast<double>(Period::num)
-                 / static_cast<double>(Period::den));
+  void label_fallback(std::string_view text) override {
+    label(type_label::aspect::fallback, 0, text);
   }
 
   /// Adds a part that was not inspected, but rendered.
   void add_rendering(size_t position, const std::vector<std::string>& words);
 
-  /// Notes what has no node of its own.
+  /// Hashes a part that gets no node of its own into `type_description::rest`.
   void add_to_rest(type_kind kind);
 
   void begin_second_pass();
@@ -106,12 +94,13 @@ private:
     bool is_overrun = false;
   };
 
+  /// What the recorder keeps for a node, beside the description.
   struct branch {
     /// The node that has this one's parts: itself, or in a recursive type the
     /// ancestor that it repeats.
     size_t owner = 0;
     std::vector<slot> slots;
-    /// The latest that it has been labelled with, in nanoseconds.
+    /// The unit of time that it was last labelled with, in nanoseconds.
     double unit = 0;
   };
 
@@ -125,13 +114,11 @@ private:
     int64_t number = 0;
   };
 
-  static int64_t bits_of(double x) noexcept;
-
   static std::optional<visit> next_visit(const slot& x, size_t& end);
 
   void text(std::string_view x);
 
-  void label_unit(double nanoseconds);
+  void label_tick(double nanoseconds) override;
 
   slot& next_slot();
 

@@ -6,10 +6,10 @@
 namespace causal::cli::trace {
 
 /// What `causal trace check` prints.
-class verdict {
+class check_report {
 public:
-  verdict(const std::vector<execution>& runs, const findings& found,
-          progress& meter);
+  check_report(const std::vector<execution>& runs, const findings& found,
+               progress& meter);
 
   std::string text() const;
 

@@ -4,11 +4,11 @@
 
 namespace causal::cli::trace {
 
-/// Puts the reasons for the events of a sound execution into words.
-class narrator {
+/// Writes what `causal trace why` prints, for a verified execution.
+class event_explainer {
 public:
   /// @param max_links of a chain to show, counted from its end.
-  narrator(const execution& run, const findings& found, size_t max_links)
+  event_explainer(const execution& run, const findings& found, size_t max_links)
     : run_(run), found_(found), max_links_(max_links) {}
 
   /// The chain of messages that led to `x`.
@@ -22,8 +22,9 @@ private:
 
   std::string concurrent(event_id x, event_id y) const;
 
-  std::string story(std::optional<event_id> first,
-                    const std::vector<link_id>& chain, event_id last) const;
+  std::string describe_chain(std::optional<event_id> first,
+                             const std::vector<link_id>& chain,
+                             event_id last) const;
 
   /// An event, after the kind of link that leads to it, if any.
   using row = std::pair<std::string_view, event_id>;

@@ -1,4 +1,4 @@
-#include "world.hpp"
+#include "random_execution.hpp"
 
 #include "support/seeded_random.hpp"
 
@@ -23,7 +23,8 @@ std::string origin_of(size_t actor, size_t nodes) {
 
 } // namespace
 
-world::world(uint64_t seed, size_t actors, size_t size, size_t max_causes)
+random_execution::random_execution(uint64_t seed, size_t actors, size_t size,
+                                   size_t max_causes)
   : seed_(seed), actors_(actors) {
   seeded_random chance{seed};
   std::vector<std::optional<size_t>> latest(actors);
@@ -43,7 +44,8 @@ world::world(uint64_t seed, size_t actors, size_t size, size_t max_causes)
   }
 }
 
-std::vector<std::optional<size_t>> world::distances_to(size_t x) const {
+std::vector<std::optional<size_t>>
+random_execution::distances_to(size_t x) const {
   std::vector<std::optional<size_t>> result(events.size());
   auto offer = [&result](size_t y, size_t distance) {
     result[y] = std::min(result[y].value_or(distance), distance);
@@ -60,7 +62,7 @@ std::vector<std::optional<size_t>> world::distances_to(size_t x) const {
   return result;
 }
 
-std::vector<size_t> world::clock_of(size_t x) const {
+std::vector<size_t> random_execution::clock_of(size_t x) const {
   std::vector<size_t> result(actors_);
   auto distances = distances_to(x);
   for (size_t i = 0; i <= x; ++i)
@@ -68,7 +70,7 @@ std::vector<size_t> world::clock_of(size_t x) const {
   return result;
 }
 
-size_t world::in_flight() const {
+size_t random_execution::in_flight() const {
   auto inside = distances_to(events.size() / 2);
   size_t result = 0;
   for (size_t i = 0; i < events.size(); ++i)
@@ -77,7 +79,7 @@ size_t world::in_flight() const {
   return result;
 }
 
-std::string world::summary() const {
+std::string random_execution::summary() const {
   uint64_t pairs = 0;
   for (size_t x = 0; x < events.size(); ++x) {
     auto distances = distances_to(x);
@@ -87,15 +89,15 @@ std::string world::summary() const {
   return test::summary(actors_, events.size(), pairs);
 }
 
-std::string world::name(size_t x) const {
+std::string random_execution::name(size_t x) const {
   return actor_name(events[x].actor) + ':' + to_string(events[x].number);
 }
 
-std::string world::actor_name(size_t actor) {
+std::string random_execution::actor_name(size_t actor) {
   return "p" + to_string(actor);
 }
 
-std::string world::trace_line(size_t x, size_t nodes) const {
+std::string random_execution::trace_line(size_t x, size_t nodes) const {
   const auto& it = events[x];
   auto result
     = concat({R"({"kind":")", it.causes.empty() ? "send" : "receive",
@@ -111,7 +113,7 @@ std::string world::trace_line(size_t x, size_t nodes) const {
   return result + "}\n";
 }
 
-texts world::traces(size_t nodes) const {
+texts random_execution::traces(size_t nodes) const {
   texts files;
   for (size_t i = 0; i < nodes; ++i)
     files.push_back(
@@ -139,7 +141,7 @@ texts world::traces(size_t nodes) const {
   return files;
 }
 
-texts world::logs(size_t files) const {
+texts random_execution::logs(size_t files) const {
   seeded_random chance{seed_};
   std::vector<size_t> order(events.size());
   std::iota(order.begin(), order.end(), 0);

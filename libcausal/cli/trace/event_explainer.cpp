@@ -1,4 +1,4 @@
-#include "trace/why.hpp"
+#include "trace/event_explainer.hpp"
 
 #include "trace/ancestry.hpp"
 #include "trace/limits.hpp"
@@ -21,7 +21,7 @@ std::string padded(std::string_view text, size_t width) {
 
 } // namespace
 
-std::string narrator::why(event_id x) const {
+std::string event_explainer::why(event_id x) const {
   auto chain = chain_to(run_, x);
   return concat(
     {name(x), " has ", counted(ancestry{run_, x}.size(), "event"),
@@ -29,10 +29,10 @@ std::string narrator::why(event_id x) const {
      chain.empty()
        ? "No message led to it"
        : "A chain of " + counted(chain.size(), "message") + " led to it",
-     ".\n\n", story(std::nullopt, chain, x)});
+     ".\n\n", describe_chain(std::nullopt, chain, x)});
 }
 
-std::string narrator::relate(event_id x, event_id y) const {
+std::string event_explainer::relate(event_id x, event_id y) const {
   if (x == y)
     return concat({name(x), " and ", name(y), " are the same event.\n"});
   for (auto [first, last] : {std::pair{x, y}, std::pair{y, x}}) {
@@ -45,16 +45,16 @@ std::string narrator::relate(event_id x, event_id y) const {
        ", ",
        chain.empty() ? "on the same host"
                      : "through " + counted(chain.size(), "message"),
-       ".\n\n", story(first, chain, last)});
+       ".\n\n", describe_chain(first, chain, last)});
   }
   return concurrent(x, y);
 }
 
-std::string narrator::name(event_id x) const {
+std::string event_explainer::name(event_id x) const {
   return printable(run_.name(x));
 }
 
-std::string narrator::concurrent(event_id x, event_id y) const {
+std::string event_explainer::concurrent(event_id x, event_id y) const {
   ancestry one{run_, x};
   ancestry other{run_, y};
   auto shared
@@ -70,9 +70,9 @@ std::string narrator::concurrent(event_id x, event_id y) const {
        : "\nTheir common past ends with:\n\n" + table({{"", *shared}})});
 }
 
-std::string narrator::story(std::optional<event_id> first,
-                            const std::vector<link_id>& chain,
-                            event_id last) const {
+std::string event_explainer::describe_chain(std::optional<event_id> first,
+                                            const std::vector<link_id>& chain,
+                                            event_id last) const {
   auto left_out = chain.size() - std::min(chain.size(), max_links_);
   std::vector<row> rows;
   auto pass = [&rows](event_id x) {
@@ -93,7 +93,7 @@ std::string narrator::story(std::optional<event_id> first,
                  " left out; --messages shows more)\n", table(rows)});
 }
 
-std::string narrator::table(const std::vector<row>& rows) const {
+std::string event_explainer::table(const std::vector<row>& rows) const {
   size_t width = 0;
   for (const auto& [lead, x] : rows)
     width = std::max(width, std::min(width_of(name(x)), max_aligned_width));

@@ -6,9 +6,9 @@
 
 namespace test {
 
-/// A random run, with answers that come from searching its graph and owe
-/// nothing to vector clocks.
-class world {
+/// A random run, with answers that come from searching its graph and so are
+/// independent of vector clocks.
+class random_execution {
 public:
   struct event {
     size_t actor = 0;
@@ -19,7 +19,8 @@ public:
   };
 
   /// Only a log can have more than one cause for an event.
-  world(uint64_t seed, size_t actors, size_t size, size_t max_causes = 1);
+  random_execution(uint64_t seed, size_t actors, size_t size,
+                   size_t max_causes = 1);
 
   /// For each event, the fewest messages on a way from it to `x`; none if it is
   /// not `x` or before it.

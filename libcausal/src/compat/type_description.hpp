@@ -8,6 +8,8 @@
 // A restore describes the value that it has read, and refuses it where the two
 // trees contradict each other. The encoding is in docs/formats.md.
 
+#include "causal/detail/compat/type_sink.hpp"
+
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -18,36 +20,6 @@
 #include <vector>
 
 namespace causal::detail {
-
-/// These numbers are stored.
-enum class type_kind : uint8_t {
-  // clang-format off
-  boolean, int8, uint8, int16, uint16, int32, uint32, int64, uint64,
-  float32, float64, long_double,
-  string, u16string, u32string, bytes, handle,
-  message, object, field, tuple, list, optional, variant, alternative,
-  /// The words in the rendering of a value that cannot be inspected.
-  rendering,
-  // clang-format on
-};
-
-template <class T>
-constexpr type_kind kind_of() noexcept {
-  if constexpr (std::is_same_v<T, bool>) {
-    return type_kind::boolean;
-  } else if constexpr (std::is_integral_v<T>) {
-    constexpr int width = sizeof(T) == 8 ? 3 : int{sizeof(T) / 2};
-    return static_cast<type_kind>(2 * width + (std::is_signed_v<T> ? 1 : 2));
-  } else if constexpr (std::is_floating_point_v<T>) {
-    return std::is_same_v<T, float>    ? type_kind::float32
-           : std::is_same_v<T, double> ? type_kind::float64
-                                       : type_kind::long_double;
-  } else {
-    return std::is_same_v<T, std::u16string>   ? type_kind::u16string
-           : std::is_same_v<T, std::u32string> ? type_kind::u32string
-                                               : type_kind::string;
-  }
-}
 
 /// One thing that is known of the values at a node.
 struct type_label {
@@ -88,7 +60,7 @@ struct type_node {
   /// The lowest `max_labels`.
   std::set<type_label> labels;
   /// The number and the summed hashes of the values that had an enumerator or a
-  /// name. They stand in for the labels that did not fit.
+  /// name. They are compared in place of the labels that did not fit.
   uint64_t named_values = 0;
   uint64_t name_digest = 0;
   bool lacks_labels = false;

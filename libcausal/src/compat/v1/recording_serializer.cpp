@@ -1,4 +1,4 @@
-#include "causal/detail/compat/v1/description_sink.hpp"
+#include "compat/v1/recording_serializer.hpp"
 
 #include <caf/all.hpp>
 
@@ -42,12 +42,12 @@ std::string name_of_error(caf::type_id_t category, uint8_t code) {
 
 } // namespace
 
-description_sink::description_sink(bool has_second_pass)
+recording_serializer::recording_serializer(bool has_second_pass)
   : recorder(has_second_pass) {
   recorder.parse_time = parse_time;
 }
 
-void description_sink::try_second_pass(const std::function<bool()>& pass) {
+void recording_serializer::try_second_pass(const std::function<bool()>& pass) {
   has_human_readable_format_ = true;
   scopes_.clear();
   handle_depth_ = 0;
@@ -60,20 +60,20 @@ void description_sink::try_second_pass(const std::function<bool()>& pass) {
   }
 }
 
-void description_sink::note_type(std::string_view name) {
+void recording_serializer::note_type(std::string_view name) {
   if (std::exchange(lacks_type_, false))
     recorder.label(aspect::name, 0, unqualified(name));
   recorder.note_type(name);
 }
 
-bool description_sink::opaque(type_kind kind) {
+bool recording_serializer::opaque(type_kind kind) {
   lacks_type_ = false;
   if (handle_depth_ == 0)
     recorder.leaf(kind);
   return true;
 }
 
-bool description_sink::begin(type_kind kind, std::string_view name) {
+bool recording_serializer::begin(type_kind kind, std::string_view name) {
   lacks_type_ = false;
   if (handle_depth_ > 0 || is_in(scope::role::message_frame))
     return false;
@@ -82,7 +82,7 @@ bool description_sink::begin(type_kind kind, std::string_view name) {
   return true;
 }
 
-bool description_sink::end() {
+bool recording_serializer::end() {
   lacks_type_ = false;
   if (handle_depth_ > 0 || scopes_.empty())
     return true;
@@ -97,8 +97,8 @@ bool description_sink::end() {
   return true;
 }
 
-bool description_sink::begin_object(caf::type_id_t type,
-                                    std::string_view name) {
+bool recording_serializer::begin_object(caf::type_id_t type,
+                                        std::string_view name) {
   if (handle_depth_ > 0 || type == caf::type_id_v<caf::strong_actor_ptr>) {
     opaque(type_kind::handle);
     ++handle_depth_;
@@ -114,7 +114,7 @@ bool description_sink::begin_object(caf::type_id_t type,
   return true;
 }
 
-bool description_sink::end_object() {
+bool recording_serializer::end_object() {
   is_in_error_ = false;
   if (handle_depth_ > 0) {
     --handle_depth_;
@@ -125,26 +125,26 @@ bool description_sink::end_object() {
   return end();
 }
 
-bool description_sink::begin_field(std::string_view name) {
+bool recording_serializer::begin_field(std::string_view name) {
   begin(type_kind::field, name);
   return true;
 }
 
-bool description_sink::begin_field(std::string_view name, bool) {
+bool recording_serializer::begin_field(std::string_view name, bool) {
   if (begin(type_kind::field, name))
     recorder.open(type_kind::optional);
   return true;
 }
 
-bool description_sink::begin_field(std::string_view name, types all,
-                                   size_t index) {
+bool recording_serializer::begin_field(std::string_view name, types all,
+                                       size_t index) {
   if (begin(type_kind::field, name))
     begin_variant(all, index);
   return true;
 }
 
-bool description_sink::begin_field(std::string_view name, bool is_present,
-                                   types all, size_t index) {
+bool recording_serializer::begin_field(std::string_view name, bool is_present,
+                                       types all, size_t index) {
   if (!begin(type_kind::field, name))
     return true;
   recorder.open(type_kind::optional);
@@ -153,7 +153,7 @@ bool description_sink::begin_field(std::string_view name, bool is_present,
   return true;
 }
 
-void description_sink::begin_variant(types all, size_t index) {
+void recording_serializer::begin_variant(types all, size_t index) {
   recorder.open(type_kind::variant);
   if (index >= all.size())
     return;
@@ -163,7 +163,7 @@ void description_sink::begin_variant(types all, size_t index) {
   lacks_type_ = type.empty();
 }
 
-bool description_sink::begin_tuple(size_t size) {
+bool recording_serializer::begin_tuple(size_t size) {
   if (handle_depth_ == 0 && is_in(scope::role::message_frame))
     scopes_.back().is = scope::role::message_elements;
   else
@@ -171,19 +171,19 @@ bool description_sink::begin_tuple(size_t size) {
   return true;
 }
 
-bool description_sink::begin_sequence(size_t) {
+bool recording_serializer::begin_sequence(size_t) {
   // In a human-readable format, a message is a list of its elements.
   begin(recorder.expected() == type_kind::message ? type_kind::message
                                                   : type_kind::list);
   return true;
 }
 
-bool description_sink::value(uint8_t x) {
+bool recording_serializer::value(uint8_t x) {
   error_code_ = x;
   return take(x);
 }
 
-bool description_sink::value(uint16_t x) {
+bool recording_serializer::value(uint16_t x) {
   if (handle_depth_ == 0 && is_in(scope::role::message_frame)) {
     recorder.label(aspect::name, x, caf::query_type_name(x));
     return true;

@@ -1,4 +1,4 @@
-#include "trace/verdict.hpp"
+#include "trace/check_report.hpp"
 
 #include "trace/clock_walk.hpp"
 #include "trace/json.hpp"
@@ -6,8 +6,8 @@
 
 namespace causal::cli::trace {
 
-verdict::verdict(const std::vector<execution>& runs, const findings& found,
-                 progress& meter)
+check_report::check_report(const std::vector<execution>& runs,
+                           const findings& found, progress& meter)
   : found_(found) {
   for (const auto& run : runs) {
     summary x{run.label, 0, run.events.size()};
@@ -19,7 +19,7 @@ verdict::verdict(const std::vector<execution>& runs, const findings& found,
   }
 }
 
-std::string verdict::text() const {
+std::string check_report::text() const {
   std::string result;
   for (const auto& x : found_.problems())
     result += concat({found_.name_of(x.where), ": ", x.text, "\n"});
@@ -43,7 +43,7 @@ std::string verdict::text() const {
   return result + ".\n";
 }
 
-std::string verdict::json() const {
+std::string check_report::json() const {
   std::string result = R"({"executions":[)";
   for (const auto& x : summaries_)
     result += concat(
