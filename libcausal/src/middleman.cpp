@@ -29,7 +29,7 @@ module_base* replace_middleman(caf::actor_system& sys) {
 
 /// Of two middlemen CAF keeps the later, and `CAF_MAIN` loads its modules after
 /// the config's constructor. So ours is loaded once more, as the system starts.
-class middleman_keeper final : public startup_hook {
+class middleman_reloader final : public startup_hook {
 public:
   void init(caf::actor_system& sys) override {
     // CAF has this config as a mutable one, and hands it to each module.
@@ -46,7 +46,7 @@ private:
 void prepare_middleman(caf::actor_system_config& cfg) {
   init(cfg);
   prepare_io_module(cfg);
-  cfg.add_thread_hook<middleman_keeper>();
+  cfg.add_thread_hook<middleman_reloader>();
 }
 
 module_base* make_middleman(caf::actor_system& sys) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "clock/event_clock.hpp"
+#include "cluster/piggyback_reader.hpp"
 #include "cluster/session_protocol.hpp"
 #include "cluster/trailer.hpp"
 #include "services/snapshot/protocol/wave.hpp"
@@ -25,7 +26,7 @@ class receiver final : private lib::session_protocol::listener,
                        private lib::timekeeper::host {
 public:
   receiver() {
-    talk_.start();
+    protocol_.start();
     wave_.add_link(link);
     keeper_.set_policy(
       lib::timekeeper::policy{causal::timesync_algorithm::berkeley, true, 2});
@@ -39,10 +40,12 @@ public:
     while (left > 0) {
       auto size = std::min<size_t>(*next, left - 1);
       auto parts = lib::split_off_trailer(next + 1, size);
-      if (parts.problem.empty() && parts.version == lib::wire_version)
-        talk_.receive(parts.body, std::make_unique<load>(*this));
-      else
+      if (!parts.problem.empty())
         refusals.push_back(parts.problem);
+      else if (parts.version != lib::wire_version)
+        protocol_.receive_other_version(parts.version, parts.body);
+      else
+        protocol_.receive(parts.body, std::make_unique<payload>(*this));
       next += size + 1;
       left -= size + 1;
       catch_up();
@@ -50,7 +53,10 @@ public:
   }
 
   std::string name;
-  size_t letters = 0;
+  std::set<lib::topic> topics;
+  /// Why the node as a whole is refused, if it is.
+  std::string node_refusal;
+  size_t control_messages = 0;
   std::vector<causal::stamp> stamps;
   std::vector<std::string> refusals;
 
@@ -59,8 +65,8 @@ private:
 
   using duration = std::chrono::nanoseconds;
 
-  struct load final : lib::cargo {
-    explicit load(receiver& owner) : self(&owner) {}
+  struct payload final : lib::frame_payload {
+    explicit payload(receiver& owner) : self(&owner) {}
 
     void deliver(lib::envelope& env) override {
       self->clock_.receive(env.sent, {});
@@ -69,7 +75,9 @@ private:
     }
 
     void refuse(const std::string& why) override {
-      self->refusals.push_back(why);
+      // A frame of an unknown kind is skipped, and the link goes on.
+      if (why.find("kind of frame") == std::string::npos)
+        self->refusals.push_back(why);
     }
 
     size_t size() const noexcept override { return 0; }
@@ -97,24 +105,34 @@ private:
       wave_.finished({});
   }
 
-  void on_up(const lib::greeting& x) override { name = x.card.name; }
+  void on_up(const lib::node_hello& x) override {
+    name = x.identity.name;
+    topics = x.topics;
+  }
+
+  void on_refused(const std::optional<lib::node_hello>& x,
+                  const std::string& cause) override {
+    name = x ? x->identity.name : "";
+    node_refusal = cause;
+  }
 
   bool on_control_message(lib::topic about, lib::byte_reader& in) override {
-    ++letters;
+    if (!lib::is_required(about))
+      return true;
+    ++control_messages;
     if (about == snapshot_topic)
       return wave_.receive(link, in);
     return about == time_topic ? keeper_.receive(link, in)
                                : work_.receive(link, in);
   }
 
-  bool on_stamped(lib::envelope& env, lib::byte_reader& notes) override {
-    while (notes.remaining() > 0) {
-      auto about = notes.up_to(lib::topic{lib::topic_count - 1});
-      auto bytes = notes.bytes();
-      if (lib::byte_reader note{bytes}; about == termination_topic)
-        env.share = work_.arrive(link, note);
-    }
-    return notes.ok();
+  bool on_stamped(lib::envelope& env, lib::byte_reader& piggybacks) override {
+    lib::piggyback_reader reader{piggybacks};
+    if (!reader.is_well_formed())
+      return false;
+    auto piggyback = reader.next(termination_topic);
+    env.share = work_.arrive(link, piggyback);
+    return true;
   }
 
   void open_cut(duration) override { must_drain_ = true; }
@@ -150,7 +168,7 @@ private:
   uint64_t streams_ = 0;
   bool must_drain_ = false;
   bool must_finish_ = false;
-  lib::session_protocol talk_{*this, {}, 1};
+  lib::session_protocol protocol_{*this, {}, 1};
   lib::event_clock clock_{{causal::origin_id{1}, 1}, lib::clock_mode::hybrid};
   lib::wave wave_{*this, causal::origin_id{1}};
   lib::timekeeper keeper_{*this};

@@ -40,9 +40,9 @@ std::string noise(unsigned seed) {
 }
 
 /// A bare socket, connected to a node of the test's.
-class caller {
+class raw_client {
 public:
-  explicit caller(const reserved_port& port) {
+  explicit raw_client(const reserved_port& port) {
     sockaddr_in where{};
     where.sin_family = AF_INET;
     where.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
@@ -53,13 +53,13 @@ public:
             == 0);
   }
 
-  caller(const caller&) = delete;
+  raw_client(const raw_client&) = delete;
 
-  caller& operator=(const caller&) = delete;
+  raw_client& operator=(const raw_client&) = delete;
 
-  ~caller() { close(socket_); }
+  ~raw_client() { close(socket_); }
 
-  bool say(const std::string& bytes) const {
+  bool send_bytes(const std::string& bytes) const {
     return send(socket_, bytes.data(), bytes.size(), MSG_NOSIGNAL)
            == static_cast<ssize_t>(bytes.size());
   }
@@ -115,7 +115,7 @@ long peak_kilobytes() {
 
 } // namespace
 
-TEST_CASE("a caller that does not begin with a small handshake is cut off") {
+TEST_CASE("a client that does not begin with a small handshake is cut off") {
   auto [bytes, why] = GENERATE(table<std::string, std::string>({
     {header(direct_message, 1'400'000'000), "before its handshake"},
     {header(direct_message, 1) + 'x', "before its handshake"},
@@ -133,19 +133,19 @@ TEST_CASE("a caller that does not begin with a small handshake is cut off") {
   b.await_peer(port.address());
   a.ask<causal::stamp>(a.keep("a", 1), caf::get_atom_v);
   log_capture log;
-  caller stranger{port};
-  stranger.say(bytes);
-  REQUIRE(stranger.is_cut_off());
+  raw_client outsider{port};
+  outsider.send_bytes(bytes);
+  REQUIRE(outsider.is_cut_off());
   CHECK_THAT(log.line_with(""), Catch::Contains(why));
   CHECK(b.take().names() == lines{"a"});
 }
 
-TEST_CASE("a caller that never finishes its handshake is cut off") {
+TEST_CASE("a client that never finishes its handshake is cut off") {
   reserved_port port;
   node a{at(port) + "--causal.node-timeout=100ms"};
-  caller stranger{port};
-  stranger.say(GENERATE(std::string{}, header(client_handshake, 30)));
-  CHECK(stranger.is_cut_off());
+  raw_client outsider{port};
+  outsider.send_bytes(GENERATE(std::string{}, header(client_handshake, 30)));
+  CHECK(outsider.is_cut_off());
 }
 
 TEST_CASE("memory follows the bytes that come, not the size that is claimed") {
@@ -155,12 +155,12 @@ TEST_CASE("memory follows the bytes that come, not the size that is claimed") {
   causal::detail::io_buffer id;
   REQUIRE_FALSE(causal::detail::write_values(a.sys, id, other.sys.node()));
   auto before = peak_kilobytes();
-  caller peer{port};
-  peer.say(header(client_handshake, static_cast<uint32_t>(id.size()))
-           + std::string(reinterpret_cast<char*>(id.data()), id.size())
-           + header(direct_message, 2'000'000'000));
+  raw_client peer{port};
+  peer.send_bytes(header(client_handshake, static_cast<uint32_t>(id.size()))
+                  + std::string(reinterpret_cast<char*>(id.data()), id.size())
+                  + header(direct_message, 2'000'000'000));
   // The kernel holds less than this, so the node has begun to read.
-  CHECK(peer.say(std::string(size_t{48} << 20U, 'x')));
+  CHECK(peer.send_bytes(std::string(size_t{48} << 20U, 'x')));
   CHECK(peak_kilobytes() - before < 1'000'000);
 }
 

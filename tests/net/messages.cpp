@@ -11,7 +11,7 @@ caf::behavior plain_mirror(caf::event_based_actor*) {
 }
 
 /// Hands out `x`, so that whoever asks reaches it through this actor's node.
-caf::behavior doorman(caf::event_based_actor*, const caf::actor& x) {
+caf::behavior handle_provider(caf::event_based_actor*, const caf::actor& x) {
   return {[x](caf::get_atom) { return x; }};
 }
 
@@ -20,8 +20,8 @@ caf::behavior forwarder(self_ptr self, const caf::actor& to) {
 }
 
 caf::actor through(node& from, node& middle, node& owner, const caf::actor& x) {
-  auto door = middle.spawn(doorman, middle.import(owner, x));
-  return from.ask<caf::actor>(from.import(middle, door), caf::get_atom_v);
+  auto provider = middle.spawn(handle_provider, middle.import(owner, x));
+  return from.ask<caf::actor>(from.import(middle, provider), caf::get_atom_v);
 }
 
 } // namespace

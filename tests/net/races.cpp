@@ -13,12 +13,12 @@ using namespace test;
 namespace {
 
 /// Hands out `x`, so that whoever asks reaches it through this actor's node.
-caf::behavior doorman(caf::event_based_actor*, const caf::actor& x) {
+caf::behavior handle_provider(caf::event_based_actor*, const caf::actor& x) {
   return {[x](caf::get_atom) { return x; }};
 }
 
 /// Passes each number on to `to`.
-caf::behavior passer(self_ptr self, const caf::actor& to) {
+caf::behavior relay(self_ptr self, const caf::actor& to) {
   return {[self, to](int32_t x) { self->mail(x).send(to); }};
 }
 
@@ -36,21 +36,22 @@ void hold_network(node& x, const gate& at) {
 } // namespace
 
 TEST_CASE("a computation fails when the node in between has gone") {
-  auto has_talked = GENERATE(true, false);
-  CAPTURE(has_talked);
-  // No heartbeat comes to the rescue.
+  auto has_session = GENERATE(true, false);
+  CAPTURE(has_session);
+  // No heartbeat may reveal the loss first.
   lines slow{"--causal.heartbeat-interval=600s", "--causal.node-timeout=1200s"};
   node a{slow};
   node b{slow};
   std::optional<node> middle{std::in_place, slow};
-  auto door = a.import(
-    *middle, middle->spawn(doorman, middle->import(b, b.spawn(mirror))));
-  auto far = a.ask<caf::actor>(door, caf::get_atom_v);
-  if (has_talked)
+  auto provider
+    = a.import(*middle, middle->spawn(handle_provider,
+                                      middle->import(b, b.spawn(mirror))));
+  auto far = a.ask<caf::actor>(provider, caf::get_atom_v);
+  if (has_session)
     check_stamped(reflect(a, far));
   middle.reset();
-  harness::await_exit(door);
-  auto end = a.compute(a.spawn(passer, far), caf::make_message(1));
+  harness::await_exit(provider);
+  auto end = a.compute(a.spawn(relay, far), caf::make_message(1));
   REQUIRE(!end);
   check_error(end.error(), causal::errc::node_lost, {"be reached"});
 }
@@ -62,16 +63,17 @@ TEST_CASE("heartbeats overtake the messages that wait to leave") {
   check_stamped(reflect(near, near.connect(tap.port())));
   gate start;
   hold_network(near, start);
-  auto beats = std::make_shared<std::atomic<int>>(0);
-  tap.watch([beats](wiretap::frame&) { ++*beats; });
+  auto heartbeats = std::make_shared<std::atomic<int>>(0);
+  tap.watch([heartbeats](wiretap::frame&) { ++*heartbeats; });
   constexpr int enough = 10;
   for (int i = 0; i < 20'000; ++i)
-    causal::detail::run_in(gateway_of(near).address(), [beats] {
-      if (*beats < enough)
+    causal::detail::run_in(gateway_of(near).address(), [heartbeats] {
+      if (*heartbeats < enough)
         std::this_thread::sleep_for(200us);
     });
   channel<int> seen;
-  causal::detail::run_in(gateway_of(near).address(), [=] { seen.put(*beats); });
+  causal::detail::run_in(gateway_of(near).address(),
+                         [=] { seen.put(*heartbeats); });
   start.open();
   CHECK(seen.take() >= enough);
 }
@@ -131,11 +133,10 @@ TEST_CASE("a message is in flight to a remote actor that ends after the cut") {
   before_send.await_arrival();
   if (ends_before)
     b.kill(mortal);
-  auto& roster = causal::detail::runtime::of(b.sys)->cuts();
-  auto last_cut = roster.current();
+  auto& cuts = causal::detail::runtime::of(b.sys)->cuts();
+  auto last_cut = cuts.current();
   auto snap = a.ask_later(a.snapshots, caf::make_message(causal::take_atom_v));
-  eventually(
-    [&] { return roster.current() != last_cut && roster.all_recorded(); });
+  eventually([&] { return cuts.current() != last_cut && cuts.all_recorded(); });
   gate network;
   if (!sender_knows)
     hold_network(a, network);
@@ -180,7 +181,7 @@ TEST_CASE("a computation fails on a handle that never had a route") {
   auto bytes = a.value_of(net_of(b)->pack(caf::make_message(b.spawn(mirror))));
   auto far = a.value_of(net_of(a)->unpack(bytes)).get_as<caf::actor>(0);
   harness::await_exit(far);
-  auto end = a.compute(a.spawn(passer, far), caf::make_message(1));
+  auto end = a.compute(a.spawn(relay, far), caf::make_message(1));
   REQUIRE(!end);
   check_error(end.error(), causal::errc::node_lost, {"be reached"});
 }
@@ -193,5 +194,5 @@ TEST_CASE("an actor that ends of a lost link leaves its computation whole") {
   check_stamped(reflect(a, there));
   caf::anon_send_exit(mortal, caf::exit_reason::remote_link_unreachable);
   harness::await_exit(there);
-  CHECK(a.compute(a.spawn(passer, there), caf::make_message(1)));
+  CHECK(a.compute(a.spawn(relay, there), caf::make_message(1)));
 }

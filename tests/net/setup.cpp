@@ -25,7 +25,7 @@ private:
   caf::io::network::default_multiplexer backend_;
 };
 
-/// Loads a module for each control message: c for causal, and i for I/O.
+/// Loads a module for each letter of `order`: c for causal, and i for I/O.
 configure loading(const std::string& order, const lines& options) {
   return [=](caf::actor_system_config& cfg) {
     port::add_io_types();
@@ -62,7 +62,7 @@ TEST_CASE("a middleman of the application's own is not replaced in silence") {
 }
 
 TEST_CASE("a node that lists itself warns of nothing, and is not its peer") {
-  // Only a call shows that the last is loopback.
+  // Only connecting shows that the last is loopback.
   auto host = GENERATE(as<std::string>{}, "127.0.0.1", "localhost", "127.1");
   CAPTURE(host);
   log_capture log;

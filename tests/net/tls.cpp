@@ -135,16 +135,16 @@ TEST_CASE("a node with the wrong certificate, or none, gets no snapshot") {
   auto options = at(ports[1], {ports[0].address()});
   auto is_certified = GENERATE(true, false);
   CAPTURE(is_certified);
-  node stranger{is_certified
+  node outsider{is_certified
                   ? theirs.certify(options, ours)
                   : with_plugin(options + "--causal.node-timeout=200ms")};
   eventually([&] {
-    auto reason = stranger.await_peer(ports[0].address(), false).reason;
+    auto reason = outsider.await_peer(ports[0].address(), false).reason;
     return reason.find("cannot be reached") != std::string::npos;
   });
-  check_error(stranger.failure(), causal::errc::node_lost,
+  check_error(outsider.failure(), causal::errc::node_lost,
               {ports[0].address().c_str()});
-  // The failed calls do the ally's connection no harm.
+  // The failed attempts do the ally's connection no harm.
   check_stamped(reflect(ally, there));
   CHECK(a.peer_list().peers.size() == 1);
 }
@@ -157,18 +157,18 @@ TEST_CASE("a node with the wrong certificate gets no vote") {
   node a{ours.certify(at(ports[0], all), ours)};
   node b{ours.certify(at(ports[1], all), ours)};
   node c{theirs.certify(at(ports[2], all), ours)};
-  candidate stranger{c, "stranger", 3};
+  candidate outsider{c, "outsider", 3};
   candidate low{a, "low", 1};
   candidate high{b, "high", 2};
-  // With a vote, the stranger would win the first time, and after a
+  // With a vote, the outsider would win the first time, and after a
   // resignation.
   auto first = low.news.take();
-  CHECK(first.leader != "stranger");
+  CHECK(first.leader != "outsider");
   first = first.leader == "high" ? first : low.await("high");
   b.tell(high.elector, causal::resign_atom_v);
   low.await("low", first.term);
-  CHECK(!causal::leading_term(stranger.elector));
-  CHECK(c.ask<causal::leadership>(stranger.elector, caf::get_atom_v).term
+  CHECK(!causal::leading_term(outsider.elector));
+  CHECK(c.ask<causal::leadership>(outsider.elector, caf::get_atom_v).term
         == causal::term{});
 }
 
@@ -189,11 +189,11 @@ TEST_CASE(
                                 std::set<std::string>{},
                                 std::string{"127.0.0.1"}, true))
     .take();
-  node stranger;
-  auto x = reflect(stranger, stranger.connect(port.number()));
+  node outsider;
+  auto x = reflect(outsider, outsider.connect(port.number()));
   CHECK(x.problem == caf::error{});
   CHECK(x.arrived.empty());
-  CHECK(stranger.take().names().empty());
+  CHECK(outsider.take().names().empty());
 }
 
 TEST_CASE("a certificate that cannot be read is named") {

@@ -21,11 +21,13 @@ struct tapped_nodes {
 };
 
 /// Has `self` hear from `count` new actors, and then calls `done`.
-void make_friends(self_ptr self, int count, const std::function<void()>& done) {
+void hear_from_new_actors(self_ptr self, int count,
+                          const std::function<void()>& done) {
   if (count == 0)
     return done();
-  reflect(self, self->spawn(mirror),
-          [=](const reflection&) { make_friends(self, count - 1, done); });
+  reflect(self, self->spawn(mirror), [=](const reflection&) {
+    hear_from_new_actors(self, count - 1, done);
+  });
 }
 
 void keep_reflecting(self_ptr self, const caf::actor& to, int count,
@@ -42,7 +44,7 @@ void keep_reflecting(self_ptr self, const caf::actor& to, int count,
 TEST_CASE("actors that know 1,000 others pay at most 48 bytes a message") {
   channel<bool> ready;
   tapped_nodes two{[ready](self_ptr self) {
-    make_friends(self, 1000, [ready] { ready.put(true); });
+    hear_from_new_actors(self, 1000, [ready] { ready.put(true); });
     return mirror(self);
   }};
   ready.take();
@@ -54,25 +56,26 @@ TEST_CASE("actors that know 1,000 others pay at most 48 bytes a message") {
   constexpr int rounds = 200;
   channel<reflection> results;
   two.near.run([results, to = two.near.connect(two.tap.port())](self_ptr self) {
-    make_friends(self, 1000,
-                 [=] { keep_reflecting(self, to, rounds, results); });
+    hear_from_new_actors(self, 1000,
+                         [=] { keep_reflecting(self, to, rounds, results); });
   });
   for (int round = 0; round < rounds; ++round) {
     auto x = results.take();
     check_stamped(x);
-    // The first two messages bring each side's friends.
+    // The first two messages bring each side's 1,000 entries.
     auto size = sizes.take();
     CHECK((round < 2 ? size > 1000 : size <= 48));
     CHECK(x.received.vector().entries().size() == 2002);
   }
 }
 
-TEST_CASE("a reconnect starts afresh, without a wrong stamp") {
+TEST_CASE("a reconnect restarts the session, without a wrong stamp") {
   tapped_nodes two{mirror};
   channel<reflection> results;
   auto asker = two.near.spawn([results](self_ptr self) -> caf::behavior {
     return {[=](const caf::actor& to) {
-      make_friends(self, 3, [=] { keep_reflecting(self, to, 3, results); });
+      hear_from_new_actors(self, 3,
+                           [=] { keep_reflecting(self, to, 3, results); });
     }};
   });
   for (int connection = 0; connection < 3; ++connection) {
@@ -92,7 +95,7 @@ TEST_CASE("a reconnect starts afresh, without a wrong stamp") {
   }
 }
 
-TEST_CASE("another version of the wire format is refused in words") {
+TEST_CASE("another version of the wire format is refused, and logged") {
   log_capture log;
   tapped_nodes two{mirror};
   two.tap.watch([](wiretap::frame& x) {
@@ -104,7 +107,7 @@ TEST_CASE("another version of the wire format is refused in words") {
   CHECK(x.arrived.empty());
   CHECK_THAT(log.line_with("wire format"),
              Catch::Contains("speaks version 9")
-               && Catch::Contains("this node version 1"));
+               && Catch::Contains("this node version 2"));
 }
 
 TEST_CASE("a damaged stamp is refused with its reason, and the nodes go on") {
@@ -140,11 +143,11 @@ TEST_CASE("a damaged stamp is refused with its reason, and the nodes go on") {
 TEST_CASE("a snapshot's frames do not grow with the number of actors") {
   tapped_nodes two{mirror};
   check_stamped(reflect(two.near, two.near.connect(two.tap.port())));
-  channel<bool> letters;
-  two.tap.watch([letters](wiretap::frame& x) {
+  channel<bool> control_messages;
+  two.tap.watch([control_messages](wiretap::frame& x) {
     // A heartbeat is at most this long.
     if (!x.is_for_actor() && x.trailer_size() > 12)
-      letters.put(true);
+      control_messages.put(true);
   });
   size_t actors = 0;
   for (size_t goal : {1U, 500U}) {
@@ -153,7 +156,7 @@ TEST_CASE("a snapshot's frames do not grow with the number of actors") {
     CHECK(two.far.take().names().size() == actors);
     // The marker, the flush, the report and the end.
     for (int i = 0; i < 4; ++i)
-      letters.take();
-    CHECK(letters.empty());
+      control_messages.take();
+    CHECK(control_messages.empty());
   }
 }

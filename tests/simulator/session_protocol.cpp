@@ -1,7 +1,8 @@
-// Two nodes talk over a route that reorders and loses frames. What a link
-// delivers must be what was sent, in order and without a gap.
+// Two nodes hold a session over a route that reorders and loses frames. What a
+// link delivers must be what was sent, in order and without a gap.
 
 #include "cluster/session_protocol.hpp"
+#include "base/record_codec.hpp"
 #include "cluster/trailer.hpp"
 
 #include "fuzz/receiver.hpp"
@@ -14,7 +15,14 @@ using namespace causal::detail;
 
 namespace {
 
-constexpr unsigned patience = 4;
+constexpr unsigned timeout_ticks = 4;
+
+std::set<topic> required_topics() {
+  std::set<topic> result;
+  for (uint8_t number = 0; number < first_optional_topic; ++number)
+    result.insert(topic{number});
+  return result;
+}
 
 struct frame {
   byte_buffer trailer;
@@ -22,36 +30,43 @@ struct frame {
   std::optional<size_t> message;
 };
 
-class talker final : public session_protocol::listener {
+class session_end final : public session_protocol::listener {
 public:
-  explicit talker(uint64_t origin)
-    : talk(*this, {{"node", causal::origin_id{origin}}, true}, patience) {}
+  session_end(uint64_t origin, std::set<topic> topics)
+    : protocol(*this,
+               {{"node", causal::origin_id{origin}}, true, std::move(topics)},
+               timeout_ticks) {}
 
   void send_message(const envelope& env) {
     auto whole = true;
-    on_the_way.push_back({talk.stamp(env, {}, whole), sent.size()});
+    in_transit.push_back({protocol.stamp(env, {}, whole), sent.size()});
     sent.push_back(env.sent);
   }
 
   void take(const frame& x) {
     auto parts = split_off_trailer(x.trailer.data(), x.trailer.size());
     REQUIRE(parts.problem.empty());
-    talk.receive(parts.body, std::make_unique<load>(*this, x.message));
+    if (parts.version != wire_version)
+      protocol.receive_other_version(parts.version, parts.body);
+    else
+      protocol.receive(parts.body, std::make_unique<payload>(*this, x.message));
   }
 
-  talker* other = nullptr;
-  session_protocol talk;
-  std::deque<frame> on_the_way;
+  session_end* other = nullptr;
+  session_protocol protocol;
+  std::deque<frame> in_transit;
   std::vector<causal::stamp> sent;
   std::set<size_t> delivered;
   std::set<size_t> refused;
-  std::vector<byte_buffer> letters;
+  std::vector<byte_buffer> control_messages;
   std::vector<std::string> losses;
+  /// For each `on_refused`, the name and the cause.
+  std::vector<std::string> refusals;
   bool is_up = false;
 
 private:
-  struct load final : cargo {
-    load(talker& receiver, std::optional<size_t> index)
+  struct payload final : frame_payload {
+    payload(session_end& receiver, std::optional<size_t> index)
       : self(&receiver), message(index) {}
 
     void deliver(envelope& env) override {
@@ -69,19 +84,24 @@ private:
 
     size_t size() const noexcept override { return 0; }
 
-    talker* self;
+    session_end* self;
     std::optional<size_t> message;
   };
 
   stream_id new_stream() override { return stream_id{++streams_}; }
 
   void transmit(const byte_buffer& trailer, bool) override {
-    on_the_way.push_back({trailer, {}});
+    in_transit.push_back({trailer, {}});
   }
 
   void on_open() override {}
 
-  void on_up(const greeting&) override { is_up = true; }
+  void on_up(const node_hello&) override { is_up = true; }
+
+  void on_refused(const std::optional<node_hello>& x,
+                  const std::string& cause) override {
+    refusals.push_back((x ? x->identity.name : "?") + ' ' + cause);
+  }
 
   void on_down(const std::string& cause) override {
     is_up = false;
@@ -90,12 +110,13 @@ private:
   }
 
   bool on_control_message(topic, byte_reader& in) override {
-    letters.emplace_back(in.position(), in.position() + in.remaining());
+    control_messages.emplace_back(in.position(),
+                                  in.position() + in.remaining());
     return true;
   }
 
-  bool on_stamped(envelope&, byte_reader& notes) override {
-    return notes.done();
+  bool on_stamped(envelope&, byte_reader& piggybacks) override {
+    return piggybacks.done();
   }
 
   uint64_t streams_ = 0;
@@ -103,37 +124,39 @@ private:
   std::optional<size_t> next_;
 };
 
-struct talkers {
-  talkers() {
+struct session_pair {
+  explicit session_pair(std::set<topic> of_a = required_topics(),
+                        std::set<topic> of_b = required_topics())
+    : a(1, std::move(of_a)), b(2, std::move(of_b)) {
     a.other = &b;
     b.other = &a;
-    a.talk.start();
-    b.talk.start();
+    a.protocol.start();
+    b.protocol.start();
   }
 
-  static void pass(talker& from, size_t index = 0) {
-    auto at = from.on_the_way.begin() + static_cast<ptrdiff_t>(index);
+  static void pass(session_end& from, size_t index = 0) {
+    auto at = from.in_transit.begin() + static_cast<ptrdiff_t>(index);
     auto x = std::move(*at);
-    from.on_the_way.erase(at);
+    from.in_transit.erase(at);
     from.other->take(x);
   }
 
   void flush() {
-    for (int n = 0; !a.on_the_way.empty() || !b.on_the_way.empty(); ++n) {
+    for (int n = 0; !a.in_transit.empty() || !b.in_transit.empty(); ++n) {
       REQUIRE(n < 10'000);
-      pass(a.on_the_way.empty() ? b : a);
+      pass(a.in_transit.empty() ? b : a);
     }
   }
 
   /// Makes `steps` random moves. A fault is a tick or the loss of a frame.
-  void chatter(test::seeded_random& chance, int steps, bool with_faults) {
+  void run_randomly(test::seeded_random& chance, int steps, bool with_faults) {
     while (steps-- > 0) {
       auto& x = chance.one_in(2) ? a : b;
-      auto waiting = x.on_the_way.size();
+      auto waiting = x.in_transit.size();
       if (with_faults && chance.one_in(10))
-        x.talk.tick();
+        x.protocol.tick();
       else if (with_faults && waiting > 0 && chance.one_in(40))
-        x.on_the_way.pop_front();
+        x.in_transit.pop_front();
       else if (waiting == 0 || chance.one_in(3))
         x.send_message(source.next(chance));
       else
@@ -141,19 +164,19 @@ struct talkers {
     }
   }
 
-  talker a{1};
-  talker b{2};
+  session_end a;
+  session_end b;
   test::gossip source{10};
 };
 
 } // namespace
 
-TEST_CASE("a conversation puts reordered frames back in order") {
+TEST_CASE("a session puts reordered frames back in order") {
   for (uint64_t seed = 0; seed < 100; ++seed) {
     CAPTURE(seed);
     test::seeded_random chance{seed};
-    talkers two;
-    two.chatter(chance, 200, false);
+    session_pair two;
+    two.run_randomly(chance, 200, false);
     two.flush();
     for (const auto* x : {&two.a, &two.b}) {
       REQUIRE(x->delivered.size() == x->other->sent.size());
@@ -162,15 +185,15 @@ TEST_CASE("a conversation puts reordered frames back in order") {
   }
 }
 
-TEST_CASE("after lost frames, a conversation starts afresh on both sides") {
+TEST_CASE("after lost frames, a session restarts on both sides") {
   for (uint64_t seed = 0; seed < 500; ++seed) {
     CAPTURE(seed);
     test::seeded_random chance{seed};
-    talkers two;
-    two.chatter(chance, 300, true);
-    for (unsigned i = 0; i < 4 * patience; ++i) {
-      two.a.talk.tick();
-      two.b.talk.tick();
+    session_pair two;
+    two.run_randomly(chance, 300, true);
+    for (unsigned i = 0; i < 4 * timeout_ticks; ++i) {
+      two.a.protocol.tick();
+      two.b.protocol.tick();
       two.flush();
     }
     for (auto* x : {&two.a, &two.b}) {
@@ -184,58 +207,179 @@ TEST_CASE("after lost frames, a conversation starts afresh on both sides") {
   }
 }
 
-TEST_CASE("a silent node is lost, and is back when it speaks") {
-  talkers two;
+TEST_CASE("a silent node is lost, and is back with its next frame") {
+  session_pair two;
   two.flush();
-  for (unsigned i = 0; i < patience; ++i)
-    two.a.talk.tick();
+  for (unsigned i = 0; i < timeout_ticks; ++i)
+    two.a.protocol.tick();
   CHECK(two.a.is_up);
-  two.a.talk.tick();
+  two.a.protocol.tick();
   CHECK(two.a.losses == std::vector<std::string>{"has stopped answering"});
-  two.b.talk.tick();
+  two.b.protocol.tick();
   two.flush();
   CHECK(two.a.is_up);
 }
 
 TEST_CASE("a goodbye holds although a heartbeat follows it") {
-  talkers two;
-  two.a.talk.say_goodbye();
-  two.a.talk.tick();
+  session_pair two;
+  two.a.protocol.send_goodbye();
+  two.a.protocol.tick();
   two.flush();
-  CHECK(two.b.talk.has_left());
+  CHECK(two.b.protocol.has_left());
 }
 
-TEST_CASE("a long letter goes in pieces and arrives whole") {
-  talkers two;
-  byte_buffer letter(2 * session_protocol::piece_size + 1, 7);
-  two.a.talk.send_control_message(topic{}, letter);
-  CHECK(two.a.on_the_way.size() == 4);
+TEST_CASE("a long control message goes in pieces and arrives whole") {
+  session_pair two;
+  byte_buffer message(2 * session_protocol::piece_size + 1, 7);
+  two.a.protocol.send_control_message(topic{}, message);
+  CHECK(two.a.in_transit.size() == 4);
   two.flush();
-  CHECK(two.b.letters == std::vector<byte_buffer>{letter});
+  CHECK(two.b.control_messages == std::vector<byte_buffer>{message});
 }
 
 TEST_CASE("frames that wait for a missing one have a limit") {
-  talkers two;
+  session_pair two;
   two.flush();
-  two.a.talk.tick();
-  two.a.on_the_way.clear();
-  byte_buffer letter(session_protocol::piece_size);
+  two.a.protocol.tick();
+  two.a.in_transit.clear();
+  byte_buffer message(session_protocol::piece_size);
   for (size_t n = 0; n <= session_protocol::max_early_bytes;
-       n += letter.size()) {
-    two.a.talk.send_control_message(topic{}, letter);
+       n += message.size()) {
+    two.a.protocol.send_control_message(topic{}, message);
     two.flush();
   }
   REQUIRE(two.b.losses.size() == 1);
   CHECK_THAT(two.b.losses[0], Catch::Contains("too much"));
 }
 
-TEST_CASE("version 1 of the wire format stays readable") {
+TEST_CASE("nothing is sent on a topic that the other node is known to lack") {
+  constexpr topic added{200};
+  auto more = required_topics();
+  more.insert(added);
+  session_pair two{more, required_topics()};
+  // Before the hello, the other node may yet have the topic.
+  two.a.protocol.send_control_message(added, {1});
+  two.flush();
+  two.a.protocol.send_control_message(added, {2});
+  CHECK(two.a.in_transit.empty());
+  two.a.protocol.send_control_message(topic{}, {3});
+  two.flush();
+  CHECK(two.b.control_messages == std::vector<byte_buffer>{{1}, {3}});
+  CHECK(two.b.losses.empty());
+}
+
+TEST_CASE("unknown kinds of frames and fields of a hello break no link") {
+  for (uint64_t seed = 0; seed < 50; ++seed) {
+    CAPTURE(seed);
+    test::seeded_random chance{seed};
+    session_pair two;
+    auto& hello = two.a.in_transit.front().trailer;
+    hello.resize(hello.size() - trailer_suffix_size);
+    hello.insert(hello.end(), 1 + chance.below(20), 0xFF);
+    finish_trailer(hello);
+    two.a.protocol.tick();
+    // The kind follows the stream and the frame's number.
+    two.a.in_transit.back().trailer[2]
+      = static_cast<uint8_t>(5 + chance.below(123));
+    two.run_randomly(chance, 50, false);
+    two.flush();
+    REQUIRE(two.b.is_up);
+    REQUIRE(two.b.losses.empty());
+    REQUIRE(two.b.delivered.size() == two.a.sent.size());
+  }
+}
+
+TEST_CASE("a hello lists at most 256 topics") {
+  auto count = GENERATE(as<size_t>{}, 256, 257);
+  std::vector<topic> topics;
+  while (topics.size() < count)
+    topics.push_back(static_cast<topic>(topics.size() % max_topics));
+  auto hello = encode(1, 0, 0, 0, 1, std::string{"node"}, true, topics);
+  finish_trailer(hello);
+  session_pair two;
+  two.b.take({hello, {}});
+  CHECK(two.b.is_up == (count == max_topics));
+}
+
+TEST_CASE("a node that lacks a required topic is refused by name") {
+  auto number = GENERATE(range(0, int{first_optional_topic}));
+  auto fewer = required_topics();
+  fewer.erase(static_cast<topic>(number));
+  session_pair two{required_topics(), fewer};
+  two.flush();
+  REQUIRE(two.a.refusals.size() == 1);
+  CHECK_THAT(two.a.refusals[0],
+             Catch::StartsWith("node lacks the service of topic "
+                               + std::to_string(number)));
+  CHECK(two.a.losses.size() == 1);
+  // The refused node does not get to keep its link either.
+  two.a.protocol.tick();
+  two.flush();
+  CHECK(two.b.losses.size() == 1);
+  CHECK(!two.a.is_up);
+}
+
+TEST_CASE("piggybacks of unknown topics are skipped, in any position") {
+  auto all = encode(topic{1}, byte_buffer{10}, topic{4}, byte_buffer{11},
+                    topic{7}, byte_buffer{12}, topic{200}, byte_buffer{13});
+  piggyback_reader reader{byte_reader{all}};
+  REQUIRE(reader.is_well_formed());
+  CHECK(reader.next(topic{0}).done());
+  CHECK(reader.next(topic{4}).varint() == 11);
+  CHECK(reader.next(topic{5}).done());
+  CHECK(reader.next(topic{7}).varint() == 12);
+  for (const auto& bad : {byte_buffer{4, 0, 1, 0}, byte_buffer{4, 0, 4, 0},
+                          byte_buffer{4, 2, 0}, byte_buffer{0x80, 2, 0}})
+    CHECK(!piggyback_reader{byte_reader{bad}}.is_well_formed());
+}
+
+TEST_CASE("a node of wire version 1 is refused by the name in its hello") {
   auto bytes = test::read_hex("fixtures/wire-v1.hex");
+  test::receiver node;
+  node.read(bytes.data(), bytes.size());
+  CHECK(node.name == "127.0.0.1:4242");
+  CHECK(node.node_refusal
+        == "speaks version 1 of libcausal's wire format, and this node "
+           "version 2; upgrade that node, or disconnect the two");
+  CHECK(node.control_messages == 0);
+  CHECK(node.stamps.empty());
+}
+
+TEST_CASE("a node of version 1 gets a new hello of its version at each tick") {
+  session_pair two;
+  two.a.in_transit.clear();
+  // Its heartbeat overtakes its hello.
+  for (auto body :
+       {encode(1, 1, 1), encode(1, 0, 0, 0, 9, std::string{"old"}, false)}) {
+    finish_trailer(body, legacy_wire_version);
+    two.a.take({body, {}});
+  }
+  REQUIRE(two.a.refusals.size() == 2);
+  CHECK_THAT(two.a.refusals[1], Catch::StartsWith("old speaks version 1"));
+  // It bounces the hello of version 2, which it cannot see.
+  two.a.protocol.on_hello_bounced();
+  CHECK(two.a.protocol.has_plugin());
+  for (uint8_t stream = 2; stream <= 2 + timeout_ticks; ++stream) {
+    CHECK(!two.a.protocol.is_silent());
+    two.a.protocol.tick();
+    REQUIRE(two.a.in_transit.size() == 1);
+    CHECK(two.a.in_transit.front().trailer
+          == byte_buffer{stream, 0, 0, 0, 1, 4, 'n', 'o', 'd', 'e', 1, 11, 0, 0,
+                         0, 1});
+    two.a.in_transit.clear();
+  }
+  CHECK(two.a.protocol.is_silent());
+}
+
+TEST_CASE("version 2 of the wire format stays readable") {
+  auto bytes = test::read_hex("fixtures/wire-v2.hex");
   test::receiver node;
   node.read(bytes.data(), bytes.size());
   CHECK(node.refusals.empty());
   CHECK(node.name == "127.0.0.1:4242");
-  CHECK(node.letters == 3);
+  CHECK(node.node_refusal.empty());
+  CHECK(node.topics.size() == 10);
+  CHECK(node.control_messages == 3);
   REQUIRE(node.stamps.size() == 2);
   causal::actor_uid sender{causal::origin_id{77}, 5};
   causal::actor_uid known{causal::origin_id{88}, 300};
@@ -248,7 +392,7 @@ TEST_CASE("version 1 of the wire format stays readable") {
 }
 
 TEST_CASE("damaged frames are refused or read, and do no harm") {
-  auto good = test::read_hex("fixtures/wire-v1.hex");
+  auto good = test::read_hex("fixtures/wire-v2.hex");
   test::seeded_random chance{1};
   size_t refusals = 0;
   for (int i = 0; i < 5000; ++i) {

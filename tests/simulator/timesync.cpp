@@ -22,7 +22,7 @@ using duration = std::chrono::nanoseconds;
 constexpr duration min_transit = 200us;
 constexpr int64_t max_ppm = 95;
 
-struct letter_in_transit {
+struct message_in_transit {
   size_t from;
   size_t to;
   byte_buffer bytes;
@@ -30,10 +30,10 @@ struct letter_in_transit {
 
 struct world;
 
-struct station final : timekeeper::host {
-  station(world& all, size_t own_index) : home(&all), index(own_index) {}
+struct clock_node final : timekeeper::host {
+  clock_node(world& all, size_t own_index) : home(&all), index(own_index) {}
 
-  void send(link_id to, const byte_buffer& letter) override;
+  void send(link_id to, const byte_buffer& message) override;
 
   duration uptime() override;
 
@@ -54,12 +54,12 @@ struct station final : timekeeper::host {
   timekeeper keeper{*this};
 };
 
-/// The first station is the reference. For Berkeley, the last is an outlier.
+/// The first node is the reference. For Berkeley, the last is an outlier.
 struct world {
   world(uint64_t seed, timesync_algorithm method)
     : chance(seed), algorithm(method) {
     for (size_t i = 0; i < 4; ++i) {
-      auto& x = *stations.emplace_back(std::make_unique<station>(*this, i));
+      auto& x = *nodes.emplace_back(std::make_unique<clock_node>(*this, i));
       x.skew = up_to(200ms) - 100ms + (i == 3 ? 1h : 0h);
       x.ppm = static_cast<int64_t>(chance.below(2 * max_ppm + 1)) - max_ppm;
       x.slowness = up_to(20ms);
@@ -74,20 +74,19 @@ struct world {
 
   /// The time that all should show.
   wall_time true_goal() {
-    auto base = stations[0]->raw_now();
+    auto base = nodes[0]->raw_now();
     if (algorithm != timesync_algorithm::berkeley)
       return base;
     return base
-           + (stations[1]->raw_now() - base + (stations[2]->raw_now() - base))
-               / 3;
+           + (nodes[1]->raw_now() - base + (nodes[2]->raw_now() - base)) / 3;
   }
 
   void run_round() {
     if (algorithm == timesync_algorithm::berkeley)
-      stations[0]->keeper.start_round({link_to(1), link_to(2), link_to(3)});
+      nodes[0]->keeper.start_round({link_to(1), link_to(2), link_to(3)});
     else
-      for (size_t i = 1; i < stations.size(); ++i)
-        stations[i]->keeper.start_round({link_to(0)});
+      for (size_t i = 1; i < nodes.size(); ++i)
+        nodes[i]->keeper.start_round({link_to(0)});
     while (!mail.empty())
       deliver_next();
     now += 10s;
@@ -98,26 +97,26 @@ struct world {
     now = std::max(now, next.key());
     const auto& x = next.mapped();
     byte_reader in{x.bytes};
-    REQUIRE(stations[x.to]->keeper.receive(link_to(x.from), in));
+    REQUIRE(nodes[x.to]->keeper.receive(link_to(x.from), in));
   }
 
   seeded_random chance;
   timesync_algorithm algorithm;
   duration now{};
-  std::vector<std::unique_ptr<station>> stations;
-  std::multimap<duration, letter_in_transit> mail;
+  std::vector<std::unique_ptr<clock_node>> nodes;
+  std::multimap<duration, message_in_transit> mail;
 };
 
-void station::send(link_id to, const byte_buffer& letter) {
+void clock_node::send(link_id to, const byte_buffer& message) {
   home->mail.insert({home->now + min_transit + home->up_to(slowness),
-                     {index, far_end(to), letter}});
+                     {index, far_end(to), message}});
 }
 
-duration station::uptime() {
+duration clock_node::uptime() {
   return home->now + home->now * ppm / 1'000'000;
 }
 
-void station::on_offset(link_id, clock_offset x) {
+void clock_node::on_offset(link_id, clock_offset x) {
   auto truth = home->true_goal() - raw_now();
   REQUIRE(abs(truth - x.value).count() <= x.error.count());
   ++reports;
@@ -135,20 +134,20 @@ TEST_CASE("the true offset lies within each simulated estimate's bound") {
     world all{seed, algorithm};
     for (int round = 0; round < 3; ++round)
       all.run_round();
-    for (size_t i = 1; i < all.stations.size(); ++i) {
-      REQUIRE(all.stations[i]->reports == 3);
-      REQUIRE(all.stations[i]->best_error < 40ms);
+    for (size_t i = 1; i < all.nodes.size(); ++i) {
+      REQUIRE(all.nodes[i]->reports == 3);
+      REQUIRE(all.nodes[i]->best_error < 40ms);
     }
   }
 }
 
-TEST_CASE("a verdict that is held up along with a probe keeps its bound") {
+TEST_CASE("an adjustment that is held up along with a probe keeps its bound") {
   for (uint64_t seed = 0; seed < 20; ++seed) {
     CAPTURE(seed);
     world all{seed, timesync_algorithm::berkeley};
-    for (auto& x : all.stations)
+    for (auto& x : all.nodes)
       x->slowness = {};
-    auto& reference = all.stations[0]->keeper;
+    auto& reference = all.nodes[0]->keeper;
     reference.start_round({link_to(1), link_to(2)});
     // Both answer their first probe, and then stall past the round's end.
     for (int i = 0; i < 4; ++i)
@@ -156,7 +155,7 @@ TEST_CASE("a verdict that is held up along with a probe keeps its bound") {
     all.now += 1s;
     reference.start_round({link_to(3)});
     all.now += 100s;
-    while (all.stations[2]->reports == 0)
+    while (all.nodes[2]->reports == 0)
       all.deliver_next();
   }
 }

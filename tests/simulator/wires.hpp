@@ -22,17 +22,17 @@ inline size_t far_end(link_id link) {
   return static_cast<size_t>(link) - 1;
 }
 
-/// Links between nodes. Each keeps its order, and is as slow as it likes.
-template <class Parcel>
+/// Links between nodes. Each is FIFO, and may stall for any time.
+template <class Message>
 class wires {
 public:
   struct arrival {
     size_t from;
     size_t to;
-    Parcel parcel;
+    Message parcel;
   };
 
-  void send(size_t from, size_t to, Parcel x) {
+  void send(size_t from, size_t to, Message x) {
     if (!is_cut(from, to))
       queues_[{from, to}].push_back(std::move(x));
   }
@@ -49,7 +49,7 @@ public:
 
   bool empty() const { return queues_.empty(); }
 
-  /// Returns none if the link that chance has picked is stalled.
+  /// Returns none if the randomly picked link is stalled.
   std::optional<arrival> next(seeded_random& chance) {
     if (empty())
       return std::nullopt;
@@ -82,7 +82,7 @@ public:
 private:
   using direction = std::pair<size_t, size_t>;
 
-  std::map<direction, std::deque<Parcel>> queues_;
+  std::map<direction, std::deque<Message>> queues_;
   std::set<direction> stalled_;
   std::set<direction> cut_;
 };

@@ -19,6 +19,9 @@ constexpr size_t flags_at = 3;
 constexpr size_t length_at = 4;
 constexpr size_t receiver_at = 24;
 
+constexpr unsigned trailer_flag = 0x10;
+constexpr unsigned legacy_trailer_flag = 0x80;
+
 constexpr int poll_milliseconds = 5;
 
 void write_all(int socket, const std::vector<uint8_t>& bytes) {
@@ -40,12 +43,21 @@ bool wiretap::frame::is_for_actor() const {
 }
 
 size_t wiretap::frame::trailer_size() const {
-  if ((header[flags_at] & 0x80U) == 0)
+  if ((header[flags_at] & (trailer_flag | legacy_trailer_flag)) == 0)
     return 0;
   size_t body = 0;
   for (size_t i = 2; i <= 5; ++i)
     body = body << 8U | payload[payload.size() - i];
   return body + 5;
+}
+
+bool wiretap::frame::is_legacy_hello() const {
+  return (header[flags_at] & trailer_flag) != 0
+         && (header[flags_at] & legacy_trailer_flag) != 0;
+}
+
+void wiretap::frame::downgrade() {
+  header[flags_at] &= static_cast<uint8_t>(~trailer_flag);
 }
 
 wiretap::wiretap(uint16_t server_port) : server_port_(server_port) {
@@ -69,10 +81,10 @@ void wiretap::run() {
   where.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
   where.sin_port = htons(server_port_);
   while (!must_stop_) {
-    pollfd caller{port_.descriptor(), POLLIN, 0};
-    if (poll(&caller, 1, poll_milliseconds) != 1)
+    pollfd listener{port_.descriptor(), POLLIN, 0};
+    if (poll(&listener, 1, poll_milliseconds) != 1)
       continue;
-    auto client = accept(caller.fd, nullptr, nullptr);
+    auto client = accept(listener.fd, nullptr, nullptr);
     auto server = socket(AF_INET, SOCK_STREAM, 0);
     if (connect(server, reinterpret_cast<sockaddr*>(&where), sizeof where) == 0)
       carry(client, server);

@@ -22,6 +22,13 @@ public:
     /// The size of what the plugin has added.
     size_t trailer_size() const;
 
+    /// Tells whether it is the hello that is meant for nodes of wire version 1.
+    bool is_legacy_hello() const;
+
+    /// Applied to all frames, makes the sender look like a node of wire version
+    /// 1: only its legacy hello is left with a trailer.
+    void downgrade();
+
     std::vector<uint8_t> header;
     std::vector<uint8_t> payload;
   };

@@ -42,16 +42,16 @@ bool membership::remove(const std::string& name) {
   });
 }
 
-std::vector<membership::call> membership::due_calls() {
-  std::vector<call> result;
+std::vector<membership::connect_attempt> membership::due_attempts() {
+  std::vector<connect_attempt> result;
   for (auto& x : members_) {
-    if (!x.listed || x.is_self || x.node || x.calling)
+    if (!x.listed || x.is_self || x.node || x.connecting)
       continue;
-    x.calling = true;
-    // The jitter parts two nodes that call each other at once, which CAF may
-    // answer by closing both connections.
-    auto most
-      = std::min(min_back_off * (1 << std::min(x.calls++, 16U)), max_back_off);
+    x.connecting = true;
+    // The jitter separates two nodes that connect to each other at once, which
+    // CAF may answer by closing both connections.
+    auto most = std::min(min_back_off * (1 << std::min(x.attempts++, 16U)),
+                         max_back_off);
     std::uniform_int_distribution<int64_t> jitter{most.count() / 4,
                                                   most.count()};
     result.push_back({x.where, caf::timespan{jitter(random_)}});
@@ -59,20 +59,20 @@ std::vector<membership::call> membership::due_calls() {
   return result;
 }
 
-void membership::call_failed(const endpoint& address, std::string why) {
-  if (auto* x = end_call(address); x != nullptr && !x->node)
+void membership::attempt_failed(const endpoint& address, std::string why) {
+  if (auto* x = end_attempt(address); x != nullptr && !x->node)
     x->absence = std::move(why);
 }
 
 void membership::reached_self(const endpoint& address) {
-  if (auto* x = end_call(address)) {
+  if (auto* x = end_attempt(address)) {
     x->is_self = true;
     x->absence.clear();
   }
 }
 
 void membership::reached(const endpoint& address, const caf::node_id& node) {
-  auto* x = end_call(address);
+  auto* x = end_attempt(address);
   if (x == nullptr || x->node == node)
     return;
   x->node = node;
@@ -99,7 +99,7 @@ void membership::up(const caf::node_id& node, const std::string& name,
     x.alias = name;
     x.link = link;
     x.absence.clear();
-    x.calls = 0;
+    x.attempts = 0;
   }
 }
 
@@ -122,9 +122,9 @@ const std::string* membership::address_of(const caf::node_id& node) const {
   return nullptr;
 }
 
-bool membership::is_calling(uint16_t port) const {
+bool membership::is_connecting(uint16_t port) const {
   return std::any_of(members_.begin(), members_.end(), [port](const auto& x) {
-    return x.calling && x.where.port == port;
+    return x.connecting && x.where.port == port;
   });
 }
 
@@ -132,10 +132,10 @@ std::vector<member_state> membership::states() const {
   return {members_.begin(), members_.end()};
 }
 
-membership::member* membership::end_call(const endpoint& address) {
+membership::member* membership::end_attempt(const endpoint& address) {
   auto text = to_string(address);
   for (auto& x : members_)
-    if (x.address == text && std::exchange(x.calling, false))
+    if (x.address == text && std::exchange(x.connecting, false))
       return &x;
   return nullptr;
 }

@@ -10,15 +10,15 @@
 
 namespace causal::detail {
 
-/// Knows which nodes are expected, which of them are there, and when to call
-/// those that are not.
+/// Knows which nodes are expected, which of them are connected, and when to try
+/// to connect to the others.
 ///
-/// A member is a listed peer, or a node with a fixed address that has called
-/// this one. Without the latter, a snapshot could pass over a lost node just
+/// A member is a listed peer, or a node with a fixed address that has connected
+/// to this one. Without the latter, a snapshot could pass over a lost node just
 /// because only that node's list named the other.
 class membership {
 public:
-  struct call {
+  struct connect_attempt {
     endpoint address;
     caf::timespan delay;
   };
@@ -31,16 +31,17 @@ public:
   explicit membership(uint64_t seed) : random_(seed) {}
 
   /// Returns false if the list is full. An address that `is_self` is not
-  /// called, and never counts as away.
+  /// connected to, and never counts as away.
   bool add(const endpoint& address, bool is_self);
 
   /// Returns false if no member has that address or name.
   bool remove(const std::string& name);
 
-  /// Returns the calls to make now. Each must end in one of the next three.
-  std::vector<call> due_calls();
+  /// Returns the connection attempts to start now. Each must end in one of the
+  /// next three functions.
+  std::vector<connect_attempt> due_attempts();
 
-  void call_failed(const endpoint& address, std::string why);
+  void attempt_failed(const endpoint& address, std::string why);
 
   void reached_self(const endpoint& address);
 
@@ -50,13 +51,13 @@ public:
   void up(const caf::node_id& node, const std::string& name, link_id link,
           bool may_join);
 
-  /// `node` has no link. It is called again unless it is still `connected`.
+  /// `node` has no link. Attempts resume unless it is still `connected`.
   void down(const caf::node_id& node, const std::string& why, bool connected);
 
   /// The address under which `node` is a member, or null.
   const std::string* address_of(const caf::node_id& node) const;
 
-  bool is_calling(uint16_t port) const;
+  bool is_connecting(uint16_t port) const;
 
   std::vector<member_state> states() const;
 
@@ -66,12 +67,12 @@ private:
     /// What the node called itself when it was last there.
     std::string alias;
     caf::node_id node;
-    bool calling = false;
-    unsigned calls = 0;
+    bool connecting = false;
+    unsigned attempts = 0;
   };
 
-  /// Returns the member, unless it has been removed during the call.
-  member* end_call(const endpoint& address);
+  /// Returns the member, unless it has been removed during the attempt.
+  member* end_attempt(const endpoint& address);
 
   std::vector<member> members_;
   std::minstd_rand random_;

@@ -23,6 +23,11 @@ struct peer_list;
 namespace causal::detail {
 
 /// One service's part in the sessions between nodes.
+/// For each link, a service gets `on_open`, usually `on_up`, and `on_down`, in
+/// that order. To a service, a node that lacks its topic looks just like one
+/// without the plugin: the link ends with an empty `loss` and without `on_up`,
+/// and the service hears no more of it. So a new service needs no code of its
+/// own for nodes that have not been upgraded yet.
 ///
 /// Unless noted, its functions run on the network thread, which busy actors
 /// cannot hold up, and which they must not hold up in turn.
@@ -30,20 +35,20 @@ class node_service {
 public:
   virtual ~node_service() = default;
 
-  /// Letters and stamped messages may now be sent on `link`. The other node
-  /// may yet turn out not to have the plugin.
+  /// Control messages and stamped messages may now be sent on `link`. The other
+  /// node may yet turn out to lack the plugin, or this service's topic.
   virtual void on_open(link_id) {}
 
-  /// The other node has introduced itself. This comes before its control
-  /// messages.
+  /// The other node's hello has come. This precedes its control messages.
   virtual void on_up(link_id, const node_identity&) {}
 
   /// Returns false if the control message is malformed, which breaks the link.
-  virtual bool on_control_message(link_id from, byte_reader& letter) = 0;
+  virtual bool on_control_message(link_id from, byte_reader& message) = 0;
 
   /// `link` is over. `loss` names the node and says what happened to it, or is
-  /// empty if it merely lacks the plugin. Letters that are sent on `link`
-  /// during this call still arrive if the node can be reached.
+  /// empty if it merely lacks the plugin or this service's topic. Control
+  /// messages that are sent on `link` during this call still arrive if the node
+  /// can be reached.
   virtual void on_down(link_id link, const std::string& loss) = 0;
 
   /// Called at each heartbeat interval.
@@ -56,16 +61,17 @@ public:
   /// The network has shut down, and runs no more tasks.
   virtual void on_stop() {}
 
-  /// A message with `env` is about to leave. May add to `note`. The receiver is
-  /// null for news of an exit, and for a message within a control message.
+  /// A message with `env` is about to leave. The service may write to
+  /// `piggyback`, which travels with it. The receiver is null for the
+  /// notification of an exit, and for a message within a control message.
   virtual void on_outgoing(link_id, envelope& /*env*/,
                            const caf::strong_actor_ptr& /*receiver*/,
                            const caf::message& /*content*/,
-                           byte_buffer& /*note*/) {}
+                           byte_buffer& /*piggyback*/) {}
 
-  /// A message has come. Reads the `note` from `on_outgoing`, which is empty
-  /// if nothing was added.
-  virtual void on_incoming(link_id, byte_reader& /*note*/, envelope&) {}
+  /// A message has come. Reads the `piggyback` from `on_outgoing`, which is
+  /// empty if nothing was added.
+  virtual void on_incoming(link_id, byte_reader& /*piggyback*/, envelope&) {}
 };
 
 /// A node that this one expects to be there.
@@ -82,14 +88,16 @@ struct member_state {
   std::string absence;
 };
 
-/// The way to the other nodes. A system has one if it has loaded
-/// `causal::middleman`.
+/// The services' interface to the other nodes. A system has one if it has
+/// loaded `causal::middleman`.
 class network {
 public:
   virtual ~network() = default;
 
-  /// Has `service` told of all links, and given the control messages `about` a
-  /// topic. Called before the network starts, once for each topic.
+  /// Registers `service` for the events of all links, and for the control
+  /// messages and piggybacks `about` a topic. Services are called in the order
+  /// of their topics. Called before the network starts.
+  /// @throws std::logic_error if the topic already has a service.
   virtual void attach(topic about, node_service& service) = 0;
 
   // -- on any thread ----------------------------------------------------------
@@ -109,15 +117,21 @@ public:
 
   // -- on the network thread --------------------------------------------------
 
-  /// Does nothing if `to` is down.
-  /// @pre `letter` has at most `max_control_message_size` bytes.
-  virtual void send(link_id to, topic about, const byte_buffer& letter) = 0;
+  /// Tells whether `link` is up, and its node has listed the topic in its
+  /// hello.
+  virtual bool supports(link_id link, topic about) const = 0;
+
+  /// Does nothing if `to` is down, or if its node is known to lack the topic.
+  /// @pre `message` has at most `max_control_message_size` bytes.
+  virtual void send(link_id to, topic about, const byte_buffer& message) = 0;
 
   /// These let a message with `env` travel within a control message. The first
-  /// returns the services' notes, and the second false if they are malformed.
+  /// returns the services' piggybacks, and the second false if they are
+  /// malformed.
   virtual byte_buffer write_piggybacks(link_id to, envelope& env) = 0;
 
-  virtual bool read_piggybacks(link_id from, envelope& env, byte_reader notes)
+  virtual bool read_piggybacks(link_id from, envelope& env,
+                               byte_reader piggybacks)
     = 0;
 
   /// Returns the link to a node, given its name, its address, or CAF's ID of it
@@ -131,7 +145,8 @@ public:
   /// Names the node at the other end of `link`.
   virtual std::string name_of(link_id link) const = 0;
 
-  /// Names a member that is away or a node that is silent, and says why.
+  /// Names a member that is away, or a node that is silent or refused, and says
+  /// why. What must cover all nodes has to fail while there is one.
   virtual std::optional<std::string> missing_node() const = 0;
 
   virtual peer_list peers() const = 0;

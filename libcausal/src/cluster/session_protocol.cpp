@@ -1,8 +1,8 @@
-// The life of a session, and its sending half. See reception.cpp for the
-// other.
+// The life cycle of a session, and its sending half.
 
 #include "cluster/session_protocol.hpp"
 
+#include "base/record_codec.hpp"
 #include "cluster/trailer.hpp"
 
 #include <algorithm>
@@ -10,68 +10,103 @@
 
 namespace causal::detail {
 
+void session_protocol::send_legacy_hello() {
+  // Version 1 shows the name in its errors. It also finds a member by its name,
+  // so a fixed address must stay as it is.
+  auto name = own_.identity.name;
+  if (!own_.has_fixed_address)
+    name += " (which speaks version " + std::to_string(wire_version)
+            + " of libcausal's wire format; upgrade this node)";
+  auto body
+    = encode(position{owner_->new_stream(), 0}, kind::hello, stream_id{},
+             own_.identity.origin, name, own_.has_fixed_address);
+  finish_trailer(body, legacy_wire_version);
+  owner_->transmit(body, false);
+}
+
 void session_protocol::start() {
   begin_stream();
   open();
 }
 
 void session_protocol::tick() {
-  if (lacks_plugin_)
+  if (refusal_) {
+    ++silent_ticks_;
+    if (refusal_->version == legacy_wire_version)
+      send_legacy_hello();
+    else
+      begin_stream();
+  }
+  if (is_stopped_)
     return;
-  if (!early_.empty() && ++gap_ticks_ > patience_)
-    break_off("has sent messages that got lost on their way");
-  else if (++quiet_ticks_ > patience_)
+  if (!early_.empty() && ++gap_ticks_ > timeout_ticks_)
+    reset("has sent messages that got lost on their way");
+  else if (++silent_ticks_ > timeout_ticks_)
     close("has stopped answering");
-  transmit(begin_frame(kind::beat));
+  transmit(begin_frame(kind::heartbeat));
 }
 
-void session_protocol::found_plain() {
-  if (!in_.other)
+void session_protocol::on_hello_bounced() {
+  if (!in_.other && !is_stopped_)
     stop({});
 }
 
 void session_protocol::stop(const std::string& cause) {
-  lacks_plugin_ = true;
-  quiet_ticks_ = 0;
-  given_up_ = stream_id{UINT64_MAX};
+  is_stopped_ = true;
+  silent_ticks_ = 0;
+  abandoned_ = stream_id{UINT64_MAX};
   close(cause);
   release_early_frames();
 }
 
-void session_protocol::say_goodbye() {
+void session_protocol::refuse_node(uint8_t version, const std::string& cause,
+                                   const std::optional<node_hello>& other) {
+  silent_ticks_ = 0;
+  if (refusal_ && (refusal_->has_name || !other))
+    return;
+  refusal_ = {version, cause, other.has_value()};
+  owner_->on_refused(other, cause);
+  stop(cause);
+}
+
+void session_protocol::send_goodbye() {
   transmit(begin_frame(kind::goodbye));
 }
 
-void session_protocol::break_off(const std::string& cause) {
-  given_up_ = std::max(given_up_, in_.next.first);
+void session_protocol::reset(const std::string& cause) {
+  abandoned_ = std::max(abandoned_, in_.next.first);
   if (!early_.empty())
-    given_up_ = std::max(given_up_, early_.rbegin()->first.first);
+    abandoned_ = std::max(abandoned_, early_.rbegin()->first.first);
   close(cause);
   in_ = {};
   release_early_frames();
-  quiet_ticks_ = 0;
+  silent_ticks_ = 0;
   start();
 }
 
 void session_protocol::send_control_message(topic about,
-                                            const byte_buffer& letter) {
+                                            const byte_buffer& message) {
+  if (is_known_to_lack(about))
+    return;
   size_t sent = 0;
   do {
-    auto size = std::min(piece_size, letter.size() - sent);
-    auto body = begin_frame(kind::letter);
-    write_fields(body, about, sent + size == letter.size());
-    body.insert(body.end(), letter.data() + sent, letter.data() + sent + size);
+    auto size = std::min(piece_size, message.size() - sent);
+    auto body = begin_frame(kind::control);
+    encode_to(body, about, sent + size == message.size());
+    body.insert(body.end(), message.data() + sent,
+                message.data() + sent + size);
     transmit(std::move(body));
     sent += size;
-  } while (sent < letter.size());
+  } while (sent < message.size());
 }
 
 byte_buffer session_protocol::stamp(const envelope& env,
-                                    const byte_buffer& notes, bool& whole) {
+                                    const byte_buffer& piggybacks,
+                                    bool& whole) {
   auto body = begin_frame(kind::stamped);
   write_fields(body, form_of(env));
   whole = env.sent.empty() || out_.stamps.write(env, body);
-  body.insert(body.end(), notes.begin(), notes.end());
+  body.insert(body.end(), piggybacks.begin(), piggybacks.end());
   finish_trailer(body);
   return body;
 }
@@ -92,18 +127,20 @@ byte_buffer session_protocol::begin_frame(kind type) {
   return body;
 }
 
-void session_protocol::transmit(byte_buffer body, bool is_greeting) {
-  if (lacks_plugin_)
+void session_protocol::transmit(byte_buffer body) {
+  if (is_stopped_)
     return;
   finish_trailer(body);
-  owner_->transmit(body, is_greeting);
+  owner_->transmit(body, false);
 }
 
 void session_protocol::begin_stream() {
   out_ = {{owner_->new_stream(), 0}, {}};
   auto body = begin_frame(kind::hello);
-  write_fields(body, given_up_, own_.card.origin, own_.card.name, own_.settled);
-  transmit(std::move(body), true);
+  encode_to(body, abandoned_, own_.identity.origin, own_.identity.name,
+            own_.has_fixed_address, own_.topics);
+  finish_trailer(body);
+  owner_->transmit(body, true);
 }
 
 void session_protocol::open() {

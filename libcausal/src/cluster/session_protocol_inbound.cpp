@@ -2,6 +2,9 @@
 
 #include "cluster/session_protocol.hpp"
 
+#include "base/record_codec.hpp"
+#include "cluster/trailer.hpp"
+
 #include <algorithm>
 #include <utility>
 
@@ -20,26 +23,51 @@ constexpr const char* malformed
 constexpr const char* outdated
   = "the link between the nodes broke before this message was handled";
 
-bool is_printable(const std::string& text) {
-  return std::all_of(text.begin(), text.end(),
-                     [](char c) { return c >= ' ' && c <= '~'; });
+constexpr const char* unknown_kind
+  = "this node does not know the kind of frame that the message came in";
+
+/// Reads the fields with which a hello begins in every version, so that a node
+/// of another version can be named.
+bool read_hello_prefix(byte_reader& in, stream_id& abandoned, node_hello& x) {
+  auto& name = x.identity.name;
+  return decode_next(in, abandoned, x.identity.origin,
+                     at_most(name, max_node_name_size), x.has_fixed_address)
+         && std::all_of(name.begin(), name.end(),
+                        [](char c) { return c >= ' ' && c <= '~'; });
 }
 
 } // namespace
 
-void session_protocol::receive(byte_reader body, std::unique_ptr<cargo> load) {
+void session_protocol::receive(byte_reader body,
+                               std::unique_ptr<frame_payload> payload) {
   position at;
-  at.first = stream_id{body.varint(INT64_MAX)};
-  at.second = body.varint();
-  if (at.first <= given_up_ && (body.ok() || lacks_plugin_)) {
-    load->refuse(outdated);
+  decode_next(body, at_most(at.first, INT64_MAX), at.second);
+  if (at.first <= abandoned_ && (body.ok() || is_stopped_)) {
+    payload->refuse(outdated);
     return;
   }
   if (!body.ok() || is_due(at) || at < in_.next)
-    handle(at, body, *load);
+    handle(at, body, *payload);
   else
-    hold(at, body, std::move(load));
+    hold(at, body, std::move(payload));
   release_early_frames();
+}
+
+void session_protocol::receive_other_version(uint8_t version,
+                                             byte_reader body) {
+  position at;
+  kind type{};
+  stream_id abandoned{};
+  node_hello other;
+  auto is_hello = decode_next(body, at, type) && type == kind::hello
+                  && read_hello_prefix(body, abandoned, other);
+  refuse_node(version,
+              "speaks version " + std::to_string(version)
+                + " of libcausal's wire format, and this node version "
+                + std::to_string(wire_version) + "; upgrade "
+                + (version < wire_version ? "that" : "this")
+                + " node, or disconnect the two",
+              is_hello ? std::optional{other} : std::nullopt);
 }
 
 bool session_protocol::is_due(position at) const noexcept {
@@ -47,37 +75,38 @@ bool session_protocol::is_due(position at) const noexcept {
 }
 
 void session_protocol::hold(position at, const byte_reader& body,
-                            std::unique_ptr<cargo> load) {
+                            std::unique_ptr<frame_payload> payload) {
   if (early_.count(at) != 0) {
-    handle(at, body, *load);
+    handle(at, body, *payload);
     return;
   }
-  early_bytes_ += body.remaining() + load->size() + frame_overhead;
+  early_bytes_ += body.remaining() + payload->size() + frame_overhead;
   byte_buffer copy(body.position(), body.position() + body.remaining());
-  early_.emplace(at, early_frame{std::move(copy), std::move(load)});
+  early_.emplace(at, early_frame{std::move(copy), std::move(payload)});
   if (early_bytes_ > max_early_bytes)
-    break_off("has sent too much while an earlier message is missing");
+    reset("has sent too much while an earlier message is missing");
 }
 
 void session_protocol::release_early_frames() {
   while (!early_.empty()) {
     auto at = early_.begin()->first;
-    if (at.first > given_up_ && !is_due(at))
+    if (at.first > abandoned_ && !is_due(at))
       return;
     auto frame = std::move(early_.extract(early_.begin()).mapped());
-    early_bytes_ -= frame.body.size() + frame.load->size() + frame_overhead;
+    early_bytes_ -= frame.body.size() + frame.payload->size() + frame_overhead;
     gap_ticks_ = 0;
-    if (at.first <= given_up_)
-      frame.load->refuse(outdated);
+    if (at.first <= abandoned_)
+      frame.payload->refuse(outdated);
     else
-      handle(at, byte_reader{frame.body}, *frame.load);
+      handle(at, byte_reader{frame.body}, *frame.payload);
   }
 }
 
-void session_protocol::handle(position at, byte_reader body, cargo& load) {
-  auto type = body.up_to(kind::goodbye);
+void session_protocol::handle(position at, byte_reader body,
+                              frame_payload& payload) {
+  kind type{};
   std::string problem;
-  if (!body.ok()) {
+  if (!decode_next(body, type)) {
     problem = malformed;
   } else if (!is_due(at) || (type == kind::hello) != (at.second == 0)) {
     problem = "it is out of its place";
@@ -85,72 +114,86 @@ void session_protocol::handle(position at, byte_reader body, cargo& load) {
     problem = read_hello(at.first, body);
   } else {
     ++in_.next.second;
-    quiet_ticks_ = gap_ticks_ = 0;
+    silent_ticks_ = gap_ticks_ = 0;
     if (!open_) {
       open();
       owner_->on_up(*in_.other);
     }
-    if (type == kind::letter)
-      problem = read_letter(body);
+    if (type == kind::control)
+      problem = read_control(body);
     else if (type == kind::stamped)
-      problem = read_stamped(body, load);
+      problem = read_stamped(body, payload);
+    else if (type > kind::goodbye)
+      payload.refuse(unknown_kind);
     has_left_ = has_left_ || type == kind::goodbye;
   }
   if (problem.empty())
     return;
   auto what = type == kind::stamped ? "a stamp" : "a frame";
   auto cause = std::string{"has sent "} + what + " that is refused: " + problem;
-  load.refuse("the sending node " + cause);
-  given_up_ = std::max(given_up_, at.first);
+  payload.refuse("the sending node " + cause);
+  abandoned_ = std::max(abandoned_, at.first);
   // The link must end with this cause even if the node was silent before.
   open();
-  break_off(cause);
+  reset(cause);
 }
 
 std::string session_protocol::read_hello(stream_id stream, byte_reader& body) {
-  auto given_up_there = stream_id{body.varint()};
-  greeting other;
-  other.card.origin = origin_id{body.varint()};
-  other.card.name = body.text(max_node_name_size);
-  other.settled = body.flag();
-  if (!body.done() || !is_printable(other.card.name))
+  stream_id abandoned_there{};
+  node_hello other;
+  // Any bytes after the topics are fields that a later release has added.
+  if (!read_hello_prefix(body, abandoned_there, other)
+      || !decode_next(body, at_most(other.topics, max_topics)))
     return malformed;
-  // A node that begins again without a word of this one's stream has forgotten
-  // it. One that only answers a fresh start must not cause another.
-  auto is_unheard = given_up_there >= out_.next.first
-                    || (in_.other && given_up_there == stream_id{});
-  if (in_.other || is_unheard)
+  for (uint8_t number = 0; number < first_optional_topic; ++number) {
+    if (other.topics.count(topic{number}) != 0)
+      continue;
+    refuse_node(wire_version,
+                "lacks the service of topic " + std::to_string(number)
+                  + ", which every node must have; run a complete libcausal "
+                    "there, or disconnect the two",
+                other);
+    return {};
+  }
+  // This node's stream must restart if the other node has abandoned it, or has
+  // lost its state, which shows in a second hello that has abandoned nothing. A
+  // hello that only answers a restart must not cause another.
+  auto must_restart = abandoned_there >= out_.next.first
+                      || (in_.other && abandoned_there == stream_id{});
+  if (in_.other || must_restart)
     close("has lost track of this node");
-  given_up_ = stream_id{static_cast<uint64_t>(stream) - 1};
+  abandoned_ = stream_id{static_cast<uint64_t>(stream) - 1};
   in_ = {{stream, 1}, {}, std::move(other), {}};
-  quiet_ticks_ = gap_ticks_ = 0;
-  if (is_unheard)
+  silent_ticks_ = gap_ticks_ = 0;
+  if (must_restart)
     begin_stream();
   open();
   owner_->on_up(*in_.other);
   return {};
 }
 
-std::string session_protocol::read_letter(byte_reader& body) {
-  auto about = body.up_to(topic{topic_count - 1});
-  auto is_last = body.flag();
-  auto& letter = in_.unfinished_letter;
-  if (!body.ok())
+std::string session_protocol::read_control(byte_reader& body) {
+  topic about{};
+  auto is_last = false;
+  auto& message = in_.partial_message;
+  if (!decode_next(body, about, is_last))
     return malformed;
-  if (letter.size() + body.remaining() > max_control_message_size)
+  if (message.size() + body.remaining() > max_control_message_size)
     return "its letter is too long";
-  letter.insert(letter.end(), body.position(),
-                body.position() + body.remaining());
+  message.insert(message.end(), body.position(),
+                 body.position() + body.remaining());
   if (!is_last)
     return {};
-  auto whole = std::exchange(letter, {});
+  auto whole = std::exchange(message, {});
   byte_reader in{whole};
   return owner_->on_control_message(about, in) ? "" : "its letter is malformed";
 }
 
-std::string session_protocol::read_stamped(byte_reader& body, cargo& load) {
+std::string session_protocol::read_stamped(byte_reader& body,
+                                           frame_payload& payload) {
   envelope env;
-  auto how = body.up_to(form::stray);
+  form how{};
+  decode_next(body, at_most(how, form::stray));
   env.counted = how >= form::counted;
   if (how > form::counted)
     env.channel = how == form::stray ? channel_id::stray : channel_id::rest;
@@ -159,7 +202,7 @@ std::string session_protocol::read_stamped(byte_reader& body, cargo& load) {
       return problem;
   if (!body.ok() || !owner_->on_stamped(env, body))
     return malformed;
-  load.deliver(env);
+  payload.deliver(env);
   return {};
 }
 

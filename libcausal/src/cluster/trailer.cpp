@@ -2,11 +2,11 @@
 
 namespace causal::detail {
 
-void finish_trailer(byte_buffer& body) {
+void finish_trailer(byte_buffer& body, uint8_t version) {
   auto size = body.size();
   for (unsigned shift = 0; shift < 32; shift += 8)
     body.push_back(static_cast<uint8_t>(size >> shift));
-  body.push_back(wire_version);
+  body.push_back(version);
 }
 
 split_payload split_off_trailer(const uint8_t* payload, size_t size) {

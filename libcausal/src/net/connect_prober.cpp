@@ -47,16 +47,16 @@ connect_prober::~connect_prober() {
     stopping_ = true;
   }
   wake_.notify_all();
-  knocks_.clear();
+  probes_.clear();
 }
 
-void connect_prober::knock(endpoint address, std::chrono::nanoseconds delay,
+void connect_prober::probe(endpoint address, std::chrono::nanoseconds delay,
                            callback done) {
-  knocks_.remove_if([](const std::future<void>& x) {
+  probes_.remove_if([](const std::future<void>& x) {
     return x.wait_for(std::chrono::seconds{0}) == std::future_status::ready;
   });
   try {
-    knocks_.push_back(std::async(
+    probes_.push_back(std::async(
       std::launch::async, [this, address = std::move(address), delay, done] {
         if (pause(delay))
           done(try_port(address));

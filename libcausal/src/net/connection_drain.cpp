@@ -53,12 +53,12 @@ void connection_drain::adopt(caf::io::scribe_ptr socket, std::string peer) {
 }
 
 void connection_drain::tick() {
-  std::vector<caf::io::connection_handle> hopeless;
+  std::vector<caf::io::connection_handle> expired;
   for (auto& [x, state] : open_)
     if (++state.silent > ticks_per_timeout
         || ++state.stalled > timeouts_while_alive * ticks_per_timeout)
-      hopeless.push_back(x);
-  for (auto x : hopeless) {
+      expired.push_back(x);
+  for (auto x : expired) {
     alert("node " + open_.at(x).peer
           + " has stopped reading, and may miss the last messages of this "
             "node, which is shutting down; to wait longer, raise "

@@ -1,5 +1,5 @@
-// The gateway's life and connections. See outbound.cpp, inbound.cpp and
-// gateway_limits.cpp for its frames.
+// The gateway's life cycle and its connections. The other gateway_*.cpp files
+// handle its frames.
 
 #include "net/gateway.hpp"
 
@@ -12,7 +12,8 @@ namespace causal::detail {
 
 namespace {
 
-/// CAF would read and write no socket for as long as actors keep sending.
+/// Without a limit, CAF would serve no socket for as long as actors keep
+/// sending.
 constexpr size_t messages_between_polls = 256;
 
 /// CAF's timeout spares a connection that was last seen this far in the future.
@@ -23,9 +24,9 @@ constexpr std::chrono::hours never_overdue{24 * 365 * 10};
 gateway::gateway(caf::actor_config& cfg)
   : basp_broker(cfg),
     home_(runtime::of(system())),
-    board_(static_cast<session_manager*>(home_->net())),
+    manager_(static_cast<session_manager*>(home_->net())),
     demands_certificates_(demands_certificates(system())) {
-  board_->connect(*this, address(), proxies());
+  manager_->connect(*this, address(), proxies());
 }
 
 caf::behavior gateway::make_behavior() {
@@ -49,8 +50,8 @@ caf::behavior gateway::make_behavior() {
 void gateway::hand_over(connection_drain& drain) {
   for (auto x : connections()) {
     auto node = instance.tbl().lookup_direct(x);
-    auto* other = board_->find(node);
-    if (!node || (other != nullptr && other->talk().is_silent())) {
+    auto* other = manager_->find(node);
+    if (!node || (other != nullptr && other->protocol().is_silent())) {
       abort_connection(*by_id(x));
       continue;
     }
@@ -67,7 +68,7 @@ void gateway::hand_over(connection_drain& drain) {
 void gateway::on_exit() {
   established_.clear();
   prober_ = nullptr;
-  board_->disconnect();
+  manager_->disconnect();
   connector_ = nullptr;
   basp_broker::on_exit();
   detail::close_mailbox(*this);
@@ -88,21 +89,22 @@ caf::strong_actor_ptr gateway::make_proxy(caf::node_id node, caf::actor_id id) {
   caf::actor_config cfg;
   return caf::make_actor<proxy, caf::strong_actor_ptr>(
     id, std::move(node), &system(), cfg, caf::actor_cast<caf::actor>(this),
-    static_cast<proxy::outlet*>(this), home_);
+    static_cast<proxy::broker_access*>(this), home_);
 }
 
 void gateway::learned_new_node_directly(const caf::node_id& node,
                                         bool was_indirect) {
   basp_broker::learned_new_node_directly(node, was_indirect);
-  board_->connected(node);
+  manager_->connected(node);
 }
 
 void gateway::purge_state(const caf::node_id& node) {
-  board_->drop(node, "has lost its connection");
-  board_->drop_unreachable();
+  manager_->drop(node, "has lost its connection");
+  manager_->drop_unreachable();
   for (auto& entry : watched_)
     entry.second.erase(node);
-  // If the node has not answered it yet, its helper would wait for minutes.
+  // CAF's helper actor for the node may still wait for an answer from it, and
+  // would do so for minutes.
   if (auto helper = spawn_servers.find(node); helper != spawn_servers.end())
     caf::anon_send_exit(helper->second, caf::exit_reason::kill);
   basp_broker::purge_state(node);
@@ -126,12 +128,12 @@ session_manager::route gateway::route_to(const caf::node_id& node) {
                                             : session_manager::route::indirect;
 }
 
-void gateway::hang_up(const caf::node_id& node) {
+void gateway::close_connection(const caf::node_id& node) {
   while (auto x = instance.tbl().lookup_direct(node))
-    hang_up(*x);
+    close_connection(*x);
 }
 
-void gateway::hang_up(connection x, caf::sec reason) {
+void gateway::close_connection(connection x, caf::sec reason) {
   connection_cleanup(x, reason);
   if (auto socket = by_id(x))
     abort_connection(*socket);
@@ -146,9 +148,9 @@ void gateway::release(connection x) {
 }
 
 bool gateway::is_within_timeout(connection x) {
-  auto* other = board_->find(instance.tbl().lookup_direct(x));
-  return other != nullptr && other->talk().has_plugin()
-         && !other->talk().is_silent();
+  auto* other = manager_->find(instance.tbl().lookup_direct(x));
+  return other != nullptr && other->protocol().has_plugin()
+         && !other->protocol().is_silent();
 }
 
 void gateway::suspend_connection_timeout(caf::io::basp::endpoint_context& x) {
@@ -165,11 +167,11 @@ void gateway::resume_connection_timeouts() {
 
 void gateway::expire_handshakes() {
   // A frozen node's kernel accepts the connection, and then nothing follows.
-  // How long the application's own calls wait is left to CAF.
+  // How long the application's own connection attempts wait is left to CAF.
   auto is_applications = [this](connection x) {
     auto at = ctx.find(x);
     return at != ctx.end() && at->second.callback
-           && !board_->is_calling(at->second.remote_port);
+           && !manager_->is_connecting(at->second.remote_port);
   };
   decltype(handshakes_) waiting;
   for (auto x : connections())
@@ -179,18 +181,18 @@ void gateway::expire_handshakes() {
   const auto& config = home_->config();
   for (auto [x, ticks] : waiting)
     if (ticks * config.heartbeat_interval > config.node_timeout)
-      hang_up(x);
+      close_connection(x);
 }
 
-void gateway::call(const membership::call& x) {
-  prober_->knock(
+void gateway::start_attempt(const membership::connect_attempt& x) {
+  prober_->probe(
     x.address, x.delay,
-    [this, board = board_, address = x.address](std::string problem) {
-      board->post([this, address, problem = std::move(problem)] {
+    [this, manager = manager_, address = x.address](std::string problem) {
+      manager->post([this, address, problem = std::move(problem)] {
         if (problem.empty())
           connect_to(address);
         else
-          board_->call_failed(address, problem);
+          manager_->attempt_failed(address, problem);
       });
     });
 }
@@ -201,11 +203,11 @@ void gateway::connect_to(const endpoint& address) {
     .request(connector_, caf::infinite)
     .then([this, address](
             const caf::node_id& node, const caf::strong_actor_ptr&,
-            const std::set<std::string>&) { board_->reached(address, node); },
+            const std::set<std::string>&) { manager_->reached(address, node); },
           [this, address](const caf::error& problem) {
             auto hint
               = demands_certificates_ ? "; is its certificate trusted?" : "";
-            board_->call_failed(address, render(problem) + hint);
+            manager_->attempt_failed(address, render(problem) + hint);
           });
 }
 
@@ -223,11 +225,11 @@ void gateway::release_ended_helpers() {
 }
 
 void gateway::tick() {
-  board_->tick();
+  manager_->tick();
   release_ended_helpers();
   resume_connection_timeouts();
   expire_handshakes();
-  // CAF's timeout closes a connection without a word.
+  // CAF's timeout closes a connection without telling the broker.
   for (auto x = established_.begin(); x != established_.end();)
     if (auto handle = x++->first; !valid(handle))
       release(handle);

@@ -11,8 +11,8 @@ namespace causal::detail {
 
 class connection_drain;
 
-/// CAF's protocol broker, which also puts trailers on frames and takes them
-/// off.
+/// CAF's protocol (BASP) broker, extended to add trailers to outgoing frames
+/// and to remove them from incoming ones.
 ///
 /// A stamped message is the frame that CAF would have sent, with a flag and
 /// some bytes behind its payload. CAF routes both along, and a node without the
@@ -21,17 +21,25 @@ class connection_drain;
 ///
 /// All of it runs on the network thread.
 class gateway final : public caf::io::basp_broker,
-                      private session_manager::line,
-                      private proxy::outlet {
+                      private session_manager::transport,
+                      private proxy::broker_access {
 public:
-  /// These are part of the wire format.
+  /// The actor ID of the plugin's own frames. This and the two enums below are
+  /// part of the wire format.
   static constexpr caf::actor_id own_id = UINT64_MAX - 1;
 
   enum frame_flag : uint8_t {
-    has_trailer = 0x80,
-    /// A frame names the node of its sender, which after a delegation is not
-    /// the one that has stamped it. That is then the neighbour, or else is
-    /// named.
+    /// Nodes of wire version 1 do not know this flag, so to them the frame is a
+    /// plain one. A trailer that they could see would make them stop expecting
+    /// this node in their snapshots.
+    has_trailer = 0x10,
+    /// Version 1 marks its trailers with this. Both flags together mark the
+    /// legacy hello of a later version, which only version 1 reads.
+    has_legacy_trailer = 0x80,
+    any_trailer = has_trailer | has_legacy_trailer,
+    /// A frame names the node of the sending actor. After a delegation, another
+    /// node has stamped it: either the neighbour that it came from, or the node
+    /// whose ID precedes the trailer.
     by_neighbour = 0x40,
     names_stamper = 0x20,
   };
@@ -45,7 +53,7 @@ public:
 
   explicit gateway(caf::actor_config& cfg);
 
-  /// Names the actor through which peers are called.
+  /// Names the actor that opens the connections to peers.
   void use_connector(caf::actor x) { connector_ = std::move(x); }
 
   /// Passes on each connection that may have bytes to deliver, and aborts the
@@ -80,10 +88,10 @@ private:
   using frame_type = caf::io::basp::message_type;
   using connection = caf::io::connection_handle;
 
-  class frame;
+  class incoming_payload;
 
   /// A connection whose handshake has come.
-  struct session {
+  struct established_connection {
     /// Keeps the descriptor open, and so from being reused, if CAF closes it.
     caf::io::scribe_ptr socket;
     io_buffer partial_payload;
@@ -91,6 +99,7 @@ private:
 
   // -- gateway.cpp: connections -----------------------------------------------
 
+  /// See `forget_tls_errors`.
   void clean_up_after_tls();
 
   /// With certificates, only a connection that has checked them is trusted.
@@ -98,10 +107,11 @@ private:
 
   session_manager::route route_to(const caf::node_id& node) override;
 
-  void hang_up(const caf::node_id& node) override;
+  void close_connection(const caf::node_id& node) override;
 
   /// Closes `x`, and drops what has not been sent on it.
-  void hang_up(connection x, caf::sec reason = caf::sec::connection_timeout);
+  void close_connection(connection x,
+                        caf::sec reason = caf::sec::connection_timeout);
 
   /// Aborts the connection, which CAF has closed or is about to.
   void release(connection x);
@@ -116,20 +126,22 @@ private:
 
   void expire_handshakes();
 
-  void call(const membership::call& x) override;
+  void start_attempt(const membership::connect_attempt& x) override;
 
   void connect_to(const endpoint& address);
 
   void mark_lost(const caf::node_id& node, const std::string& loss) override;
 
-  void greet(const caf::node_id& node) override { board_->meet(node); }
+  void start_session(const caf::node_id& node) override {
+    manager_->find_or_start(node);
+  }
 
   bool has_route(const caf::node_id& node) override {
     return static_cast<bool>(instance.tbl().lookup(node));
   }
 
-  /// CAF spawns a helper for each node that it hears of, and would keep the
-  /// remains of all until the system ends.
+  /// CAF spawns a helper for each node that it hears of, and would keep their
+  /// handles, and so their memory, until the system ends.
   void release_ended_helpers();
 
   void tick();
@@ -147,7 +159,7 @@ private:
   /// Returns why the header in `x` is refused, or an empty string.
   std::string check_header(const caf::io::new_data_msg& x);
 
-  /// The same for a payload, whose lengths CAF would believe.
+  /// The same for a payload. CAF's decoder trusts the lengths within it.
   std::string check_payload(const header& head, const io_buffer& payload);
 
   /// Takes a piece of a long payload. Returns the whole after the last.
@@ -155,7 +167,7 @@ private:
 
   void expect_bytes(connection x, size_t size);
 
-  /// Logs what the other side of `x` has done, and hangs up.
+  /// Logs what the other side of `x` has done, and closes the connection.
   void refuse(connection x, const std::string& why);
 
   caf::error oversize_error(const caf::node_id& to, size_t size) const;
@@ -171,10 +183,10 @@ private:
 
   caf::strong_actor_ptr find_actor(const caf::node_id& node, caf::actor_id id);
 
-  // -- outbound.cpp -----------------------------------------------------------
+  // -- gateway_outbound.cpp ---------------------------------------------------
 
   /// A frame that is being made.
-  struct draft {
+  struct outgoing_frame {
     caf::node_id to;
     connection next_hop;
     header head;
@@ -182,60 +194,60 @@ private:
   };
 
   /// Begins a frame for an actor at `to`. Returns none without a route.
-  std::optional<draft> begin_frame(const caf::node_id& from,
-                                   const caf::node_id& to, caf::message_id id,
-                                   caf::actor_id sender,
-                                   caf::actor_id receiver);
+  std::optional<outgoing_frame>
+  begin_frame(const caf::node_id& from, const caf::node_id& to,
+              caf::message_id id, caf::actor_id sender, caf::actor_id receiver);
 
   /// Sends `x`, with the trailer for `env` if the node is to have one.
-  void finish_frame(draft& x, envelope& env,
+  void finish_frame(outgoing_frame& x, envelope& env,
                     const caf::strong_actor_ptr& receiver,
                     const caf::message& content);
 
-  void write(draft& x, const byte_buffer& trailer);
+  void write(outgoing_frame& x, const byte_buffer& trailer);
 
-  void send(departure& x) override;
+  void send(outgoing_message& x) override;
 
   void transmit(const caf::node_id& to, const byte_buffer& trailer,
-                bool is_greeting) override;
+                bool is_hello) override;
 
   void announce_exit(caf::actor_id id, const caf::error& reason, envelope& env);
 
-  // -- inbound.cpp ------------------------------------------------------------
+  // -- gateway_inbound.cpp ----------------------------------------------------
 
   void read(caf::io::new_data_msg& x);
 
   /// Takes a checked header, or a whole payload.
   void handle(caf::io::new_data_msg& x);
 
-  void take_handshake(caf::io::new_data_msg& x);
+  void handle_handshake(caf::io::new_data_msg& x);
 
   /// Goes on to what CAF expects next on `x`, or closes it.
   void advance(connection x, caf::io::basp::connection_state next);
 
   /// Deals with a frame for the plugin. Returns false if it is left to CAF.
-  bool take(connection from, header& head, io_buffer& payload);
+  bool handle_plugin_frame(connection from, header& head, io_buffer& payload);
 
-  /// Deals with a frame with a trailer that is for another node.
-  bool pass_on(header& head, const caf::node_id& source,
-               const caf::node_id& destination);
+  /// Deals with a frame with a trailer that is for another node. Returns false
+  /// if CAF is to forward it.
+  bool forward_elsewhere(header& head, const caf::node_id& source,
+                         const caf::node_id& destination);
 
-  void take_bounce(const header& head, const caf::node_id& source);
+  void handle_bounce(const header& head, const caf::node_id& source);
 
-  bool take_trailer(connection from, header& head, io_buffer& payload,
-                    caf::node_id source);
+  bool handle_trailer(connection from, header& head, io_buffer& payload,
+                      caf::node_id source);
 
   std::shared_ptr<runtime> home_;
-  session_manager* board_;
+  session_manager* manager_;
   bool demands_certificates_;
   /// The nodes that wait for the exit of each causal actor.
   std::unordered_map<caf::actor_id, std::unordered_set<caf::node_id>> watched_;
   /// For how many ticks each connection has been waiting for its handshake.
   std::unordered_map<connection, int64_t> handshakes_;
-  std::unordered_map<connection, session> established_;
+  std::unordered_map<connection, established_connection> established_;
   /// Where CAF has begun to write a frame that it has not flushed yet.
   std::optional<std::pair<connection, size_t>> frame_start_;
-  uint64_t strangers_refused_ = 0;
+  uint64_t unknown_clients_refused_ = 0;
   caf::actor connector_;
   std::unique_ptr<connect_prober> prober_ = std::make_unique<connect_prober>();
 };

@@ -11,7 +11,7 @@ namespace {
 
 namespace basp = caf::io::basp;
 
-/// Has the proxies that are made meanwhile learn their route from `hop`.
+/// While this exists, new proxies take the neighbour `hop` as their route.
 class hop_scope {
 public:
   explicit hop_scope(caf::node_id hop)
@@ -31,10 +31,10 @@ private:
 } // namespace
 
 /// CAF's part of a frame, with the trailer cut off.
-class gateway::frame final : public cargo {
+class gateway::incoming_payload final : public frame_payload {
 public:
-  frame(gateway& owner, connection from, caf::node_id source, header head,
-        io_buffer payload)
+  incoming_payload(gateway& owner, connection from, caf::node_id source,
+                   header head, io_buffer payload)
     : owner_(&owner),
       from_(from),
       source_(std::move(source)),
@@ -83,8 +83,9 @@ private:
     return owner_->find_actor(source_, head_.source_actor);
   }
 
-  /// A white message is in flight if its receiver has ended after the cut. The
-  /// record names this node, which has the cut check that, as for a timer.
+  /// Handles a counted message whose receiver has ended. If it was sent before
+  /// the current cut and the receiver ended after it, the snapshot must list it
+  /// as in flight. Naming this node in the record makes the cut check that.
   void record_dead_letter(envelope& env) {
     auto& home = *owner_->home_;
     auto cut = home.cuts().current();
@@ -111,7 +112,8 @@ private:
     home.cuts().drop(env, cut, [&record] { return std::move(record); });
   }
 
-  /// CAF would do this in a later step, when the stamp is gone.
+  /// Ends the proxy of an actor that has exited. CAF would do so in a later
+  /// step, when the exit's stamp is no longer at hand.
   void end_proxy(const envelope& env) {
     auto& proxies = owner_->proxies();
     caf::node_id source;
@@ -138,15 +140,15 @@ private:
 
 void gateway::read(caf::io::new_data_msg& x) {
   set_context(x.handle);
-  if (auto* other = board_->find(instance.tbl().lookup_direct(x.handle)))
-    other->talk().note_sign_of_life();
+  if (auto* other = manager_->find(instance.tbl().lookup_direct(x.handle)))
+    other->protocol().on_activity();
   if (this_context->cstate != basp::await_payload) {
     if (auto problem = check_header(x); problem.empty())
       handle(x);
     else
       refuse(x.handle, problem);
   } else if (is_handshake(this_context->hdr)) {
-    take_handshake(x);
+    handle_handshake(x);
   } else if (this_context->hdr.payload_len <= max_read_size) {
     handle(x);
   } else if (auto payload = add_piece(x)) {
@@ -161,10 +163,10 @@ void gateway::handle(caf::io::new_data_msg& x) {
   auto& head = this_context->hdr;
   auto is_payload = this_context->cstate == basp::await_payload;
   auto is_ours
-    = is_payload && (head.has(has_trailer) || head.dest_actor == own_id);
+    = is_payload && (head.has(any_trailer) || head.dest_actor == own_id);
   auto neighbour = instance.tbl().lookup_direct(x.handle);
-  // When two nodes call each other at once, CAF 1.1 can leave each writing to a
-  // connection on which the other does not know it.
+  // When two nodes connect to each other at once, CAF 1.1 can leave each
+  // writing to a connection on which the other does not know it.
   auto next
     = is_ours && !neighbour ? basp::redundant_connection : basp::await_header;
   hop_scope hop{std::move(neighbour)};
@@ -173,12 +175,13 @@ void gateway::handle(caf::io::new_data_msg& x) {
     refuse(x.handle, problem);
     return;
   }
-  if (next == basp::await_header && !(is_ours && take(x.handle, head, x.buf)))
+  if (next == basp::await_header
+      && !(is_ours && handle_plugin_frame(x.handle, head, x.buf)))
     next = instance.handle(context(), x, head, is_payload);
   advance(x.handle, next);
 }
 
-void gateway::take_handshake(caf::io::new_data_msg& x) {
+void gateway::handle_handshake(caf::io::new_data_msg& x) {
   auto& head = this_context->hdr;
   auto known = instance.tbl().lookup_direct(x.handle);
   caf::node_id node;
@@ -187,8 +190,8 @@ void gateway::take_handshake(caf::io::new_data_msg& x) {
     refuse(x.handle, "has sent a handshake without its node ID");
     return;
   }
-  // This node has called itself, and the calling end is about to hang up. CAF
-  // would take the caller for another node, which is then lost.
+  // This node has connected to itself, and the client end is about to close.
+  // CAF would take that end for another node, and then report it as lost.
   if (node == this_node() && head.operation == frame_type::client_handshake) {
     advance(x.handle, basp::await_header);
     return;
@@ -211,7 +214,8 @@ void gateway::advance(connection x, basp::connection_state next) {
   }
 }
 
-bool gateway::take(connection from, header& head, io_buffer& payload) {
+bool gateway::handle_plugin_frame(connection from, header& head,
+                                  io_buffer& payload) {
   auto source = *proxy::last_hop;
   auto destination = this_node();
   auto is_routed = head.operation == frame_type::routed_message
@@ -220,25 +224,26 @@ bool gateway::take(connection from, header& head, io_buffer& payload) {
       || (is_routed ? static_cast<bool>(read_values(
             proxies(), payload.data(), payload.size(), source, destination))
                     : head.operation != frame_type::direct_message)) {
-    head.flags &= static_cast<uint8_t>(~has_trailer);
+    head.flags &= static_cast<uint8_t>(~any_trailer);
     return false;
   }
   if (destination != this_node())
-    return head.has(has_trailer) && pass_on(head, source, destination);
-  if (head.has(has_trailer))
-    return take_trailer(from, head, payload, std::move(source));
+    return head.has(any_trailer)
+           && forward_elsewhere(head, source, destination);
+  if (head.has(any_trailer))
+    return handle_trailer(from, head, payload, std::move(source));
   if (!caf::make_message_id(head.operation_data).is_response())
     return false;
-  take_bounce(head, source);
+  handle_bounce(head, source);
   return true;
 }
 
-bool gateway::pass_on(header& head, const caf::node_id& source,
-                      const caf::node_id& destination) {
+bool gateway::forward_elsewhere(header& head, const caf::node_id& source,
+                                const caf::node_id& destination) {
   if (route_to(destination) != session_manager::route::none)
     return false;
   // There is no route, or one that is not trusted with stamps.
-  head.flags &= static_cast<uint8_t>(~has_trailer);
+  head.flags &= static_cast<uint8_t>(~any_trailer);
   if (instance.tbl().lookup(destination) || head.dest_actor != own_id)
     return false;
   auto id = caf::make_message_id(static_cast<uint64_t>(bounce::no_route));
@@ -247,19 +252,22 @@ bool gateway::pass_on(header& head, const caf::node_id& source,
   return true;
 }
 
-void gateway::take_bounce(const header& head, const caf::node_id& source) {
-  auto* other = board_->find(source);
+void gateway::handle_bounce(const header& head, const caf::node_id& source) {
+  auto* other = manager_->find(source);
   if (other == nullptr)
     return;
   auto id = caf::make_message_id(head.operation_data).request_id();
   if (id.integer_value() == static_cast<uint64_t>(bounce::no_plugin))
-    other->talk().found_plain();
+    other->protocol().on_hello_bounced();
   else if (route_to(source) == session_manager::route::indirect)
-    board_->drop(source, "can no longer be reached");
+    manager_->drop(source, "can no longer be reached");
 }
 
-bool gateway::take_trailer(connection from, header& head, io_buffer& payload,
-                           caf::node_id source) {
+bool gateway::handle_trailer(connection from, header& head, io_buffer& payload,
+                             caf::node_id source) {
+  // The legacy hello of a node of this version, or of a later one.
+  if (head.has(has_trailer) && head.has(has_legacy_trailer))
+    return true;
   auto parts = split_off_trailer(
     reinterpret_cast<const uint8_t*>(payload.data()), payload.size());
   const auto& neighbour = *proxy::last_hop;
@@ -276,20 +284,28 @@ bool gateway::take_trailer(connection from, header& head, io_buffer& payload,
       && instance.tbl().add_indirect(neighbour, stamper))
     learned_new_node_indirectly(stamper);
 
-  auto* other = board_->meet(stamper);
-  if (other != nullptr && parts.version != wire_version)
-    other->refuse_version(parts.version);
-  if (other == nullptr || !other->talk().has_plugin())
+  auto* other = manager_->find_or_start(stamper);
+  if (other == nullptr)
     return false;
-  auto load
-    = std::make_unique<frame>(*this, from, std::move(source), head,
-                              io_buffer(payload.data(), payload.data() + size));
+  auto& protocol = other->protocol();
+  auto version = head.has(has_trailer) ? parts.version : legacy_wire_version;
+  if (version != wire_version)
+    protocol.receive_other_version(version, parts.body);
+  else if (protocol.is_refused())
+    protocol.on_activity();
+  // CAF delivers the messages of a refused node as plain ones. It must not
+  // bounce its hello, which would say that this node lacks the plugin.
+  if (!protocol.sends_trailers())
+    return protocol.is_refused() && head.dest_actor == own_id;
+  auto content = std::make_unique<incoming_payload>(
+    *this, from, std::move(source), head,
+    io_buffer(payload.data(), payload.data() + size));
   if (parts.problem.empty()) {
-    other->talk().receive(parts.body, std::move(load));
+    protocol.receive(parts.body, std::move(content));
   } else {
     auto cause = "has sent a stamp that is refused: " + parts.problem;
-    load->refuse("the sending node " + cause);
-    other->talk().break_off(cause);
+    content->refuse("the sending node " + cause);
+    protocol.reset(cause);
   }
   return true;
 }

@@ -14,7 +14,7 @@ namespace {
 
 namespace basp = caf::io::basp;
 
-/// A caller sends only its node ID.
+/// The connecting side sends only its node ID.
 constexpr size_t max_client_handshake_size = 1024;
 
 /// The answer also lists the interface of a published actor.
@@ -38,7 +38,7 @@ size_t gateway::size_limit(const header& head) const noexcept {
   if (head.operation == frame_type::server_handshake)
     return max_server_handshake_size;
   return home_->config().max_message_size
-         + (head.has(has_trailer) ? max_added_size : 0);
+         + (head.has(any_trailer) ? max_added_size : 0);
 }
 
 std::string gateway::excess(size_t size) const {
@@ -59,8 +59,8 @@ std::string gateway::check_header(const caf::io::new_data_msg& x) {
       return "has sent a message of " + excess(head.payload_len);
     return {};
   }
-  auto is_caller = static_cast<bool>(this_context->callback);
-  if (is_caller != (head.operation == frame_type::server_handshake))
+  auto is_client = static_cast<bool>(this_context->callback);
+  if (is_client != (head.operation == frame_type::server_handshake))
     return "has sent the wrong side's handshake";
   // CAF would read the payload of a handshake even if there is none.
   if (head.payload_len == 0 || head.payload_len > size_limit(head))
@@ -117,23 +117,24 @@ void gateway::expect_bytes(connection x, size_t size) {
 
 void gateway::refuse(connection x, const std::string& why) {
   auto node = instance.tbl().lookup_direct(x);
-  // Of strangers, only the first, the second, the fourth, and so on.
-  strangers_refused_ += node ? 0U : 1U;
-  if (node || (strangers_refused_ & (strangers_refused_ - 1)) == 0)
+  // Of clients that are not nodes, logs only the first, the second, the fourth,
+  // and so on.
+  unknown_clients_refused_ += node ? 0U : 1U;
+  if (node || (unknown_clients_refused_ & (unknown_clients_refused_ - 1)) == 0)
     log(log_level::warning, [&] {
       return "the connection with "
              + to_string(endpoint{remote_addr(x), remote_port(x)})
              + " is closed: the other side " + why;
     });
   if (node)
-    board_->drop(node, why);
-  hang_up(x, malformed_frame);
+    manager_->drop(node, why);
+  close_connection(x, malformed_frame);
   if (node)
-    hang_up(node);
+    close_connection(node);
 }
 
 caf::error gateway::oversize_error(const caf::node_id& to, size_t size) const {
-  const auto* other = board_->find(to);
+  const auto* other = manager_->find(to);
   return fail(errc::limit_reached,
               "a message to node " + (other ? other->name() : to_string(to))
                 + " is not sent: it has " + excess(size)

@@ -1,6 +1,7 @@
 // The frames that the gateway writes.
 
 #include "causal/common/log.hpp"
+#include "cluster/trailer.hpp"
 #include "core/actor_context.hpp"
 #include "core/service_actor.hpp"
 #include "net/gateway.hpp"
@@ -10,15 +11,14 @@
 
 namespace causal::detail {
 
-std::optional<gateway::draft> gateway::begin_frame(const caf::node_id& from,
-                                                   const caf::node_id& to,
-                                                   caf::message_id id,
-                                                   caf::actor_id sender,
-                                                   caf::actor_id receiver) {
+std::optional<gateway::outgoing_frame>
+gateway::begin_frame(const caf::node_id& from, const caf::node_id& to,
+                     caf::message_id id, caf::actor_id sender,
+                     caf::actor_id receiver) {
   auto way = instance.tbl().lookup(to);
   if (!way)
     return std::nullopt;
-  draft x{
+  outgoing_frame x{
     to,
     way->hdl,
     {frame_type::direct_message, 0, 0, id.integer_value(), sender, receiver},
@@ -33,25 +33,26 @@ std::optional<gateway::draft> gateway::begin_frame(const caf::node_id& from,
   return x;
 }
 
-void gateway::finish_frame(draft& x, envelope& env,
+void gateway::finish_frame(outgoing_frame& x, envelope& env,
                            const caf::strong_actor_ptr& receiver,
                            const caf::message& content) {
-  auto* other = board_->meet(x.to);
+  auto* other = manager_->find_or_start(x.to);
   if (other != nullptr && route_to(x.to) != session_manager::route::none) {
     write(x, other->trailer_for(env, receiver, content));
     return;
   }
-  if (other != nullptr && other->talk().has_plugin())
+  if (other != nullptr && other->protocol().has_plugin())
     env.share.fail("node " + other->name() + " can no longer be reached");
   write(x, {});
 }
 
-void gateway::write(draft& x, const byte_buffer& trailer) {
+void gateway::write(outgoing_frame& x, const byte_buffer& trailer) {
   using byte = io_buffer::value_type;
   if (trailer.empty()) {
     x.head.flags = 0;
   } else {
-    x.head.flags |= has_trailer;
+    x.head.flags
+      |= trailer.back() == legacy_wire_version ? any_trailer : has_trailer;
     if (auto before = x.payload.size(); x.head.has(names_stamper)) {
       std::ignore = write_values(system(), x.payload, this_node());
       x.payload.push_back(static_cast<byte>(x.payload.size() - before));
@@ -63,7 +64,7 @@ void gateway::write(draft& x, const byte_buffer& trailer) {
   basp_broker::flush(x.next_hop);
 }
 
-void gateway::send(departure& x) {
+void gateway::send(outgoing_message& x) {
   const auto& sender = x.element->sender;
   auto id = x.element->mid;
   auto frame = begin_frame(
@@ -105,11 +106,11 @@ void gateway::send(departure& x) {
 }
 
 void gateway::transmit(const caf::node_id& to, const byte_buffer& trailer,
-                       bool is_greeting) {
+                       bool is_hello) {
   if (route_to(to) == session_manager::route::none)
     return;
   auto id = caf::make_message_id(
-    is_greeting ? static_cast<uint64_t>(bounce::no_plugin) : 0);
+    is_hello ? static_cast<uint64_t>(bounce::no_plugin) : 0);
   if (auto frame = begin_frame(this_node(), to, id, own_id, own_id))
     write(*frame, trailer);
 }
@@ -126,13 +127,14 @@ void gateway::proxy_announced(const caf::node_id& node, caf::actor_id id) {
   at->second.insert(node);
   if (!is_new)
     return;
-  // This runs where the actor ends, so it is sealed like any down message.
+  // The functor runs in the ending actor, so the notification gets its envelope
+  // like any down message.
   actor->get()->attach_functor(
     [this, id, self = address(), home = home_,
      dying = actor->address()](const caf::error& why) {
       auto news = make_element(caf::actor_cast<caf::strong_actor_ptr>(dying),
                                caf::make_message(caf::down_msg{dying, why}));
-      auto x = std::make_shared<departure>(
+      auto x = std::make_shared<outgoing_message>(
         home, actor_context::seal_for(*home, *news, nullptr));
       run_in(self, [this, id, why, x] { announce_exit(id, why, x->env); });
     });
@@ -145,20 +147,21 @@ void gateway::announce_exit(caf::actor_id id, const caf::error& reason,
     auto way = instance.tbl().lookup(node);
     if (!way)
       continue;
-    draft x{node,
-            way->hdl,
-            {frame_type::down_message, 0, 0, 0, id, caf::invalid_actor_id},
-            {}};
+    outgoing_frame x{
+      node,
+      way->hdl,
+      {frame_type::down_message, 0, 0, 0, id, caf::invalid_actor_id},
+      {}};
     // The other node must hear of the exit even if it cannot hear why.
-    caf::error stand_in;
+    caf::error substitute;
     if (write_values(system(), x.payload, this_node(), node, reason))
-      stand_in = caf::exit_reason::unknown;
+      substitute = caf::exit_reason::unknown;
     else if (x.payload.size() > home_->config().max_message_size)
-      stand_in = oversize_error(node, x.payload.size());
-    if (stand_in) {
+      substitute = oversize_error(node, x.payload.size());
+    if (substitute) {
       x.payload.clear();
       std::ignore
-        = write_values(system(), x.payload, this_node(), node, stand_in);
+        = write_values(system(), x.payload, this_node(), node, substitute);
     }
     finish_frame(x, env, nullptr, {});
   }

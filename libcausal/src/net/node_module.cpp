@@ -2,7 +2,6 @@
 
 #include "causal/common/log.hpp"
 #include "core/service_actor.hpp"
-
 #include "core/service_descriptor.hpp"
 #include "net/connection_drain.hpp"
 #include "net/gateway.hpp"
@@ -28,23 +27,23 @@ std::string host_name() {
   return name.data();
 }
 
-greeting introduce(const runtime& home, uint16_t port) {
-  greeting result{{{}, home.origin()}, false};
+node_hello make_hello(const runtime& home, uint16_t port) {
+  node_hello result{{{}, home.origin()}, false};
   if (auto address = home.config().listen) {
-    result.settled = address->port != 0;
+    result.has_fixed_address = address->port != 0;
     address->port = port;
     if (address->host == "0.0.0.0" || address->host == "::")
       address->host = host_name();
-    result.card.name = to_string(*address);
+    result.identity.name = to_string(*address);
   } else {
-    result.card.name
+    result.identity.name
       = "process " + std::to_string(getpid()) + " on " + host_name();
   }
   return result;
 }
 
 /// The spellings of the address at which a node listens, as far as they are
-/// known without a name server. Any other is found out by calling it.
+/// known without a name server. Any other is found out by connecting to it.
 std::set<std::string> own_addresses(const std::string& host, uint16_t port) {
   using caf::io::network::protocol;
   std::vector<std::string> hosts{host};
@@ -73,11 +72,11 @@ void node_module::init(caf::actor_system_config& cfg) {
 void node_module::start() {
   auto home = runtime::of(system());
   const auto& address = home->config().listen;
-  board_ = std::make_shared<session_manager>(*home);
-  board_->introduce(introduce(*home, address ? address->port : 0), 0);
-  home->set_network(board_);
+  manager_ = std::make_shared<session_manager>(*home);
+  manager_->set_identity(make_hello(*home, address ? address->port : 0), 0);
+  home->set_network(manager_);
   for (const auto* service : all_services())
-    service->connect(*home, *board_);
+    service->connect(*home, *manager_);
   gateway_ = named_broker<gateway>(basp_broker_name);
   drain_ = named_broker<connection_drain>(drain_broker_name);
   shutdown_timeout_ = home->config().shutdown_timeout;
@@ -103,18 +102,18 @@ void node_module::start() {
     caf::actor_cast<gateway*>(gateway_)->use_connector(connector_);
     if (problem)
       return;
-    board_->introduce(introduce(*home, *port), *port);
+    manager_->set_identity(make_hello(*home, *port), *port);
     if (address)
-      board_->set_own_addresses(own_addresses(address->host, *port));
+      manager_->set_own_addresses(own_addresses(address->host, *port));
     for (const auto* service : all_services())
       service->go_online(*home);
     for (const auto& peer : home->config().peers)
-      std::ignore = board_->add_peer(peer);
+      std::ignore = manager_->add_peer(peer);
   });
 }
 
 void node_module::stop() {
-  board_->prepare_shutdown();
+  manager_->prepare_shutdown();
   // CAF would drop the messages that the gateway has not got to.
   wait_for([] {});
   close_connections();
@@ -132,14 +131,14 @@ void node_module::close_connections() {
   run_on_backend([&] {
     auto* broker = caf::actor_cast<gateway*>(gateway_);
     broker->context(&backend_);
-    board_->say_goodbye();
+    manager_->send_goodbye();
     broker->hand_over(*drain);
     broker->quit();
     broker->finalize();
     drain->when_done([closed] { closed->set_value(); });
   });
-  // Time is counted in ticks, so that a pause of this process costs no node its
-  // messages.
+  // Time is counted in ticks, so that a pause of this process does not use up
+  // the time that other nodes have to read their messages.
   auto interval = shutdown_timeout_ / connection_drain::ticks_per_timeout;
   while (done.wait_for(interval) != std::future_status::ready)
     run_on_backend([drain] { drain->tick(); });

@@ -37,11 +37,12 @@ private:
 
   caf::io::network::default_multiplexer backend_;
   caf::error problem_;
-  std::shared_ptr<session_manager> board_;
+  std::shared_ptr<session_manager> manager_;
   caf::actor gateway_;
   caf::actor drain_;
   caf::timespan shutdown_timeout_{};
-  /// The application's calls go through another, which these cannot hold up.
+  /// Connects to peers. The application's own connections are made by another
+  /// actor, so that these cannot hold them up.
   caf::actor connector_;
 };
 

@@ -1,64 +1,74 @@
 #include "net/peer_session.hpp"
 
+#include "base/record_codec.hpp"
 #include "causal/common/log.hpp"
-#include "cluster/trailer.hpp"
+#include "cluster/piggyback_reader.hpp"
 #include "net/session_manager.hpp"
 
 namespace causal::detail {
 
 namespace {
 
-unsigned patience_of(const settings& config) {
+unsigned timeout_in_ticks(const settings& config) {
   auto ticks = config.node_timeout / config.heartbeat_interval;
   return static_cast<unsigned>(std::min(ticks, int64_t{1} << 31U));
 }
 
 } // namespace
 
-peer_session::peer_session(session_manager& board, caf::node_id node)
-  : board_(&board),
+peer_session::peer_session(session_manager& manager, caf::node_id node)
+  : manager_(&manager),
     node_(std::move(node)),
-    talk_(*this, board.own_, patience_of(board.home_->config())) {}
+    protocol_(*this, manager.make_hello(),
+              timeout_in_ticks(manager.home_->config())) {}
+
+template <class F>
+void peer_session::for_each_service(F f) {
+  for (auto [about, service] : manager_->services_)
+    if (is_active(about))
+      f(about, *service);
+}
 
 std::string peer_session::name() const {
-  if (auto address = board_->member_address(node_))
+  if (auto address = manager_->member_address(node_))
     return *address;
-  return card_ ? card_->card.name : to_string(node_);
+  return hello_ ? hello_->identity.name : to_string(node_);
 }
 
 peer peer_session::status() const {
   return {name(), is_up_, is_up_ ? std::string{} : absence_, node_,
-          card_ ? card_->card.origin : origin_id{}};
+          hello_ ? hello_->identity.origin : origin_id{}};
 }
 
-byte_buffer peer_session::notes_for(envelope& env,
-                                    const caf::strong_actor_ptr& receiver,
-                                    const caf::message& content) {
-  byte_buffer notes;
-  byte_buffer note;
-  board_->for_each_service([&](topic about, node_service& service) {
-    note.clear();
-    service.on_outgoing(link_, env, receiver, content, note);
-    if (!note.empty()) {
-      write_fields(notes, about);
-      write_bytes(notes, note);
-    }
+byte_buffer peer_session::piggybacks_for(envelope& env,
+                                         const caf::strong_actor_ptr& receiver,
+                                         const caf::message& content) {
+  byte_buffer piggybacks;
+  byte_buffer piggyback;
+  for_each_service([&](topic about, node_service& service) {
+    piggyback.clear();
+    service.on_outgoing(link_, env, receiver, content, piggyback);
+    if (!piggyback.empty())
+      encode_to(piggybacks, about, piggyback);
   });
-  return notes;
+  return piggybacks;
 }
 
 byte_buffer peer_session::trailer_for(envelope& env,
                                       const caf::strong_actor_ptr& receiver,
                                       const caf::message& content) {
-  if (!talk_.has_plugin())
+  if (!protocol_.sends_trailers()) {
+    if (protocol_.is_refused())
+      env.share.fail(loss());
     return {};
-  byte_buffer notes;
+  }
+  byte_buffer piggybacks;
   if (link_ == link_id{})
     env.share.fail(loss());
   else
-    notes = notes_for(env, receiver, content);
+    piggybacks = piggybacks_for(env, receiver, content);
   auto whole = true;
-  auto trailer = talk_.stamp(env, notes, whole);
+  auto trailer = protocol_.stamp(env, piggybacks, whole);
   if (!whole && !std::exchange(has_warned_of_size_, true))
     log(log_level::warning, [this] {
       return "a vector of more than "
@@ -69,38 +79,56 @@ byte_buffer peer_session::trailer_for(envelope& env,
   return trailer;
 }
 
-void peer_session::refuse_version(uint8_t version) {
-  if (!talk_.has_plugin())
-    return;
-  auto cause = "speaks version " + std::to_string(version)
-               + " of libcausal's wire format, and this node version "
-               + std::to_string(wire_version)
-               + "; their messages get no stamps until both run the same";
-  talk_.stop(cause);
-  absence_ = std::move(cause);
-}
-
 stream_id peer_session::new_stream() {
-  return stream_id{++board_->streams_};
+  return stream_id{++manager_->streams_};
 }
 
-void peer_session::transmit(const byte_buffer& trailer, bool is_greeting) {
-  board_->line_->transmit(node_, trailer, is_greeting);
+void peer_session::transmit(const byte_buffer& trailer, bool is_hello) {
+  manager_->transport_->transmit(node_, trailer, is_hello);
 }
 
 void peer_session::on_open() {
-  link_ = link_id{++board_->links_opened_};
-  board_->links_[link_] = this;
-  board_->for_each_service([this](topic, auto& x) { x.on_open(link_); });
+  link_ = link_id{++manager_->links_opened_};
+  manager_->links_[link_] = this;
+  for (const auto& x : manager_->services_)
+    active_[static_cast<size_t>(x.about)]
+      = !protocol_.is_known_to_lack(x.about);
+  for_each_service([this](topic, auto& x) { x.on_open(link_); });
 }
 
-void peer_session::on_up(const greeting& x) {
-  card_ = x;
+void peer_session::on_up(const node_hello& x) {
+  hello_ = x;
   is_up_ = true;
-  board_->note_presence(*this);
-  board_->for_each_service([&](topic, auto& y) { y.on_up(link_, x.card); });
-  board_->tell_watchers(status());
+  manager_->update_membership(*this);
+  for_each_service([&](topic about, node_service& service) {
+    if (x.topics.count(about) != 0) {
+      service.on_up(link_, x.identity);
+    } else {
+      active_.reset(static_cast<size_t>(about));
+      service.on_down(link_, {});
+    }
+  });
+  manager_->notify_watchers(status());
   log(log_level::info, [this] { return "node " + name() + " is up"; });
+}
+
+void peer_session::on_refused(const std::optional<node_hello>& x,
+                              const std::string& cause) {
+  if (x)
+    hello_ = x;
+  absence_ = cause;
+  if (link_ == link_id{}) {
+    manager_->update_membership(*this);
+    log(log_level::warning, [this] { return loss(); });
+  } else if (!is_up_) {
+    // Services take a link that ends before `on_up` to have led to no actors of
+    // theirs. A snapshot that is under way would then go on without this node.
+    auto identity = hello_ ? hello_->identity : node_identity{name()};
+    for_each_service([&](topic about, node_service& service) {
+      if (is_required(about))
+        service.on_up(link_, identity);
+    });
+  }
 }
 
 void peer_session::on_down(const std::string& cause) {
@@ -109,36 +137,34 @@ void peer_session::on_down(const std::string& cause) {
   auto text = cause.empty() ? cause : loss();
   if (!cause.empty())
     log(log_level::warning, [&text] { return text; });
-  board_->note_presence(*this);
-  board_->for_each_service([&](topic, auto& x) { x.on_down(link_, text); });
-  board_->links_.erase(std::exchange(link_, {}));
+  manager_->update_membership(*this);
+  for_each_service([&](topic, auto& x) { x.on_down(link_, text); });
+  active_.reset();
+  manager_->links_.erase(std::exchange(link_, {}));
   if (was_up)
-    board_->tell_watchers(status());
+    manager_->notify_watchers(status());
 }
 
-bool peer_session::on_control_message(topic about, byte_reader& letter) {
-  auto* service = board_->services_[static_cast<size_t>(about)];
-  return service == nullptr || service->on_control_message(link_, letter);
+bool peer_session::on_control_message(topic about, byte_reader& message) {
+  return !is_active(about)
+         || manager_->services_.find(about)->on_control_message(link_, message);
 }
 
-bool peer_session::on_stamped(envelope& env, byte_reader& notes) {
-  std::array<byte_buffer, topic_count> by_topic;
-  while (notes.remaining() > 0) {
-    auto about = notes.up_to(topic{topic_count - 1});
-    by_topic[static_cast<size_t>(about)] = notes.bytes();
-  }
-  auto well_formed = notes.ok();
-  board_->for_each_service([&](topic about, node_service& service) {
-    byte_reader note{by_topic[static_cast<size_t>(about)]};
-    if (well_formed)
-      service.on_incoming(link_, note, env);
-    well_formed = well_formed && note.done();
+bool peer_session::on_stamped(envelope& env, byte_reader& piggybacks) {
+  piggyback_reader reader{piggybacks};
+  auto well_formed = reader.is_well_formed();
+  for_each_service([&](topic about, node_service& service) {
+    if (!well_formed)
+      return;
+    auto piggyback = reader.next(about);
+    service.on_incoming(link_, piggyback, env);
+    well_formed = piggyback.done();
   });
-  // The sender's side of the computation must not hear that all went well.
+  // The message is dropped, so its computation must not end as a success.
   if (!well_formed)
     env.share.fail("node " + name() + " has sent a malformed stamp");
   else if (!env.sent.empty())
-    env.ahead = board_->is_ahead(env.sent, *this);
+    env.ahead = manager_->is_ahead(env.sent, *this);
   return well_formed;
 }
 

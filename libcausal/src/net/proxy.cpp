@@ -21,14 +21,14 @@ bool answers_late_link(const caf::mailbox_element& x,
 
 } // namespace
 
-departure::~departure() {
+outgoing_message::~outgoing_message() {
   home->cuts().write_off(env);
 }
 
 enqueue_result proxy::enqueue(caf::mailbox_element_ptr x,
                               run_context* context) {
   const auto* exit = sole_value<caf::exit_msg>(*x);
-  // The news of that exit will end the link on the other node.
+  // The notification of that exit will end the link on the other node.
   if (exit != nullptr && answers_late_link(*x, *exit))
     return static_cast<enqueue_result>(false);
   auto env = is_plain_traffic(*x) ? envelope{}
@@ -37,19 +37,20 @@ enqueue_result proxy::enqueue(caf::mailbox_element_ptr x,
   request_tracker::note_handover(*x, *ctrl());
   if (env.sent.empty() && !env.share)
     return caf::forwarding_actor_proxy::enqueue(std::move(x), context);
-  auto parcel = std::make_shared<departure>(home_, std::move(env));
+  auto outgoing = std::make_shared<outgoing_message>(home_, std::move(env));
   if (has_ended(*this)) {
-    report_loss(parcel->env.share);
-    discard(parcel->env, *x);
+    report_loss(outgoing->env.share);
+    discard(outgoing->env, *x);
     return caf::forwarding_actor_proxy::enqueue(std::move(x), context);
   }
   if (exit != nullptr)
     unlink_from(exit->source);
-  parcel->receiver = ctrl();
-  parcel->content = take_content(*x);
-  parcel->element = std::move(x);
-  run_in(broker_,
-         [to = outlet_, parcel = std::move(parcel)] { to->send(*parcel); });
+  outgoing->receiver = ctrl();
+  outgoing->content = take_content(*x);
+  outgoing->element = std::move(x);
+  run_in(broker_, [to = gateway_, outgoing = std::move(outgoing)] {
+    to->send(*outgoing);
+  });
   return static_cast<enqueue_result>(true);
 }
 
@@ -69,14 +70,15 @@ void proxy::kill_proxy(run_context* context, caf::error reason) {
   // CAF gives this reason for want of a route, but so may the actor itself.
   if (std::lock_guard lock{loss_mutex_};
       reason != caf::exit_reason::remote_link_unreachable
-      || (!loss_ && outlet_->has_route(node())))
+      || (!loss_ && gateway_->has_route(node())))
     loss_.emplace();
   caf::forwarding_actor_proxy::kill_proxy(context, std::move(reason));
 }
 
 void proxy::expect_mail() {
-  if (!has_greeted_.exchange(true))
-    run_in(broker_, [to = outlet_, there = node()] { to->greet(there); });
+  if (!has_session_.exchange(true))
+    run_in(broker_,
+           [to = gateway_, there = node()] { to->start_session(there); });
 }
 
 void proxy::set_loss(const std::string& loss) {

@@ -12,15 +12,15 @@ namespace causal::detail {
 
 /// A message for another node, on its way to the network thread. It counts as
 /// being in this system for as long as this object exists.
-struct departure {
-  departure(std::shared_ptr<runtime> system, envelope sealed) noexcept
+struct outgoing_message {
+  outgoing_message(std::shared_ptr<runtime> system, envelope sealed) noexcept
     : home(std::move(system)), env(std::move(sealed)) {}
 
-  departure(const departure&) = delete;
+  outgoing_message(const outgoing_message&) = delete;
 
-  departure& operator=(const departure&) = delete;
+  outgoing_message& operator=(const outgoing_message&) = delete;
 
-  ~departure();
+  ~outgoing_message();
 
   std::shared_ptr<runtime> home;
   envelope env;
@@ -30,31 +30,31 @@ struct departure {
   caf::message content;
 };
 
-/// Stands for an actor on another node, and seals what causal actors send to
-/// it.
+/// Stands for an actor on another node. Gives each message from a causal actor
+/// its envelope, and passes both to the gateway.
 class proxy final : public caf::forwarding_actor_proxy, public remote_actor {
 public:
-  /// The broker, as its proxies see it. These run on the network thread.
-  class outlet {
+  /// What proxies need from the gateway. These run on the network thread.
+  class broker_access {
   public:
-    virtual void send(departure& x) = 0;
+    virtual void send(outgoing_message& x) = 0;
 
-    virtual void greet(const caf::node_id& node) = 0;
+    virtual void start_session(const caf::node_id& node) = 0;
 
     virtual bool has_route(const caf::node_id& node) = 0;
 
   protected:
-    ~outlet() = default;
+    ~broker_access() = default;
   };
 
-  proxy(caf::actor_config& cfg, const caf::actor& broker, outlet* way_out,
-        std::shared_ptr<runtime> home)
+  proxy(caf::actor_config& cfg, const caf::actor& broker,
+        broker_access* gateway, std::shared_ptr<runtime> home)
     : caf::forwarding_actor_proxy(cfg, broker),
       broker_(broker.address()),
-      outlet_(way_out),
+      gateway_(gateway),
       home_(std::move(home)) {}
 
-  /// The neighbour from which the frame has come that this thread delivers.
+  /// While this thread delivers a frame: the neighbour that it came from.
   CAUSAL_ONE_COPY static inline thread_local const caf::node_id* last_hop
     = nullptr;
 
@@ -67,7 +67,8 @@ public:
 
   void expect_mail() override;
 
-  /// Notes that the node is out of reach. `loss` is empty if it is plain.
+  /// Notes that the node is out of reach. `loss` is empty if it lacks the
+  /// plugin.
   void set_loss(const std::string& loss);
 
   /// Fails the computation of `share`, whose message cannot leave, unless the
@@ -75,14 +76,15 @@ public:
   void report_loss(const weight& share);
 
 private:
-  /// Gives up `x`, which is in flight if it was sent before a cut that the
-  /// actor has ended after. Its node has the last word on that.
+  /// Drops `x`, whose receiver has ended. If `x` was sent before a cut and the
+  /// receiver ended after it, the snapshot must list it as in flight. The
+  /// receiver's node decides whether that is so.
   void discard(envelope& env, const caf::mailbox_element& x);
 
   caf::actor_addr broker_;
-  outlet* outlet_;
+  broker_access* gateway_;
   std::shared_ptr<runtime> home_;
-  std::atomic<bool> has_greeted_ = false;
+  std::atomic<bool> has_session_ = false;
   /// The latest cut when this node heard of the actor's end.
   std::atomic<epoch> ended_after_{};
   std::mutex loss_mutex_;

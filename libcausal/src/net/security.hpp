@@ -15,9 +15,9 @@ bool demands_certificates(caf::actor_system& sys);
 caf::error check_security(caf::actor_system& sys);
 
 /// CAF leaves the error of a failed connection in OpenSSL's queue, where the
-/// next read on this thread takes it for its own. So any stranger's call would
-/// close a healthy connection. This empties the queue now, and from now on
-/// whenever this thread frees a session.
+/// next read on this thread takes it for its own. So any failed handshake
+/// would close a healthy connection. This empties the queue now, and from now
+/// on whenever this thread frees a session.
 void forget_tls_errors();
 
 /// Spawns one of CAF's actors that open ports and make connections for

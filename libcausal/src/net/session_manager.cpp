@@ -1,4 +1,4 @@
-// The parties and their links. See peering.cpp for who is expected.
+// The sessions and their links. session_manager_peers.cpp has the members.
 
 #include "net/session_manager.hpp"
 
@@ -10,8 +10,9 @@ namespace causal::detail {
 
 namespace {
 
-/// Nothing tells when a node behind a plain one has gone. So it is forgotten
-/// after this many times the timeout, although it may only be paused.
+/// Nothing reports the end of a node that is reached through one without the
+/// plugin. So it is forgotten after a silence of this many times the timeout,
+/// although it may only be paused.
 constexpr int timeouts_until_forgotten = 4;
 
 } // namespace
@@ -19,27 +20,29 @@ constexpr int timeouts_until_forgotten = 4;
 session_manager::session_manager(runtime& home)
   : home_(&home), members_(static_cast<uint64_t>(home.origin())) {}
 
-void session_manager::introduce(greeting own, uint16_t port) {
-  // With a fixed port, other nodes may be here already.
-  if (own.card.name != own_.card.name)
+void session_manager::set_identity(node_hello own, uint16_t port) {
+  // With a fixed port the name stays the same, and must not be written again:
+  // other nodes may have connected, and other threads may be reading it.
+  if (own.identity.name != own_.identity.name)
     own_ = std::move(own);
   port_ = port;
 }
 
-void session_manager::connect(line& to, caf::actor_addr broker,
+void session_manager::connect(transport& to, caf::actor_addr broker,
                               caf::proxy_registry& proxies) {
-  line_ = &to;
+  transport_ = &to;
   broker_ = std::move(broker);
   proxies_ = &proxies;
 }
 
 void session_manager::prepare_shutdown() {
-  for_each_service([](topic, node_service& x) { x.prepare_shutdown(); });
+  for (const auto& x : services_)
+    x.service->prepare_shutdown();
 }
 
-void session_manager::say_goodbye() {
-  for (const auto& entry : parties_)
-    entry.second->talk().say_goodbye();
+void session_manager::send_goodbye() {
+  for (const auto& entry : sessions_)
+    entry.second->protocol().send_goodbye();
 }
 
 void session_manager::disconnect() {
@@ -47,54 +50,57 @@ void session_manager::disconnect() {
   watchers_.clear();
   for (const auto& node : nodes())
     drop(node, "is left behind by this node's shutdown");
-  for_each_service([](topic, node_service& x) { x.on_stop(); });
+  for (const auto& x : services_)
+    x.service->on_stop();
   std::lock_guard lock{proxies_mutex_};
   proxies_ = nullptr;
 }
 
 peer_session* session_manager::find(const caf::node_id& node) const {
-  auto at = parties_.find(node);
-  return at != parties_.end() ? at->second.get() : nullptr;
+  auto at = sessions_.find(node);
+  return at != sessions_.end() ? at->second.get() : nullptr;
 }
 
-peer_session* session_manager::meet(const caf::node_id& node) {
+peer_session* session_manager::find_or_start(const caf::node_id& node) {
   if (auto* known = find(node))
     return known;
-  if (line_->route_to(node) == route::none)
+  if (transport_->route_to(node) == route::none)
     return nullptr;
-  auto& slot = parties_[node] = std::make_unique<peer_session>(*this, node);
+  auto& slot = sessions_[node] = std::make_unique<peer_session>(*this, node);
   auto* result = slot.get();
-  result->talk().start();
+  result->protocol().send_legacy_hello();
+  result->protocol().start();
   return result;
 }
 
 void session_manager::connected(const caf::node_id& node) {
-  // What made it seem plain may have been the third node in between.
-  if (auto* known = find(node); known && !known->talk().has_plugin())
-    parties_.erase(node);
-  if (const auto* x = meet(node))
-    note_presence(*x);
+  // If the node seemed to lack the plugin, a third node on the earlier route
+  // may have removed the trailers. So the direct connection gets a new session.
+  if (auto* known = find(node); known && !known->protocol().has_plugin())
+    sessions_.erase(node);
+  if (const auto* x = find_or_start(node))
+    update_membership(*x);
 }
 
 void session_manager::drop(const caf::node_id& node, const std::string& cause) {
   auto why = cause;
   if (auto* x = find(node)) {
-    if (x->talk().has_left())
+    if (x->protocol().has_left())
       why = "has shut down";
-    else if (x->link() == link_id{})
+    else if (x->link() == link_id{} && !x->protocol().is_refused())
       why = x->absence();
-    line_->mark_lost(node, x->talk().has_plugin()
-                             ? "node " + x->name() + ' ' + why
-                             : std::string{});
-    x->talk().stop(why);
-    parties_.erase(node);
+    transport_->mark_lost(node, x->protocol().has_plugin()
+                                  ? "node " + x->name() + ' ' + why
+                                  : std::string{});
+    x->protocol().stop(why);
+    sessions_.erase(node);
   }
   change_members([&](membership& x) { x.down(node, why, false); });
 }
 
 void session_manager::drop_unreachable() {
   for (const auto& node : nodes())
-    if (line_->route_to(node) == route::none)
+    if (transport_->route_to(node) == route::none)
       drop(node, "can no longer be reached");
 }
 
@@ -102,28 +108,30 @@ void session_manager::tick() {
   const auto& config = home_->config();
   for (const auto& node : nodes()) {
     auto* other = find(node);
-    // It has gone with the node in between.
+    // It was dropped along with the node through which it was reached.
     if (other == nullptr)
       continue;
-    auto& talk = other->talk();
-    talk.tick();
-    auto way = line_->route_to(node);
-    auto silence = talk.quiet_ticks() * config.heartbeat_interval;
+    auto& protocol = other->protocol();
+    protocol.tick();
+    auto way = transport_->route_to(node);
+    auto silence = protocol.silent_ticks() * config.heartbeat_interval;
     if (way == route::none
         || (way == route::indirect
-            && (talk.has_left()
+            && (protocol.has_left()
                 || silence > timeouts_until_forgotten * config.node_timeout)))
       drop(node, "can no longer be reached");
-    else if (way == route::direct && talk.is_silent() && member_address(node))
-      line_->hang_up(node);
+    else if (way == route::direct && protocol.is_silent()
+             && member_address(node))
+      transport_->close_connection(node);
   }
-  for_each_service([](topic, node_service& x) { x.on_tick(); });
+  for (const auto& x : services_)
+    x.service->on_tick();
 }
 
 std::vector<caf::node_id> session_manager::nodes() const {
   std::vector<caf::node_id> result;
-  result.reserve(parties_.size());
-  for (const auto& entry : parties_)
+  result.reserve(sessions_.size());
+  for (const auto& entry : sessions_)
     result.push_back(entry.first);
   return result;
 }
@@ -132,9 +140,9 @@ bool session_manager::is_ahead(const stamp& x, const peer_session& from) {
   auto lead = x.time().physical - home_->wall_clock().coarse_now();
   if (lead <= home_->config().max_offset)
     return false;
-  // The first, the second, the fourth, and so on.
   ++stamps_ahead_;
   home_->meters().stamps_ahead.add(1);
+  // Logs only the first, the second, the fourth, and so on.
   if ((stamps_ahead_ & (stamps_ahead_ - 1)) == 0)
     log(log_level::warning, [&] {
       return "a stamp from node " + from.name() + " is "
@@ -180,23 +188,29 @@ caf::expected<caf::message> session_manager::unpack(const byte_buffer& x) {
   return result;
 }
 
-void session_manager::send(link_id to, topic about, const byte_buffer& letter) {
+bool session_manager::supports(link_id link, topic about) const {
+  auto at = links_.find(link);
+  return at != links_.end() && at->second->supports(about);
+}
+
+void session_manager::send(link_id to, topic about,
+                           const byte_buffer& message) {
   if (auto at = links_.find(to); at != links_.end())
-    at->second->talk().send_control_message(about, letter);
+    at->second->protocol().send_control_message(about, message);
 }
 
 byte_buffer session_manager::write_piggybacks(link_id to, envelope& env) {
-  return links_.at(to)->notes_for(env, nullptr, {});
+  return links_.at(to)->piggybacks_for(env, nullptr, {});
 }
 
 bool session_manager::read_piggybacks(link_id from, envelope& env,
-                                      byte_reader notes) {
-  return links_.at(from)->on_stamped(env, notes);
+                                      byte_reader piggybacks) {
+  return links_.at(from)->on_stamped(env, piggybacks);
 }
 
 link_id session_manager::link_named(const std::string& name) const {
   for (const auto& [link, x] : links_)
-    if (x->name() == name || (x->card() && x->card()->card.name == name)
+    if (x->name() == name || (x->hello() && x->hello()->identity.name == name)
         || to_string(x->node()) == name)
       return link;
   return {};
@@ -204,7 +218,7 @@ link_id session_manager::link_named(const std::string& name) const {
 
 bool session_manager::has_shut_down(link_id link) const {
   auto at = links_.find(link);
-  return at != links_.end() && at->second->talk().has_left();
+  return at != links_.end() && at->second->protocol().has_left();
 }
 
 std::string session_manager::name_of(link_id link) const {

@@ -1,39 +1,41 @@
 #pragma once
 
 #include "cluster/membership.hpp"
+#include "cluster/service_table.hpp"
 #include "core/runtime.hpp"
 #include "net/peer_session.hpp"
 
-#include <array>
 #include <set>
 #include <shared_mutex>
 #include <unordered_map>
 
 namespace causal::detail {
 
-/// Keeps a `peer_session` for each node that this one talks to, and keeps the
-/// peers connected. It knows nothing of frames or sockets, which are its
-/// `line`'s.
+/// Implements `network`: keeps a `peer_session` for each node that this one has
+/// a route to, and keeps the members connected. Frames and sockets are left to
+/// its `transport`.
 ///
-/// What `network` does not allow on any thread is for the network thread.
+/// Only what `network` allows on any thread may be called off the network
+/// thread.
 class session_manager final : public network {
 public:
   enum class route { none, direct, indirect };
 
-  class line {
+  /// What the manager needs from the sockets. `gateway` implements it.
+  class transport {
   public:
     /// Counts only the connections that are trusted.
     virtual route route_to(const caf::node_id& node) = 0;
 
     virtual void transmit(const caf::node_id& to, const byte_buffer& trailer,
-                          bool is_greeting)
+                          bool is_hello)
       = 0;
 
     /// Closes the connection, which leads to `drop`.
-    virtual void hang_up(const caf::node_id& node) = 0;
+    virtual void close_connection(const caf::node_id& node) = 0;
 
-    /// Connects, and later calls `call_failed` or `reached`.
-    virtual void call(const membership::call& x) = 0;
+    /// Connects, and later calls `attempt_failed` or `reached`.
+    virtual void start_attempt(const membership::connect_attempt& x) = 0;
 
     /// Has later messages to the actors of `node` fail their computations,
     /// unless `loss` is empty.
@@ -41,14 +43,14 @@ public:
       = 0;
 
   protected:
-    ~line() = default;
+    ~transport() = default;
   };
 
   explicit session_manager(runtime& home);
 
   // -- start and stop ---------------------------------------------------------
 
-  void introduce(greeting own, uint16_t port);
+  void set_identity(node_hello own, uint16_t port);
 
   /// Names the peers that are this node itself, as `HOST:PORT`.
   void set_own_addresses(std::set<std::string> xs) {
@@ -56,46 +58,49 @@ public:
   }
 
   void attach(topic about, node_service& service) override {
-    services_[static_cast<size_t>(about)] = &service;
+    services_.add(about, service);
   }
 
-  void connect(line& to, caf::actor_addr broker, caf::proxy_registry& proxies);
+  void connect(transport& to, caf::actor_addr broker,
+               caf::proxy_registry& proxies);
 
   /// Not on the network thread.
   void prepare_shutdown();
 
-  void say_goodbye();
+  void send_goodbye();
 
   void disconnect();
 
-  // -- for the line -----------------------------------------------------------
+  // -- for the transport ------------------------------------------------------
 
   /// Returns null if there is none.
   peer_session* find(const caf::node_id& node) const;
 
   /// Begins a session if there is none. Returns null without a route.
-  peer_session* meet(const caf::node_id& node);
+  peer_session* find_or_start(const caf::node_id& node);
 
   /// CAF has a new connection to `node`.
   void connected(const caf::node_id& node);
 
-  /// CAF has no more way to `node`.
+  /// CAF has no more route to `node`.
   void drop(const caf::node_id& node, const std::string& cause);
 
   /// Drops the nodes to which the last route has gone.
   void drop_unreachable();
 
-  void call_failed(const endpoint& address, const std::string& why);
+  void attempt_failed(const endpoint& address, const std::string& why);
 
   void reached(const endpoint& address, const caf::node_id& node);
 
-  bool is_calling(uint16_t port) const { return members_.is_calling(port); }
+  bool is_connecting(uint16_t port) const {
+    return members_.is_connecting(port);
+  }
 
   void tick();
 
   // -- network ----------------------------------------------------------------
 
-  const node_identity& self() const noexcept override { return own_.card; }
+  const node_identity& self() const noexcept override { return own_.identity; }
 
   void post(std::function<void()> task) override;
 
@@ -105,11 +110,14 @@ public:
 
   std::vector<member_state> members() const override;
 
-  void send(link_id to, topic about, const byte_buffer& letter) override;
+  bool supports(link_id link, topic about) const override;
+
+  void send(link_id to, topic about, const byte_buffer& message) override;
 
   byte_buffer write_piggybacks(link_id to, envelope& env) override;
 
-  bool read_piggybacks(link_id from, envelope& env, byte_reader notes) override;
+  bool read_piggybacks(link_id from, envelope& env,
+                       byte_reader piggybacks) override;
 
   link_id link_named(const std::string& name) const override;
 
@@ -130,22 +138,19 @@ public:
 private:
   friend class peer_session;
 
-  template <class F>
-  void for_each_service(F f) {
-    for (size_t i = 0; i < topic_count; ++i)
-      if (services_[i] != nullptr)
-        f(static_cast<topic>(i), *services_[i]);
+  node_hello make_hello() const {
+    return {own_.identity, own_.has_fixed_address, services_.topics()};
   }
 
-  /// Changes the members, and makes the calls that are due after that.
+  /// Changes the members, and starts the connection attempts that are then due.
   template <class F>
   void change_members(F f) {
     std::unique_lock lock{members_mutex_};
     f(members_);
-    auto calls = members_.due_calls();
+    auto attempts = members_.due_attempts();
     lock.unlock();
-    for (const auto& x : calls)
-      line_->call(x);
+    for (const auto& x : attempts)
+      transport_->start_attempt(x);
   }
 
   std::vector<caf::node_id> nodes() const;
@@ -153,20 +158,21 @@ private:
   std::optional<std::string> member_address(const caf::node_id& node) const;
 
   /// Brings the members up to date with `x`.
-  void note_presence(const peer_session& x);
+  void update_membership(const peer_session& x);
 
-  void tell_watchers(const peer& news);
+  void notify_watchers(const peer& news);
 
-  /// Also logs and counts.
+  /// Tells whether `x` is more than `causal.max-offset` ahead of this node's
+  /// clock. If so, also logs and counts it.
   bool is_ahead(const stamp& x, const peer_session& from);
 
   runtime* home_;
-  line* line_ = nullptr;
-  greeting own_;
+  transport* transport_ = nullptr;
+  node_hello own_;
   uint16_t port_ = 0;
   std::set<std::string> own_addresses_;
-  std::array<node_service*, topic_count> services_{};
-  std::unordered_map<caf::node_id, std::unique_ptr<peer_session>> parties_;
+  service_table services_;
+  std::unordered_map<caf::node_id, std::unique_ptr<peer_session>> sessions_;
   std::unordered_map<link_id, peer_session*> links_;
   std::vector<caf::actor_addr> watchers_;
   uint64_t streams_ = 0;
@@ -177,7 +183,7 @@ private:
   membership members_;
   /// Set before other threads come.
   caf::actor_addr broker_;
-  /// Keeps the registry alive for other threads.
+  /// Keeps `proxies_` valid while other threads use it.
   std::shared_mutex proxies_mutex_;
   caf::proxy_registry* proxies_ = nullptr;
 };

@@ -1,4 +1,4 @@
-// The session manager's dealings with the members, and its news of them.
+// The part of the session manager that tracks the members and reports on them.
 
 #include "core/service_actor.hpp"
 #include "net/session_manager.hpp"
@@ -7,10 +7,10 @@
 
 namespace causal::detail {
 
-void session_manager::call_failed(const endpoint& address,
-                                  const std::string& why) {
+void session_manager::attempt_failed(const endpoint& address,
+                                     const std::string& why) {
   change_members([&](membership& x) {
-    x.call_failed(address, "cannot be reached (" + why + ')');
+    x.attempt_failed(address, "cannot be reached (" + why + ')');
   });
 }
 
@@ -19,25 +19,27 @@ void session_manager::reached(const endpoint& address,
   if (node == home_->system().node()) {
     change_members([&](membership& x) { x.reached_self(address); });
   } else if (const auto* other = find(node);
-             other != nullptr && line_->route_to(node) == route::direct) {
+             other != nullptr && transport_->route_to(node) == route::direct) {
     change_members([&](membership& x) { x.reached(address, node); });
-    note_presence(*other);
+    update_membership(*other);
   } else {
-    call_failed(address, "the connection was lost at once");
+    attempt_failed(address, "the connection was lost at once");
   }
 }
 
-void session_manager::note_presence(const peer_session& x) {
-  auto is_direct = line_->route_to(x.node()) == route::direct;
+void session_manager::update_membership(const peer_session& x) {
+  auto is_direct = transport_->route_to(x.node()) == route::direct;
   change_members([&](membership& members) {
-    if (!x.is_up()) {
-      members.down(x.node(), x.absence(), true);
-    } else if (is_direct) {
+    // A refused node becomes a member like any other, and is then away. So it
+    // is still missed while it is being upgraded.
+    if (is_direct && x.hello() && (x.is_up() || x.protocol().is_refused())) {
       auto is_in_cluster
         = port_ != 0 || home_->config().listen || !members.states().empty();
-      members.up(x.node(), x.card()->card.name, x.link(),
-                 is_in_cluster && x.card()->settled);
+      members.up(x.node(), x.hello()->identity.name, x.link(),
+                 is_in_cluster && x.hello()->has_fixed_address);
     }
+    if (!x.is_up())
+      members.down(x.node(), x.absence(), true);
   });
 }
 
@@ -56,17 +58,17 @@ std::optional<std::string> session_manager::missing_node() const {
   for (const auto& x : members_.states())
     if (!x.is_self && x.link == link_id{})
       return "node " + x.address + ' ' + x.absence;
-  for (const auto& [node, x] : parties_)
-    if (x->card() && x->talk().is_silent())
+  for (const auto& [node, x] : sessions_)
+    if (x->protocol().is_refused() || (x->hello() && x->protocol().is_silent()))
       return x->loss();
   return std::nullopt;
 }
 
 peer_list session_manager::peers() const {
-  peer_list result{own_.card.name, port_, {}, stamps_ahead_};
+  peer_list result{own_.identity.name, port_, {}, stamps_ahead_};
   auto& peers = result.peers;
-  for (const auto& [node, x] : parties_)
-    if (x->card() || member_address(node))
+  for (const auto& [node, x] : sessions_)
+    if (x->hello() || x->protocol().is_refused() || member_address(node))
       peers.push_back(x->status());
   for (const auto& x : members_.states())
     if (!x.is_self && x.link == link_id{}
@@ -99,7 +101,7 @@ caf::error session_manager::remove_peer(const std::string& name) {
 }
 
 void session_manager::watch(caf::actor_addr watcher) {
-  for (const auto& [node, x] : parties_)
+  for (const auto& [node, x] : sessions_)
     if (x->is_up())
       notify(watcher, x->status());
   auto gone = [](const auto& x) { return x.get()->strong_refs == 0; };
@@ -108,7 +110,7 @@ void session_manager::watch(caf::actor_addr watcher) {
   watchers_.push_back(std::move(watcher));
 }
 
-void session_manager::tell_watchers(const peer& news) {
+void session_manager::notify_watchers(const peer& news) {
   for (const auto& watcher : watchers_)
     notify(watcher, news);
 }

@@ -79,7 +79,8 @@ TEST_CASE("a node lets go of CAF's helper for each node that has gone") {
   }
 }
 
-TEST_CASE("all nodes may have the same list, and call each other at once") {
+TEST_CASE(
+  "all nodes may have the same list, and connect to each other at once") {
   for (int round = 0; round < 5; ++round) {
     std::array<reserved_port, 3> ports;
     lines all{ports[0].address(), ports[1].address(), ports[2].address()};
@@ -165,11 +166,11 @@ TEST_CASE("heartbeats go on while busy actors hold every worker") {
     b.run([x](self_ptr) { x.pass(); });
   for (const auto& x : gates)
     x.await_arrival();
-  channel<bool> beats;
-  tap.watch([beats](wiretap::frame&) { beats.put(true); });
+  channel<bool> heartbeats;
+  tap.watch([heartbeats](wiretap::frame&) { heartbeats.put(true); });
   for (int i = 0; i < 10; ++i)
-    beats.take();
-  // The busy node also hears.
+    heartbeats.take();
+  // The busy node also receives heartbeats.
   channel<bool> heard;
   auto listener = b.spawn<caf::detached>([heard](self_ptr) -> caf::behavior {
     return {[heard](caf::ok_atom) { heard.put(true); }};

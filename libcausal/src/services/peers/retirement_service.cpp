@@ -12,9 +12,9 @@ actor_span all_actors_of(origin_id run) noexcept {
 
 } // namespace
 
-void retirement_service::on_up(link_id link, const node_identity& card) {
-  neighbours_[link] = {card.origin, nullptr};
-  follow_members();
+void retirement_service::on_up(link_id link, const node_identity& identity) {
+  neighbours_[link] = {identity.origin, nullptr};
+  update_run_histories();
 }
 
 void retirement_service::on_down(link_id link, const std::string&) {
@@ -22,19 +22,19 @@ void retirement_service::on_down(link_id link, const std::string&) {
 }
 
 void retirement_service::on_tick() {
-  follow_members();
-  bury_earlier_runs();
-  tell_neighbours();
+  update_run_histories();
+  retire_earlier_runs();
+  send_to_neighbours();
 }
 
-bool retirement_service::on_control_message(link_id, byte_reader& letter) {
-  auto gone = actor_spans::read(letter, retired_set::max_spans);
-  if (letter.done())
-    home_->actors().retired().add(gone);
-  return letter.done();
+bool retirement_service::on_control_message(link_id, byte_reader& message) {
+  auto retired = actor_spans::read(message, retired_set::max_spans);
+  if (message.done())
+    home_->actors().retired().add(retired);
+  return message.done();
 }
 
-void retirement_service::follow_members() {
+void retirement_service::update_run_histories() {
   auto before = std::exchange(members_, {});
   for (const auto& member : home_->net()->members()) {
     members_.insert(before.extract(member.address));
@@ -50,28 +50,29 @@ void retirement_service::follow_members() {
   }
 }
 
-void retirement_service::bury_earlier_runs() {
-  auto gone = home_->actors().retired().spans();
+void retirement_service::retire_earlier_runs() {
+  auto retired = home_->actors().retired().spans();
   std::vector<actor_span> more;
   for (auto& [address, runs] : members_)
-    if (gone->overlaps(all_actors_of(runs.back())))
+    if (retired->overlaps(all_actors_of(runs.back())))
       for (; runs.size() > 1; runs.pop_front())
         more.push_back(all_actors_of(runs.front()));
   if (!more.empty())
     home_->actors().retired().add(actor_spans{std::move(more)});
 }
 
-void retirement_service::tell_neighbours() {
-  auto gone = home_->actors().retired().spans();
-  byte_buffer letter;
+void retirement_service::send_to_neighbours() {
+  auto retired = home_->actors().retired().spans();
+  byte_buffer message;
   // A send may break a link, and so change the map.
   for (const auto& [link, x] : std::map{neighbours_}) {
-    if (x.told == gone || gone->spans().empty() || neighbours_.count(link) == 0)
+    if (x.last_sent == retired || retired->spans().empty()
+        || neighbours_.count(link) == 0)
       continue;
-    if (letter.empty())
-      gone->write(letter);
-    neighbours_[link].told = gone;
-    home_->net()->send(link, retirement_topic, letter);
+    if (message.empty())
+      retired->write(message);
+    neighbours_[link].last_sent = retired;
+    home_->net()->send(link, retirement_topic, message);
   }
 }
 

@@ -1,4 +1,5 @@
 #include "services/timesync/time_service.hpp"
+
 #include "services/timesync/timesync_meters.hpp"
 
 #include <algorithm>
@@ -16,12 +17,12 @@ void time_service::start_round() {
   // An address may only now have turned out to be this node's own.
   if (is_reference() && !std::exchange(plan_->policy.is_reference, true))
     keeper_.set_policy(plan_->policy);
-  auto in_group = plan_->policy.algorithm == timesync_algorithm::berkeley;
+  auto uses_berkeley = plan_->policy.algorithm == timesync_algorithm::berkeley;
   std::vector<link_id> nodes;
-  if (plan_->policy.is_reference && in_group)
+  if (plan_->policy.is_reference && uses_berkeley)
     nodes.assign(links_.begin(), links_.end());
   else if (auto link = home_->net()->link_named(plan_->reference);
-           link != link_id{} && !in_group)
+           link != link_id{} && !uses_berkeley)
     nodes.push_back(link);
   keeper_.start_round(nodes);
 }

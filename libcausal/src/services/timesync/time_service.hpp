@@ -14,8 +14,9 @@ constexpr topic time_topic{3};
 /// for no actor, and steers the node's clock by what it finds.
 class time_service final : public node_service, private timekeeper::host {
 public:
+  /// What the timesync actor asks for.
   struct plan {
-    /// Whether this node is the reference is left to the service.
+    /// The service fills in `is_reference`.
     timekeeper::policy policy;
     /// Empty for this node.
     std::string reference;
@@ -25,7 +26,7 @@ public:
   /// Called once, before the network starts.
   void attach(runtime& home) { home_ = &home; }
 
-  /// Whether a timesync actor has the clock. For any thread.
+  /// Whether the system has a working timesync actor. For any thread.
   std::atomic<bool> claimed = false;
 
   /// Without a plan, the node only answers the probes of others.
@@ -35,8 +36,8 @@ public:
 
   void on_up(link_id link, const node_identity&) override;
 
-  bool on_control_message(link_id from, byte_reader& letter) override {
-    return keeper_.receive(from, letter);
+  bool on_control_message(link_id from, byte_reader& message) override {
+    return keeper_.receive(from, message);
   }
 
   void on_down(link_id link, const std::string&) override {
@@ -47,8 +48,8 @@ public:
 private:
   bool is_reference() const;
 
-  void send(link_id to, const byte_buffer& letter) override {
-    home_->net()->send(to, time_topic, letter);
+  void send(link_id to, const byte_buffer& message) override {
+    home_->net()->send(to, time_topic, message);
   }
 
   wall_time raw_now() override { return home_->wall_clock().raw_now(); }

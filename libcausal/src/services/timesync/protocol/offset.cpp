@@ -16,7 +16,8 @@ clock_offset ntp_offset(const round_trip& x, nanoseconds min_transit) {
   auto at_least = x.answered - x.returned;
   auto error = std::max(at_most - at_least, nanoseconds::zero()) / 2;
   auto middle = at_least + error;
-  // A round trip that is quicker than was promised disproves the promise.
+  // A round trip that was quicker than `min_transit` allows shows it to be
+  // wrong.
   if (error >= min_transit)
     error -= min_transit;
   return {middle, error + nanoseconds{1}};

@@ -1,5 +1,7 @@
 #include "services/timesync/protocol/timekeeper.hpp"
 
+#include "base/record_codec.hpp"
+
 #include <algorithm>
 #include <utility>
 
@@ -10,14 +12,43 @@ namespace {
 /// About 146 years, so that no sum or difference of two times overflows.
 constexpr uint64_t max_ticks = INT64_MAX / 2;
 
-uint64_t ticks_of(wall_time x) {
-  auto ticks = x.time_since_epoch().count();
-  return std::min(static_cast<uint64_t>(std::max(ticks, int64_t{0})),
-                  max_ticks);
+timekeeper::duration since_epoch(wall_time x) {
+  return std::clamp(x.time_since_epoch(), {}, timekeeper::duration{max_ticks});
 }
 
-wall_time read_time(byte_reader& in) {
-  return wall_time{timekeeper::duration{in.varint(max_ticks)}};
+struct probe_message {
+  uint64_t number = 0;
+  /// Whether the sender runs the Berkeley algorithm.
+  bool is_berkeley = false;
+};
+
+template <class F>
+void list_fields(F& f, probe_message& x) {
+  f(x.number, x.is_berkeley);
+}
+
+struct answer_message {
+  uint64_t number = 0;
+  bool is_berkeley = false;
+  timekeeper::duration arrived{};
+  timekeeper::duration answered{};
+};
+
+template <class F>
+void list_fields(F& f, answer_message& x) {
+  f(x.number, x.is_berkeley, at_most(x.arrived, max_ticks),
+    at_most(x.answered, max_ticks));
+}
+
+struct adjustment_message {
+  /// After `zigzag`, so that one limit holds for both signs.
+  uint64_t offset = 0;
+  timekeeper::duration error{};
+};
+
+template <class F>
+void list_fields(F& f, adjustment_message& x) {
+  f(at_most(x.offset, 2 * max_ticks), at_most(x.error, max_ticks));
 }
 
 } // namespace
@@ -36,47 +67,48 @@ void timekeeper::start_round(const std::vector<link_id>& nodes) {
     host_->on_offset({}, {});
 }
 
-bool timekeeper::receive(link_id from, byte_reader& letter) {
+bool timekeeper::receive(link_id from, byte_reader& message) {
   auto now = host_->raw_now();
-  auto type = letter.up_to(kind::verdict);
-  if (type == kind::verdict) {
-    clock_offset x;
-    x.value = duration{unzigzag(letter.varint(2 * max_ticks))};
-    x.error = duration{letter.varint(max_ticks)};
-    // The verdict is no older than the first probe that it rests on. The last
-    // may have been held up along with it.
-    auto at = probed_by_.find(from);
-    if (letter.done() && in_group() && at != probed_by_.end())
-      host_->on_offset(from, aged({x, at->second}));
-    probed_by_.erase(from);
-    return letter.done();
-  }
-  auto number = letter.varint();
-  auto for_group = letter.flag();
+  kind type{};
+  decode_next(message, at_most(type, kind::adjustment));
   if (type == kind::probe) {
-    if (for_group && in_group())
+    probe_message x;
+    if (!decode(message, x))
+      return false;
+    if (x.is_berkeley && uses_berkeley())
       probed_by_.try_emplace(from, host_->uptime());
-    auto shift = for_group ? duration::zero() : host_->target();
-    host_->send(from, to_bytes(kind::answer, number, in_group(),
-                               ticks_of(now + shift),
-                               ticks_of(host_->raw_now() + shift)));
-    return letter.done();
+    auto shift = x.is_berkeley ? duration::zero() : host_->target();
+    answer_message answer{x.number, uses_berkeley(), since_epoch(now + shift),
+                          since_epoch(host_->raw_now() + shift)};
+    host_->send(from, encode(kind::answer, answer));
+  } else if (type == kind::answer) {
+    answer_message x;
+    if (!decode(message, x))
+      return false;
+    auto at = round_.find(from);
+    if (at != round_.end() && at->second.probe == x.number)
+      take_answer(from, at->second, wall_time{x.arrived}, wall_time{x.answered},
+                  x.is_berkeley || !uses_berkeley());
+  } else {
+    adjustment_message x;
+    if (!decode(message, x))
+      return false;
+    // The adjustment's age counts from the first probe that it rests on. The
+    // last probe may have been delayed along with it.
+    clock_offset offset{duration{unzigzag(x.offset)}, x.error};
+    if (auto probed = probed_by_.extract(from); probed && uses_berkeley())
+      host_->on_offset(from, aged({offset, probed.mapped()}));
   }
-  auto arrived = read_time(letter);
-  auto answered = read_time(letter);
-  auto at = round_.find(from);
-  if (letter.done() && at != round_.end() && at->second.probe == number)
-    take_answer(from, at->second, arrived, answered, for_group || !in_group());
-  return letter.done();
+  return true;
 }
 
-void timekeeper::probe(link_id to, series& x) {
+void timekeeper::probe(link_id to, probe_series& x) {
   x.probe = ++probes_;
   x.probed_at = host_->uptime();
-  host_->send(to, to_bytes(kind::probe, x.probe, in_group()));
+  host_->send(to, encode(kind::probe, probe_message{x.probe, uses_berkeley()}));
 }
 
-void timekeeper::take_answer(link_id from, series& x, wall_time arrived,
+void timekeeper::take_answer(link_id from, probe_series& x, wall_time arrived,
                              wall_time answered, bool usable) {
   auto returned = host_->raw_now();
   // The wall clock may have stepped during the round trip.
@@ -108,7 +140,7 @@ void timekeeper::finish_round() {
   for (const auto& [link, x] : std::exchange(round_, {}))
     if (x.best)
       found[link] = aged(*x.best);
-  if (!in_group()) {
+  if (!uses_berkeley()) {
     for (const auto& [link, offset] : found)
       host_->on_offset(link, offset);
     return;
@@ -118,9 +150,10 @@ void timekeeper::finish_round() {
     all.push_back(entry.second);
   auto average = berkeley_average(std::move(all), policy_->tolerance);
   for (const auto& [link, own] : found)
-    host_->send(link, to_bytes(kind::verdict,
+    host_->send(link, encode(kind::adjustment,
+                             adjustment_message{
                                zigzag((average.value - own.value).count()),
-                               (average.error + own.error).count()));
+                               average.error + own.error}));
   host_->on_offset({}, average);
 }
 

@@ -9,9 +9,16 @@
 
 namespace causal::detail {
 
-/// One node's part in keeping clocks together. It answers the probes of others,
-/// and in each round of its own probes some nodes several times, one probe
-/// after the other, and keeps the best.
+/// One node's part in clock synchronization, as a pure state machine.
+///
+/// Every node answers a *probe* with the times at which it came and was
+/// answered. In a *round*, a node probes others several times, one probe after
+/// the other, and keeps for each the sample with the smallest error.
+///
+/// - With Cristian's algorithm or NTP's, each node probes the reference node,
+///   and the best sample is its offset.
+/// - With Berkeley, the reference probes all others, averages their offsets and
+///   its own, and sends each an *adjustment*: its offset from that average.
 ///
 /// All offsets are from uncorrected clocks, so that no error feeds back.
 class timekeeper {
@@ -31,7 +38,7 @@ public:
 
   class host {
   public:
-    virtual void send(link_id to, const byte_buffer& letter) = 0;
+    virtual void send(link_id to, const byte_buffer& message) = 0;
 
     /// The uncorrected time.
     virtual wall_time raw_now() = 0;
@@ -42,7 +49,8 @@ public:
     /// The correction that this node's clock is heading for.
     virtual duration target() = 0;
 
-    /// `from` has yielded an offset that holds now. It is zero for this node.
+    /// `from` has yielded an offset that holds now. `from` is zero if this
+    /// node has worked it out as the reference.
     virtual void on_offset(link_id from, clock_offset x) = 0;
 
   protected:
@@ -61,30 +69,32 @@ public:
   void forget(link_id link) { probed_by_.erase(link); }
 
   /// Returns false for a malformed control message.
-  bool receive(link_id from, byte_reader& letter);
+  bool receive(link_id from, byte_reader& message);
 
 private:
-  enum class kind : uint8_t { probe, answer, verdict };
+  enum class kind : uint8_t { probe, answer, adjustment };
 
   struct sample {
     clock_offset offset;
     duration probed_at{};
   };
 
-  struct series {
+  /// The probes of one node in this round.
+  struct probe_series {
+    /// The number of the unanswered probe, or zero.
     uint64_t probe = 0;
     duration probed_at{};
     unsigned answers = 0;
     std::optional<sample> best;
   };
 
-  bool in_group() const noexcept {
+  bool uses_berkeley() const noexcept {
     return policy_ && policy_->algorithm == timesync_algorithm::berkeley;
   }
 
-  void probe(link_id to, series& x);
+  void probe(link_id to, probe_series& x);
 
-  void take_answer(link_id from, series& x, wall_time arrived,
+  void take_answer(link_id from, probe_series& x, wall_time arrived,
                    wall_time answered, bool usable);
 
   /// Widens the error by what the clocks may have drifted since the probe.
@@ -94,9 +104,10 @@ private:
 
   host* host_;
   std::optional<policy> policy_;
-  std::map<link_id, series> round_;
+  std::map<link_id, probe_series> round_;
   uint64_t probes_ = 0;
-  /// When the reference of the group first probed this node since its verdict.
+  /// When a Berkeley reference first probed this node since its last
+  /// adjustment.
   std::map<link_id, duration> probed_by_;
 };
 
