@@ -20,7 +20,8 @@ using clock = std::chrono::steady_clock;
 /// Worker `i` is on node `i` modulo the number of nodes.
 constexpr size_t workers = 32;
 
-/// A message is the number of messages that it causes, itself included.
+/// How a computation spreads. Each message holds the number of messages that it
+/// causes, itself included.
 struct shape {
   const char* name;
   /// The most messages that one handler sends.
@@ -47,7 +48,7 @@ constexpr std::array shapes{shape{"chain", 1, false}, shape{"tree", 2, false},
                             shape{"all-to-all", 1, true}};
 
 /// Tells the true end, from how many messages each worker is going to get.
-struct finish_line {
+struct end_oracle {
   struct alignas(64) quota {
     size_t left = 0;
   };
@@ -63,10 +64,11 @@ struct outcome {
   uint64_t control_messages = 0;
 };
 
-class field {
+/// The nodes and workers on which one shape runs.
+class testbed {
 public:
-  field(const caf::actor_system_config& options, shape form, size_t nodes)
-    : form_(form) {
+  testbed(const caf::actor_system_config& options, shape workload, size_t nodes)
+    : workload_(workload) {
     while (sites_.size() < nodes)
       sites_.emplace_back(options, [nodes](caf::actor_system_config& cfg) {
         causal::init(cfg);
@@ -74,10 +76,10 @@ public:
           cfg.load<causal::middleman>();
       });
     for (size_t i = 0; i < workers; ++i)
-      hire(i, sites_[i % nodes]);
+      spawn_worker(i, sites_[i % nodes]);
   }
 
-  ~field() {
+  ~testbed() {
     for (size_t i = 0; i < workers; ++i)
       caf::anon_send_exit(sites_[i % sites_.size()].all[i],
                           caf::exit_reason::kill);
@@ -89,7 +91,7 @@ public:
   outcome run(int32_t messages,
               std::optional<termination_algorithm> algorithm) {
     auto work = prepare(messages);
-    auto end = line_->end.get_future();
+    auto end = oracle_->end.get_future();
     auto start = clock::now();
     if (!algorithm) {
       for (const auto& x : work)
@@ -103,30 +105,30 @@ public:
     auto report
       = require(causal::run_computation(sites_[0].sys, work, options));
     auto announced = clock::now();
-    if (line_->busy != 0)
+    if (oracle_->busy != 0)
       throw std::runtime_error{"a computation was announced early"};
     return {announced - start, announced - end.get(), report.control_messages};
   }
 
 private:
-  void hire(size_t index, site& home) {
+  void spawn_worker(size_t index, site& home) {
     auto worker
       = home.sys.spawn([this, index, &home](causal::event_based_actor* self) {
           return caf::behavior{[=, &home](int32_t size) {
-            form_.handle(index, size, [&](size_t to, int32_t part) {
+            workload_.handle(index, size, [&](size_t to, int32_t part) {
               self->mail(part).send(home.all[to]);
             });
-            if (auto line = line_.get();
-                --line->quotas[index].left == 0 && --line->busy == 0)
-              line->end.set_value(clock::now());
+            if (auto oracle = oracle_.get();
+                --oracle->quotas[index].left == 0 && --oracle->busy == 0)
+              oracle->end.set_value(clock::now());
           }};
         });
     introduce(worker, home, sites_);
   }
 
   std::vector<causal::assignment> prepare(int32_t messages) {
-    earlier_line_ = std::exchange(line_, std::make_unique<finish_line>());
-    auto roots = form_.is_all_to_all ? workers : 1;
+    earlier_oracle_ = std::exchange(oracle_, std::make_unique<end_oracle>());
+    auto roots = workload_.is_all_to_all ? workers : 1;
     auto size = std::max(messages / static_cast<int32_t>(roots), 1);
     std::vector<causal::assignment> work;
     std::vector<std::pair<size_t, int32_t>> open;
@@ -137,18 +139,19 @@ private:
     while (!open.empty()) {
       auto [worker, left] = open.back();
       open.pop_back();
-      line_->busy += line_->quotas[worker].left++ == 0 ? 1 : 0;
-      form_.handle(worker, left, [&](size_t to, int32_t part) {
+      oracle_->busy += oracle_->quotas[worker].left++ == 0 ? 1 : 0;
+      workload_.handle(worker, left, [&](size_t to, int32_t part) {
         open.emplace_back(to, part);
       });
     }
     return work;
   }
 
-  shape form_;
-  std::unique_ptr<finish_line> line_;
-  /// Its last worker may not have left it yet.
-  std::unique_ptr<finish_line> earlier_line_;
+  shape workload_;
+  std::unique_ptr<end_oracle> oracle_;
+  /// Kept for one more run, since the worker that set its `end` may still be
+  /// inside that call.
+  std::unique_ptr<end_oracle> earlier_oracle_;
   std::deque<site> sites_;
 };
 
@@ -160,7 +163,7 @@ struct row {
   std::vector<double> control_messages;
 };
 
-void print(const shape& form, size_t nodes, int32_t messages, const row& x,
+void print(const shape& workload, size_t nodes, int32_t messages, const row& x,
            bool json, bool is_first) {
   auto [low, ratio, high] = summarize(x.ratios);
   auto delay = summarize(x.delays).median * 1e6;
@@ -170,11 +173,11 @@ void print(const shape& form, size_t nodes, int32_t messages, const row& x,
       R"(%s  {"shape": "%s", "nodes": %zu, "messages": %d, )"
       R"("algorithm": "%s", "ratio": %.3f, "quartiles": [%.3f, %.3f], )"
       R"("control_messages": %.0f, "delay_us": %.0f})",
-      is_first ? "\n" : ",\n", form.name, nodes, messages, x.algorithm, ratio,
-      low, high, control, delay);
+      is_first ? "\n" : ",\n", workload.name, nodes, messages, x.algorithm,
+      ratio, low, high, control, delay);
   else
     std::printf("%-10s %5zu %8d  %-15s %5.2f %5.2f-%-5.2f %8.0f %9.0f\n",
-                form.name, nodes, messages, x.algorithm, ratio, low, high,
+                workload.name, nodes, messages, x.algorithm, ratio, low, high,
                 control, delay);
   std::fflush(stdout);
 }
@@ -189,9 +192,9 @@ void run_termination(const caf::actor_system_config& options,
               "control  delay/us");
   auto is_first = true;
   for (size_t nodes : {1U, 4U}) {
-    for (const auto& form : shapes) {
+    for (const auto& workload : shapes) {
       // Between nodes, a chain has only one message on its way at a time.
-      auto is_serial = form.branches == 1 && !form.is_all_to_all;
+      auto is_serial = workload.branches == 1 && !workload.is_all_to_all;
       auto most = nodes == 1 ? 200'000U : is_serial ? 10'000U : 40'000U;
       auto messages
         = static_cast<int32_t>(std::max<size_t>(most / plan.shrink, 1));
@@ -199,15 +202,15 @@ void run_termination(const caf::actor_system_config& options,
         {"weight_throwing", termination_algorithm::weight_throwing},
         {"snapshot", termination_algorithm::snapshot},
         {"spanning_tree", termination_algorithm::spanning_tree}};
-      field ground{options, form, nodes};
-      ground.run(messages, {});
+      testbed bed{options, workload, nodes};
+      bed.run(messages, {});
       for (size_t run = 0; run < plan.runs; ++run) {
-        auto bare = ground.run(messages, {});
+        auto bare = bed.run(messages, {});
         // A run may be helped or hindered by the one before it, so each
         // algorithm gets each place in turn.
         for (size_t i = 0; i < rows.size(); ++i) {
           auto& x = rows[(run + i) % rows.size()];
-          auto result = ground.run(messages, x.choice);
+          auto result = bed.run(messages, x.choice);
           x.ratios.push_back(result.time / bare.time);
           x.delays.push_back(result.delay.count());
           x.control_messages.push_back(
@@ -215,7 +218,7 @@ void run_termination(const caf::actor_system_config& options,
         }
       }
       for (const auto& x : rows)
-        print(form, nodes, messages, x, plan.json,
+        print(workload, nodes, messages, x, plan.json,
               std::exchange(is_first, false));
     }
   }

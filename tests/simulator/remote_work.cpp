@@ -10,9 +10,9 @@ class cluster : public work_world {
 public:
   static constexpr size_t size = 4;
 
-  cluster(uint64_t seed, termination_algorithm algorithm, size_t computations)
+  cluster(uint64_t seed, termination_algorithm algorithm, size_t count)
     : work_world(size), chance(seed) {
-    while (books.size() < computations)
+    while (computations.size() < count)
       start(chance.below(size), algorithm);
   }
 
@@ -21,7 +21,8 @@ public:
     auto choice = chance.below(3);
     if (choice == 0 && !jobs[here].empty()) {
       handle(chance.draw(jobs[here]), [&](job& x) {
-        for (auto n = --fuel_ > 0 ? chance.below(most_) : 0; n > 0; --n)
+        for (auto n = --handlers_left_ > 0 ? chance.below(max_fan_out_) : 0;
+             n > 0; --n)
           send(here, chance.below(size), x);
       });
     } else if (choice != 1 || !run_task(here)) {
@@ -30,22 +31,22 @@ public:
     }
   }
 
-  void settle() {
+  void run_to_end() {
     for (int steps = 0; is_busy() && steps < 1'000'000; ++steps)
       step();
     REQUIRE(!is_busy());
     REQUIRE(!remembers_anything());
-    for (const auto& book : books) {
-      REQUIRE(book.ends == 1);
-      REQUIRE(!book.was_early);
+    for (const auto& truth : computations) {
+      REQUIRE(truth.ends == 1);
+      REQUIRE(!truth.was_early);
     }
   }
 
   seeded_random chance;
 
 private:
-  int fuel_ = 5 + static_cast<int>(chance.below(100));
-  size_t most_ = 3 + chance.below(2);
+  int handlers_left_ = 5 + static_cast<int>(chance.below(100));
+  size_t max_fan_out_ = 3 + chance.below(2);
 };
 
 } // namespace
@@ -55,13 +56,14 @@ TEST_CASE("simulated computations across nodes end when their work is done") {
   for (uint64_t seed = 0; seed < 1000; ++seed) {
     CAPTURE(algorithm, seed);
     cluster world{seed, algorithm, 1 + seed % 3};
-    world.settle();
-    for (const auto& book : world.books) {
-      REQUIRE(book.failure.empty());
-      REQUIRE(book.report.messages == book.handled);
+    world.run_to_end();
+    for (const auto& truth : world.computations) {
+      REQUIRE(truth.failure.empty());
+      REQUIRE(truth.report.messages == truth.handled);
     }
-    if (world.books.size() == 1)
-      REQUIRE(world.books[0].report.control_messages == world.control_letters);
+    if (world.computations.size() == 1)
+      REQUIRE(world.computations[0].report.control_messages
+              == world.control_messages);
   }
 }
 
@@ -74,9 +76,9 @@ TEST_CASE("simulated computations that lose a link end whole or fail") {
     for (auto n = world.chance.below(1000); n > 0; --n)
       world.step();
     world.cut(0, 1 + world.chance.below(cluster::size - 1));
-    world.settle();
-    for (const auto& book : world.books)
-      outcomes.insert(book.failure);
+    world.run_to_end();
+    for (const auto& truth : world.computations)
+      outcomes.insert(truth.failure);
   }
   CHECK(outcomes == std::set<std::string>{"", "lost"});
 }

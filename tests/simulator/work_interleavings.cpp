@@ -1,5 +1,5 @@
-// Every interleaving of the smallest computations, and the two that the
-// textbooks get wrong.
+// Every interleaving of the smallest computations, and one that Huang's and
+// Topor's algorithms get wrong unless they count messages.
 
 #include "simulator/work_world.hpp"
 
@@ -19,7 +19,7 @@ public:
   using step = std::pair<size_t, size_t>;
 
   script(termination_algorithm algorithm, const std::string& route)
-    : work_world(size), book(start(0, algorithm, route)) {}
+    : work_world(size), truth(start(0, algorithm, route)) {}
 
   std::vector<step> choices() const {
     auto result = net.busy_ways();
@@ -37,13 +37,14 @@ public:
     } else {
       auto oldest = std::move(jobs[here].front());
       jobs[here].erase(jobs[here].begin());
-      handle(std::move(oldest), [&](job& cause) { go_on(here, cause); });
+      handle(std::move(oldest),
+             [&](job& cause) { send_along_route(here, cause); });
     }
     while (run_task(here))
       continue;
   }
 
-  /// Takes all steps in turn, but for `held`, until there are none or `rounds`.
+  /// Takes all possible steps but `held` in turn, at most `rounds` times.
   void run(int rounds, std::optional<step> held = {}) {
     for (; rounds > 0 && is_busy(); --rounds)
       for (auto x : choices())
@@ -57,16 +58,16 @@ public:
   }
 
   bool has_ended_well() const {
-    return book.ends == 1 && !book.was_early && !remembers_anything()
-           && book.report.messages == book.handled;
+    return truth.ends == 1 && !truth.was_early && !remembers_anything()
+           && truth.report.messages == truth.handled;
   }
 
-  const account_book& book;
+  const ground_truth& truth;
 
 private:
   static constexpr size_t size = 3;
 
-  void go_on(size_t here, job& cause) {
+  void send_along_route(size_t here, job& cause) {
     std::istringstream branches{cause.route};
     for (std::string x; std::getline(branches, x, ',');)
       send(here, static_cast<size_t>(x.front() - '0'), cause, x.substr(1));
@@ -76,8 +77,8 @@ private:
 };
 
 /// While a message is held up, waves may repeat without end. So after this many
-/// control control messages, the rest is run in one order.
-constexpr uint64_t max_letters = 12;
+/// control messages, the rest is run in one order.
+constexpr uint64_t max_control_messages = 12;
 
 /// Returns the number of states.
 size_t explore(termination_algorithm algorithm, const std::string& route) {
@@ -91,8 +92,8 @@ size_t explore(termination_algorithm algorithm, const std::string& route) {
       world.take(x);
     if (!seen.insert(world.state()).second)
       continue;
-    if (world.book.ends == 0 && world.is_busy()
-        && (world.control_letters < max_letters
+    if (world.truth.ends == 0 && world.is_busy()
+        && (world.control_messages < max_control_messages
             || algorithm != termination_algorithm::spanning_tree)) {
       for (auto x : world.choices())
         open.emplace_back(path).push_back(x);
@@ -118,15 +119,15 @@ TEST_CASE("a slow message between idle siblings holds the announcement back") {
   // Without the balances, the second wave would be white, and each node would
   // agree to the last request. Only a link's second message leaves its sender
   // idle, so the first is let through. Nothing goes the other way, or its
-  // answer would be held up too, and keep the receiver from being idle.
+  // reply would be held up too, and keep the receiver from being idle.
   auto algorithm = each_algorithm();
   CAPTURE(algorithm);
   script world{algorithm, "1,21,21"};
   for (auto x : {script::step{0, 0}, {0, 1}, {0, 2}, {0, 2}, {2, 2}, {2, 1}})
     world.take(x);
   world.run(50, script::step{2, 1});
-  CHECK(world.book.handled == 5);
-  CHECK(world.book.ends == 0);
+  CHECK(world.truth.handled == 5);
+  CHECK(world.truth.ends == 0);
   world.run(100);
   CHECK(world.has_ended_well());
 }

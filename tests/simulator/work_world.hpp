@@ -1,6 +1,7 @@
 #pragma once
 
-// Nodes that spread computations, with the true count of open work beside.
+// Simulated nodes that spread computations. The true count of open work is kept
+// beside them, to check what they report.
 
 #include "services/termination/protocol/remote_work.hpp"
 
@@ -22,8 +23,8 @@ inline termination_algorithm each_algorithm() {
                   termination_algorithm::spanning_tree);
 }
 
-/// The truth about one computation, and what was said of it.
-struct account_book {
+/// What one computation has really done, and what was reported of it.
+struct ground_truth {
   int open = 1;
   uint64_t handled = 0;
   int ends = 0;
@@ -34,16 +35,16 @@ struct account_book {
 
 /// A message that waits for its handler.
 struct job {
-  account_book* book;
+  ground_truth* truth;
   weight share;
   /// For scripts: the nodes that the work goes on to, as digits.
   std::string route;
 };
 
-struct work_parcel {
+struct work_packet {
   byte_buffer bytes;
   /// Null for a control message.
-  account_book* book = nullptr;
+  ground_truth* truth = nullptr;
   std::string route;
 };
 
@@ -52,69 +53,70 @@ class work_world {
 public:
   explicit work_world(size_t size) : jobs(size) {
     for (size_t i = 0; i < size; ++i) {
-      sites_.push_back(std::make_shared<site>(i, *this));
-      work_.emplace_back(sites_.back(), causal::origin_id{i + 1});
+      hosts_.push_back(std::make_shared<node_host>(i, *this));
+      work_.emplace_back(hosts_.back(), causal::origin_id{i + 1});
     }
   }
 
-  account_book& start(size_t home, termination_algorithm algorithm,
+  ground_truth& start(size_t home, termination_algorithm algorithm,
                       std::string route = {}) {
-    auto& book = books.emplace_back();
-    causal::detail::computation::callbacks tell;
-    tell.on_end = [&book](const auto& x, const auto& report) {
+    auto& truth = computations.emplace_back();
+    causal::detail::computation_ledger::callbacks listener;
+    listener.on_end = [&truth](const auto& x, const auto& report) {
       if (x.has_failed())
         return;
-      book.was_early = book.open != 0;
-      book.report = report;
-      ++book.ends;
+      truth.was_early = truth.open != 0;
+      truth.report = report;
+      ++truth.ends;
     };
-    tell.on_failure = [&book](const auto&, const std::string& why) {
-      book.failure = why;
-      ++book.ends;
+    listener.on_failure = [&truth](const auto&, const std::string& why) {
+      truth.failure = why;
+      ++truth.ends;
     };
     jobs[home].push_back(
-      {&book,
-       remote_work::begin(sites_[home],
-                          {causal::origin_id{home + 1}, books.size()},
-                          algorithm, std::move(tell)),
+      {&truth,
+       remote_work::begin(hosts_[home],
+                          {causal::origin_id{home + 1}, computations.size()},
+                          algorithm, std::move(listener)),
        std::move(route)});
-    return book;
+    return truth;
   }
 
-  /// `cause` may call `send`.
+  /// Runs `cause` as the handler of `x`. It may call `send`.
   template <class F>
   void handle(job x, F cause) {
     x.share.count_message();
-    ++x.book->handled;
+    ++x.truth->handled;
     cause(x);
-    --x.book->open;
+    --x.truth->open;
   }
 
   void send(size_t from, size_t to, job& cause, std::string route = {}) {
-    ++cause.book->open;
+    ++cause.truth->open;
     auto share = cause.share.split();
-    byte_buffer note;
+    byte_buffer piggyback;
     if (to == from)
-      jobs[to].push_back({cause.book, std::move(share), std::move(route)});
+      jobs[to].push_back({cause.truth, std::move(share), std::move(route)});
     else if (net.is_cut(from, to))
       share.fail("lost");
-    else if (work_[from].depart(link_to(to), share, note); !note.empty())
-      net.send(from, to, {note, cause.book, std::move(route)});
+    else if (work_[from].depart(link_to(to), share, piggyback);
+             !piggyback.empty())
+      net.send(from, to, {piggyback, cause.truth, std::move(route)});
   }
 
-  void deliver(const wires<work_parcel>::arrival& x) {
+  void deliver(const wires<work_packet>::arrival& x) {
     causal::detail::byte_reader in{x.parcel.bytes};
     auto& work = work_[x.to];
-    if (x.parcel.book != nullptr)
+    if (x.parcel.truth != nullptr)
       jobs[x.to].push_back(
-        {x.parcel.book, work.arrive(link_to(x.from), in), x.parcel.route});
+        {x.parcel.truth, work.arrive(link_to(x.from), in), x.parcel.route});
     else if (!work.receive(link_to(x.from), in))
-      FAIL("a malformed letter");
+      FAIL("a malformed control message");
   }
 
-  /// Returns false if the node has none.
+  /// Runs the node's oldest task. Returns false if it has none.
   bool run_task(size_t node) {
-    auto& tasks = sites_[node]->tasks;
+    auto& tasks = hosts_[node]->tasks;
     if (tasks.empty())
       return false;
     auto task = std::move(tasks.front());
@@ -131,7 +133,7 @@ public:
 
   bool is_busy() const {
     for (size_t i = 0; i < jobs.size(); ++i)
-      if (!jobs[i].empty() || !sites_[i]->tasks.empty())
+      if (!jobs[i].empty() || !hosts_[i]->tasks.empty())
         return true;
     return !net.empty();
   }
@@ -141,26 +143,28 @@ public:
                        [](const auto& x) { return x.size() != 0; });
   }
 
-  /// Lets the weight go home while the nodes are still there.
+  /// Returns all weight while the nodes are still there.
   ~work_world() {
     jobs.clear();
     work_.clear();
   }
 
-  std::deque<account_book> books;
+  std::deque<ground_truth> computations;
   std::vector<std::vector<job>> jobs;
-  wires<work_parcel> net;
-  /// All but those that say that a computation is over.
-  uint64_t control_letters = 0;
+  wires<work_packet> net;
+  /// The control messages sent, but for those that say that a computation is
+  /// over, which no report counts.
+  uint64_t control_messages = 0;
 
 private:
-  struct site final : remote_work::host {
-    site(size_t own_index, work_world& all) : index(own_index), world(&all) {}
+  struct node_host final : remote_work::host {
+    node_host(size_t own_index, work_world& all)
+      : index(own_index), world(&all) {}
 
-    void send(link_id to, const byte_buffer& letter) override {
-      constexpr uint8_t end_letter = 1;
-      world->control_letters += letter.front() == end_letter ? 0 : 1;
-      world->net.send(index, far_end(to), {letter});
+    void send(link_id to, const byte_buffer& message) override {
+      constexpr uint8_t end_message = 1;
+      world->control_messages += message.front() == end_message ? 0 : 1;
+      world->net.send(index, far_end(to), {message});
     }
 
     void post(remote_work::task x) override { tasks.push_back(std::move(x)); }
@@ -170,7 +174,7 @@ private:
     std::deque<remote_work::task> tasks;
   };
 
-  std::vector<std::shared_ptr<site>> sites_;
+  std::vector<std::shared_ptr<node_host>> hosts_;
   std::deque<remote_work> work_;
 };
 

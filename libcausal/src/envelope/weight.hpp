@@ -1,6 +1,6 @@
 #pragma once
 
-#include "causal/clock/work_tally.hpp"
+#include "envelope/work_tally.hpp"
 
 #include <cstdint>
 #include <memory>

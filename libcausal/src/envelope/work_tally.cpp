@@ -1,6 +1,4 @@
-#include "causal/clock/work_tally.hpp"
-
-#include "causal/detail/base/bytes.hpp"
+#include "envelope/work_tally.hpp"
 
 namespace causal::detail {
 
@@ -14,21 +12,6 @@ work_tally& work_tally::operator+=(const work_tally& other) {
       failures.push_back(
         {x.actor.substr(0, max_text_size), x.reason.substr(0, max_text_size)});
   return *this;
-}
-
-void work_tally::write(byte_buffer& out) const {
-  write_fields(out, messages, actors, control_messages, failed_actors,
-               failures.size());
-  for (const auto& x : failures)
-    write_fields(out, x.actor, x.reason);
-}
-
-work_tally work_tally::read(byte_reader& in) {
-  work_tally x{in.varint(), in.varint(), in.varint(), in.varint()};
-  x.failures.resize(in.varint(max_failures));
-  for (auto& failure : x.failures)
-    failure = {in.text(max_text_size), in.text(max_text_size)};
-  return x;
 }
 
 } // namespace causal::detail

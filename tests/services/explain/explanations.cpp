@@ -11,7 +11,7 @@ using Catch::Contains;
 namespace {
 
 /// A handle that is filled in once its actor exists. Copies share it.
-struct later {
+struct late_handle {
   void operator=(const caf::actor& x) const { // NOLINT
     *address = x.address();
   }
@@ -24,7 +24,8 @@ struct later {
 
 /// Returns a handler that answers its first message only once `next` has.
 template <class Timeout>
-std::function<void(self_ptr)> await_from(const later& next, Timeout timeout) {
+std::function<void(self_ptr)> await_from(const late_handle& next,
+                                         Timeout timeout) {
   return [=, first = true](self_ptr self) mutable {
     if (!std::exchange(first, false))
       return;
@@ -140,10 +141,10 @@ TEST_CASE("a cycle of awaits is a deadlock, across nodes and a delegation") {
   auto has_timeout = GENERATE(false, true);
   CAPTURE(size, has_timeout);
   full_mesh all{size};
-  later to_a;
-  later to_clerk;
-  later to_b;
-  later to_c;
+  late_handle to_a;
+  late_handle to_clerk;
+  late_handle to_b;
+  late_handle to_c;
   auto a = all.hire(0, "a", await_from(to_clerk, caf::infinite));
   auto clerk = all.hire(1, "clerk", [to_b](self_ptr self) {
     self->make_response_promise().delegate(*to_b, int32_t{1});
@@ -173,8 +174,8 @@ TEST_CASE("a cycle of awaits is a deadlock, across nodes and a delegation") {
 
 TEST_CASE("a response that is still in flight makes no deadlock") {
   full_mesh all{2};
-  later to_a;
-  later to_b;
+  late_handle to_a;
+  late_handle to_b;
   auto a = all.hire(0, "a", await_from(to_b, patience));
   auto b = all.hire(1, "b", [to_a](self_ptr self) {
     self->make_response_promise().deliver(int32_t{1});
@@ -207,7 +208,7 @@ TEST_CASE("a response that is still in flight makes no deadlock") {
 
 TEST_CASE("an actor that awaits itself is a deadlock") {
   full_mesh all{1};
-  later itself;
+  late_handle itself;
   auto a = all.hire(0, "a", await_from(itself, 1h));
   itself = a;
   auto end = all.start(a);

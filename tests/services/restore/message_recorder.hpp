@@ -10,22 +10,22 @@ public:
   struct entry {
     int32_t number = 0;
     caf::actor sender;
-    /// Its own friend, and one from the message.
+    /// The handle in the recorder's state, and the one in the message, if any.
     caf::actor ally;
-    caf::actor guest;
+    caf::actor in_message;
     causal::stamp at;
   };
 
-  struct papers {
+  struct config {
     std::string name;
     /// Runs unless the actor has been restored.
     std::function<void(message_recorder&)> start = [](message_recorder&) {};
-    channel<entry> diary = {};
+    channel<entry> handled = {};
     /// Skips all numbers, which so stay in flight.
     bool is_deaf = false;
   };
 
-  message_recorder(caf::actor_config& cfg, papers own)
+  message_recorder(caf::actor_config& cfg, config own)
     : event_based_actor(cfg), own_(std::move(own)) {}
 
   caf::behavior make_behavior() override {
@@ -34,9 +34,9 @@ public:
     set_default_handler(caf::skip);
     if (own_.is_deaf)
       return {[](caf::ok_atom) {}};
-    auto note = [this](int32_t x, const caf::actor& guest) {
-      own_.diary.put({x, caf::actor_cast<caf::actor>(current_sender()), ally,
-                      guest, stamp()});
+    auto note = [this](int32_t x, const caf::actor& in_message) {
+      own_.handled.put({x, caf::actor_cast<caf::actor>(current_sender()), ally,
+                        in_message, stamp()});
     };
     return {
       note,
@@ -55,15 +55,15 @@ public:
   caf::actor ally;
 
 private:
-  papers own_;
+  config own_;
 };
 
 template <caf::spawn_options Options = caf::no_spawn_options>
-caf::actor hire(harness& h, message_recorder::papers own) {
+caf::actor hire(harness& h, message_recorder::config own) {
   return h.own(h.sys.spawn<message_recorder, Options>(std::move(own)));
 }
 
-/// One that leaves all in flight.
+/// Spawns a recorder that skips all numbers, so that they stay in flight.
 inline caf::actor hire_deaf(
   harness& h, const std::string& name,
   const std::function<void(message_recorder&)>& start
@@ -71,11 +71,11 @@ inline caf::actor hire_deaf(
   return hire(h, {name, start, {}, true});
 }
 
-/// For an actor that must be restored.
-inline message_recorder::papers
+/// The options of a recorder that aborts unless its state is restored.
+inline message_recorder::config
 returning(const std::string& name,
-          const channel<message_recorder::entry>& diary = {}) {
-  return {name, [](message_recorder&) { std::abort(); }, diary};
+          const channel<message_recorder::entry>& handled = {}) {
+  return {name, [](message_recorder&) { std::abort(); }, handled};
 }
 
 } // namespace test

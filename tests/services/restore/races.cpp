@@ -16,8 +16,8 @@ using causal::errc;
 namespace {
 
 /// A store with a snapshot of one actor, "a".
-struct stocked_store : temporary_store {
-  stocked_store() {
+struct store_with_snapshot : temporary_store {
+  store_with_snapshot() {
     harness h;
     auto actor = hire_deaf(h, "a");
     save(h);
@@ -25,8 +25,9 @@ struct stocked_store : temporary_store {
 };
 
 /// Notes the threads that add to another store, and cannot remove from it.
-struct hoard final : causal::snapshot_store {
-  explicit hoard(std::shared_ptr<snapshot_store> x) : inner(std::move(x)) {}
+struct append_only_store final : causal::snapshot_store {
+  explicit append_only_store(std::shared_ptr<snapshot_store> x)
+    : inner(std::move(x)) {}
 
   caf::expected<causal::snapshot_key>
   add(const std::string& name,
@@ -48,8 +49,8 @@ struct hoard final : causal::snapshot_store {
 
   caf::error remove(causal::snapshot_key) override {
     if (throws)
-      throw std::runtime_error{"no eraser"};
-    return causal::detail::fail(errc::unusable_file, "no eraser");
+      throw std::runtime_error{"cannot remove"};
+    return causal::detail::fail(errc::unusable_file, "cannot remove");
   }
 
   std::shared_ptr<snapshot_store> inner;
@@ -59,7 +60,7 @@ struct hoard final : causal::snapshot_store {
 
 } // namespace
 
-TEST_CASE_METHOD(stocked_store,
+TEST_CASE_METHOD(store_with_snapshot,
                  "an actor that is late for a failed restore ends as well") {
   harness h;
   auto restoration = std::optional{begin(h)};
@@ -76,14 +77,14 @@ TEST_CASE_METHOD(stocked_store,
     late = hire<caf::lazy_init>(h, {"a"});
     restoration.reset();
     auto next = begin(h);
-    auto heir = hire(h, returning("a"));
+    auto successor = hire(h, returning("a"));
     h.value_of(next.finish());
   }
   std::ignore = h.error_from(late, caf::get_atom_v);
   check_error(h.exit_reason_of(late), errc::restoring, {"given up"});
 }
 
-TEST_CASE_METHOD(stocked_store,
+TEST_CASE_METHOD(store_with_snapshot,
                  "a restore of an empty store ends a failed one's hold") {
   snapshot_harness h;
   std::ignore = begin(h);
@@ -94,7 +95,7 @@ TEST_CASE_METHOD(stocked_store,
 }
 
 TEST_CASE_METHOD(
-  stocked_store,
+  store_with_snapshot,
   "a restore can be repeated before the first one's actors have ended") {
   harness h{[](caf::actor_system_config& cfg) {
     causal::init(cfg);
@@ -119,7 +120,8 @@ TEST_CASE_METHOD(
   check_error(h.exit_reason_of(first), errc::restoring, {"given up"});
 }
 
-TEST_CASE_METHOD(stocked_store, "await_restore waits for each restore anew") {
+TEST_CASE_METHOD(store_with_snapshot,
+                 "await_restore waits for each restore anew") {
   std::array<reserved_port, 2> ports;
   node leader{at(ports[0], {ports[1].address()})};
   node follower{at(ports[1])};
@@ -178,9 +180,9 @@ TEST_CASE_METHOD(temporary_store,
   CHECK(list().empty());
 }
 
-TEST_CASE_METHOD(stocked_store,
+TEST_CASE_METHOD(store_with_snapshot,
                  "a stored snapshot stands though an old one cannot go") {
-  auto full = std::make_shared<hoard>(store);
+  auto full = std::make_shared<append_only_store>(store);
   full->throws = GENERATE(false, true);
   auto how = options(1);
   how.store = full;
@@ -189,12 +191,12 @@ TEST_CASE_METHOD(stocked_store,
   h.ask<causal::snapshot>(causal::spawn_snapshot_actor(h.sys, how),
                           causal::take_atom_v);
   CHECK(list().size() == 2);
-  CHECK_THAT(log.line_with("no eraser"), Catch::Contains("is stored"));
+  CHECK_THAT(log.line_with("cannot remove"), Catch::Contains("is stored"));
 }
 
 TEST_CASE_METHOD(temporary_store,
                  "a snapshot during the shutdown is stored off the workers") {
-  auto watched = std::make_shared<hoard>(store);
+  auto watched = std::make_shared<append_only_store>(store);
   auto how = options();
   how.store = watched;
   gate busy;

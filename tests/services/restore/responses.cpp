@@ -14,18 +14,18 @@ enum class stage { request, response };
 
 enum class answer { value, error, delegated };
 
-using party_ptr = causal::stateful_actor<std::pair<int32_t, int32_t>>*;
+using pair_actor_ptr = causal::stateful_actor<std::pair<int32_t, int32_t>>*;
 
 /// Enrolls `name`, and has the handlers of `start` beside one for a ping.
 template <class F>
-caf::actor spawn_party(harness& h, const std::string& name, F start) {
-  return h.spawn([=](party_ptr self) -> caf::behavior {
+caf::actor spawn_enrolled_pair(harness& h, const std::string& name, F start) {
+  return h.spawn([=](pair_actor_ptr self) -> caf::behavior {
     self->enroll(name, port::state_of(self).first);
     return start(self).or_else([](caf::ping_atom) { return uint16_t{1}; });
   });
 }
 
-caf::message_handler answer_with(answer how, party_ptr self) {
+caf::message_handler answer_with(answer how, pair_actor_ptr self) {
   return {[=](caf::get_atom) -> caf::result<int32_t> {
             if (how == answer::error)
               return caf::make_error(caf::sec::invalid_argument);
@@ -42,12 +42,12 @@ struct interrupted_request : temporary_store {
   void store_at(stage where, answer how) {
     harness h;
     auto is_deaf = where != stage::response;
-    auto server = spawn_party(h, "server", [=](party_ptr self) {
+    auto server = spawn_enrolled_pair(h, "server", [=](pair_actor_ptr self) {
       self->set_default_handler(caf::skip);
       return is_deaf ? caf::message_handler{[](caf::ok_atom) {}}
                      : answer_with(how, self);
     });
-    auto client = spawn_party(h, "client", [=](party_ptr self) {
+    auto client = spawn_enrolled_pair(h, "client", [=](pair_actor_ptr self) {
       self->mail(caf::get_atom_v)
         .request(server, caf::infinite)
         .then([](int32_t) {});
@@ -80,9 +80,9 @@ TEST_CASE_METHOD(interrupted_request, "a restored response ends nobody") {
   harness h;
   channel<std::string> taken;
   auto restoration = begin(h);
-  auto server = spawn_party(
-    h, "server", [=](party_ptr self) { return answer_with(how, self); });
-  auto client = spawn_party(h, "client", [=](party_ptr self) {
+  auto server = spawn_enrolled_pair(
+    h, "server", [=](pair_actor_ptr self) { return answer_with(how, self); });
+  auto client = spawn_enrolled_pair(h, "client", [=](pair_actor_ptr self) {
     if (!has_handlers)
       return caf::message_handler{[](int8_t) {}};
     self->set_error_handler([=](caf::error& x) { taken.put(to_string(x)); });
@@ -116,16 +116,16 @@ TEST_CASE_METHOD(interrupted_request, "a restored response can be delegated") {
   harness h;
   channel<int32_t> taken;
   auto restoration = begin(h);
-  auto server = spawn_party(h, "server", [](party_ptr self) {
+  auto server = spawn_enrolled_pair(h, "server", [](pair_actor_ptr self) {
     return answer_with(answer::value, self);
   });
-  auto worker = spawn_party(h, "worker", [=](party_ptr) {
+  auto worker = spawn_enrolled_pair(h, "worker", [=](pair_actor_ptr) {
     return caf::message_handler{[=](int32_t x) {
       taken.put(x);
       return 0.5;
     }};
   });
-  auto client = spawn_party(h, "client", [=](party_ptr self) {
+  auto client = spawn_enrolled_pair(h, "client", [=](pair_actor_ptr self) {
     return caf::message_handler{
       [](int8_t) {}, [=](int32_t x) { return self->delegate(worker, x); }};
   });
@@ -140,12 +140,12 @@ TEST_CASE_METHOD(
   interrupted_request,
   "a restored request survives further restores, and crosses nodes") {
   store_at(stage::request, answer::value);
-  auto deaf = [](party_ptr self) {
+  auto deaf = [](pair_actor_ptr self) {
     self->set_default_handler(caf::skip);
     return caf::message_handler{[](int8_t) {}};
   };
   auto answering
-    = [](party_ptr self) { return answer_with(answer::value, self); };
+    = [](pair_actor_ptr self) { return answer_with(answer::value, self); };
   // The server is on the far node, and the store on the near one.
   auto run = [this](auto server_code, auto client_code, auto body) {
     reserved_port port;
@@ -153,8 +153,8 @@ TEST_CASE_METHOD(
     node near{lines{"--causal.peers=" + port.address()}};
     auto restoration = begin(near);
     REQUIRE(causal::await_restore(far.sys, patience) == caf::error{});
-    auto server = spawn_party(far, "server", server_code);
-    auto client = spawn_party(near, "client", client_code);
+    auto server = spawn_enrolled_pair(far, "server", server_code);
+    auto client = spawn_enrolled_pair(near, "client", client_code);
     node::value_of(restoration.finish());
     body(near);
     CHECK(far.ask<uint16_t>(server, caf::ping_atom_v));
@@ -168,7 +168,8 @@ TEST_CASE_METHOD(
   });
   log_capture log;
   run(
-    answering, [](party_ptr) { return caf::message_handler{[](int8_t) {}}; },
+    answering,
+    [](pair_actor_ptr) { return caf::message_handler{[](int8_t) {}}; },
     [&](node& x) {
       CHECK_THAT(log.line_with("has no handler"), Catch::Contains("42"));
       CHECK(causal::await_quiescence(x.sys) == caf::error{});

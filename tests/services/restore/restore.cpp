@@ -63,28 +63,29 @@ TEST_CASE_METHOD(temporary_store,
   snapshot_harness h;
   auto restoration = begin(h);
   CHECK(restoration.names() == lines{"reader", "writer"});
-  channel<message_recorder::entry> diary;
+  channel<message_recorder::entry> handled;
   // The writer is there before the actor that its handle points to.
   auto writer = hire<caf::lazy_init>(h, returning("writer"));
   h.tell(writer, caf::forward_atom_v, 4);
-  auto reader = is_detached ? hire<caf::detached>(h, returning("reader", diary))
-                            : hire(h, returning("reader", diary));
+  auto reader = is_detached
+                  ? hire<caf::detached>(h, returning("reader", handled))
+                  : hire(h, returning("reader", handled));
   check_error(h.failure(), errc::restoring, {"unfinished"});
   auto report = h.value_of(restoration.finish());
   CHECK(report.delivered == 4);
   CHECK((report.undelivered.empty() && report.with_lost_handles.empty()));
   for (int32_t number = 1; number <= 4; ++number) {
-    auto x = diary.take();
+    auto x = handled.take();
     CHECK(x.number == number);
     CHECK(x.sender == (number == 3 ? nullptr : writer));
-    CHECK(x.guest == (number == 2 ? writer : nullptr));
+    CHECK(x.in_message == (number == 2 ? writer : nullptr));
     for (const auto& old : before.stamps())
       CHECK((old.lamport() < x.at.lamport() && old.time() < x.at.time()));
     CHECK(compare(before.in_flight().at(1).sent, x.at)
           == causal::order::before);
   }
   auto after = h.take();
-  CHECK(diary.empty());
+  CHECK(handled.empty());
   CHECK(flights(after) == lines{"writer>reader:5"});
   CHECK(after.in_flight().at(0).delay <= before.in_flight().at(0).delay);
   CHECK(after.in_flight().at(0).delay > 50min);
@@ -110,10 +111,10 @@ TEST_CASE_METHOD(temporary_store,
   check_error(causal::begin_restore(h.sys, *store, {"awake"}).error(),
               errc::unknown_name, {"awake"});
   auto restoration = begin(h, {"asleep"});
-  channel<message_recorder::entry> diary;
-  auto actor = hire(h, returning("sleeper", diary));
+  channel<message_recorder::entry> handled;
+  auto actor = hire(h, returning("sleeper", handled));
   h.value_of(restoration.finish());
-  CHECK(diary.take().sender == actor);
+  CHECK(handled.take().sender == actor);
 }
 
 TEST_CASE_METHOD(temporary_store,
@@ -139,8 +140,8 @@ TEST_CASE_METHOD(temporary_store,
   }
   harness h;
   auto restoration = begin(h);
-  channel<message_recorder::entry> diary;
-  auto client = hire(h, returning("client", diary));
+  channel<message_recorder::entry> handled;
+  auto client = hire(h, returning("client", handled));
   auto server = hire(h, returning("server"));
   auto report = h.value_of(restoration.finish());
   CHECK(report.open_requests == causal::closure_counts{{"client", 1}});
@@ -148,7 +149,7 @@ TEST_CASE_METHOD(temporary_store,
   CHECK(report.with_lost_handles == std::set<std::string>{"client"});
   REQUIRE(report.undelivered.size() == 1);
   CHECK(report.undelivered[0].content.get_as<int32_t>(0) == 7);
-  auto response = diary.take();
+  auto response = handled.take();
   CHECK((response.number == 99 && response.sender == server && !response.ally));
 }
 
@@ -163,7 +164,7 @@ TEST_CASE_METHOD(temporary_store,
     save(h);
   }
   harness h;
-  channel<message_recorder::entry> diary;
+  channel<message_recorder::entry> handled;
   causal::restore_options options;
   lines made;
   options.factories["job-x-"] = [&](const std::string& name) {
@@ -173,22 +174,22 @@ TEST_CASE_METHOD(temporary_store,
   SECTION("with the longest prefix") {
     options.factories["job-"] = [&](const std::string& name) {
       made.push_back(name);
-      hire(h, returning(name, diary));
+      hire(h, returning(name, handled));
     };
     auto restoration = begin(h, options);
     auto boss = hire(h, returning("boss"));
     h.value_of(restoration.finish());
     CHECK(made == lines{"job-17", "special job-x-1"});
-    CHECK(diary.take().sender == boss);
+    CHECK(handled.take().sender == boss);
   }
   SECTION("and without one, the name is an error, and nothing runs") {
     auto restoration = begin(h, options);
-    auto boss = hire(h, returning("boss", diary));
+    auto boss = hire(h, returning("boss", handled));
     h.tell(boss, 1);
     check_error(restoration.finish().error(), errc::unknown_name,
                 {"\"job-17\"", "factory"});
     check_error(h.exit_reason_of(boss), errc::restoring, {"given up"});
-    CHECK(diary.empty());
+    CHECK(handled.empty());
     check_error(h.error_from(causal::spawn_snapshot_actor(
                                h.sys, temporary_store::options()),
                              causal::take_atom_v),
@@ -304,19 +305,20 @@ TEST_CASE_METHOD(temporary_store,
   auto restoration = begin(nodes[0]);
   for (auto& x : nodes)
     CHECK(causal::await_restore(x.sys, patience) == caf::error{});
-  channel<message_recorder::entry> diary;
+  channel<message_recorder::entry> handled;
   auto writer = hire(nodes[1], returning("writer"));
   nodes[1].tell(writer, caf::forward_atom_v, 3);
-  auto reader = hire(nodes[2], returning("reader", diary));
+  auto reader = hire(nodes[2], returning("reader", handled));
   SECTION("when all goes well") {
     auto far = hire(nodes[0], returning("far"));
     CHECK(nodes[0].value_of(restoration.finish()).delivered == 3);
     for (int32_t number = 1; number <= 3; ++number) {
-      auto x = diary.take();
+      auto x = handled.take();
       CHECK(x.number == number);
       CHECK((x.sender.id() == writer.id() && x.sender.node() == writer.node()));
       if (number == 1)
-        CHECK((x.guest.id() == far.id() && x.guest.node() == far.node()));
+        CHECK(
+          (x.in_message.id() == far.id() && x.in_message.node() == far.node()));
     }
     CHECK(flights(nodes[2].take()) == lines{"writer>far:5"});
   }
@@ -325,6 +327,6 @@ TEST_CASE_METHOD(temporary_store,
     check_error(restoration.finish().error(), errc::type_mismatch,
                 {ports[2].address().c_str(), "\"far\""});
     check_error(node::exit_reason_of(writer), errc::restoring, {});
-    CHECK(diary.empty());
+    CHECK(handled.empty());
   }
 }

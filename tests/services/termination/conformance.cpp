@@ -9,7 +9,7 @@ using namespace test;
 namespace {
 
 /// Counts each piece of work before it is sent, and again when it is done.
-struct workshop {
+struct shared_jobs {
   /// Those of all nodes, as each node knows them.
   std::array<std::vector<caf::actor>, 3> workers;
   std::array<std::atomic<int32_t>, 6> open{};
@@ -17,16 +17,16 @@ struct workshop {
 
 class worker final : public causal::event_based_actor {
 public:
-  worker(caf::actor_config& cfg, workshop* shop, size_t node, uint64_t seed)
-    : event_based_actor(cfg), shop_(shop), node_(node), random_(seed) {}
+  worker(caf::actor_config& cfg, shared_jobs* jobs, size_t node, uint64_t seed)
+    : event_based_actor(cfg), jobs_(jobs), node_(node), random_(seed) {}
 
   caf::behavior make_behavior() override {
     return {
-      [this](uint32_t job, int32_t fuel) { work(job, fuel); },
+      [this](uint32_t job, int32_t depth) { work(job, depth); },
       [this](caf::ping_atom) {
         auto promise = make_response_promise();
         mail(caf::pong_atom_v)
-          .request(random_.pick(shop_->workers[node_]), patience)
+          .request(random_.pick(jobs_->workers[node_]), patience)
           .then([promise](int32_t x) mutable { promise.deliver(x); });
         return promise;
       },
@@ -35,26 +35,26 @@ public:
   }
 
 private:
-  void work(uint32_t job, int32_t fuel) {
-    for (auto n = fuel > 0 ? 1 + random_.below(2) : 0; n > 0; --n) {
-      ++shop_->open.at(job);
-      cause_more(job, fuel - 1);
+  void work(uint32_t job, int32_t depth) {
+    for (auto n = depth > 0 ? 1 + random_.below(2) : 0; n > 0; --n) {
+      ++jobs_->open.at(job);
+      cause_more(job, depth - 1);
     }
-    --shop_->open.at(job);
+    --jobs_->open.at(job);
   }
 
-  void cause_more(uint32_t job, int32_t fuel) {
-    auto to = random_.pick(shop_->workers[node_]);
-    auto pass_on = [=](self_ptr child) { child->mail(job, fuel).send(to); };
+  void cause_more(uint32_t job, int32_t depth) {
+    auto to = random_.pick(jobs_->workers[node_]);
+    auto pass_on = [=](self_ptr child) { child->mail(job, depth).send(to); };
     switch (random_.below(7)) {
       case 0:
-        return mail(job, fuel).urgent().send(to);
+        return mail(job, depth).urgent().send(to);
       case 1:
-        mail(job, fuel).delay(1ms).send(to);
+        mail(job, depth).delay(1ms).send(to);
         return;
       case 2:
         return mail(caf::ping_atom_v).request(to, patience).then([=](int32_t) {
-          work(job, fuel);
+          work(job, depth);
         });
       case 3:
         spawn(pass_on);
@@ -63,11 +63,11 @@ private:
         spawn<caf::detached>(pass_on);
         return;
       default:
-        mail(job, fuel).send(to);
+        mail(job, depth).send(to);
     }
   }
 
-  workshop* shop_;
+  shared_jobs* jobs_;
   size_t node_;
   seeded_random random_;
 };
@@ -78,30 +78,30 @@ TEST_CASE("random computations are reported when their count of work is zero") {
   auto options = by_each_algorithm();
   auto size = GENERATE(1U, 3U);
   CAPTURE(options.algorithm, size);
-  workshop shop;
+  shared_jobs jobs;
   full_mesh all{size, options};
   for (size_t i = 0; i < 6; ++i) {
-    auto x = all.at(i).own(all.at(i).sys.spawn<worker>(&shop, i % size, i));
+    auto x = all.at(i).own(all.at(i).sys.spawn<worker>(&jobs, i % size, i));
     for (size_t user = 0; user < size; ++user)
-      shop.workers[user].push_back(all.reach(user, i, x));
+      jobs.workers[user].push_back(all.reach(user, i, x));
   }
   channel<int32_t> open_at_report;
   for (int round = 0; round < 3; ++round) {
-    for (uint32_t job = 0; job < shop.open.size(); ++job) {
-      shop.open.at(job) = 1;
+    for (uint32_t job = 0; job < jobs.open.size(); ++job) {
+      jobs.open.at(job) = 1;
       all.home().spawn([&, job](caf::event_based_actor* self) {
-        mail(self, causal::run_atom_v, shop.workers[0][job],
+        mail(self, causal::run_atom_v, jobs.workers[0][job],
              caf::make_message(job, int32_t{7}))
           .request(all.detector, patience)
           .then([&, job](const termination_report&) {
-            open_at_report.put(shop.open.at(job));
+            open_at_report.put(jobs.open.at(job));
           });
       });
     }
-    for (size_t i = 0; i < shop.open.size(); ++i)
+    for (size_t i = 0; i < jobs.open.size(); ++i)
       CHECK(open_at_report.take() == 0);
   }
-  shop.workers = {};
+  jobs.workers = {};
 }
 
 TEST_CASE("what happens on a far node holds a computation for just so long") {

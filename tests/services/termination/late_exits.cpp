@@ -11,7 +11,7 @@ using namespace test;
 TEST_CASE("quiescence waits for mail that races with the end of its receiver") {
   constexpr int watchers = 2;
   harness h;
-  auto& actors = causal::detail::runtime::of(h.sys)->cuts();
+  auto& cuts = causal::detail::runtime::of(h.sys)->cuts();
   auto detector = causal::spawn_termination_actor(h.sys);
   for (int round = 0; round < 20; ++round) {
     gate last_handler;
@@ -36,9 +36,9 @@ TEST_CASE("quiescence waits for mail that races with the end of its receiver") {
       });
       start.await_arrival();
     }
-    auto before = actors.current();
+    auto before = cuts.current();
     auto end = h.ask_later(detector, caf::make_message(causal::quiesce_atom_v));
-    while (actors.current() == before)
+    while (cuts.current() == before)
       std::this_thread::yield();
     for (int i = 0; i < watchers; ++i)
       start.open();

@@ -47,69 +47,69 @@ public:
   caf::actor detector = causal::spawn_termination_actor(sys);
 };
 
-/// Takes part in many computations. Each message names its own, and the fuel
-/// that it has left.
+/// Takes part in many computations. Each message names its own, and says how
+/// many more hops may follow it.
 class worker final : public causal::event_based_actor {
 public:
-  struct workshop {
+  struct shared_jobs {
     std::vector<caf::actor> workers;
     caf::actor plain;
     std::array<counter, 20> open{};
     std::atomic<bool> noisy = true;
   };
 
-  worker(caf::actor_config& cfg, workshop* shared, uint64_t seed)
-    : event_based_actor(cfg), shop_(shared), random_(seed) {}
+  worker(caf::actor_config& cfg, shared_jobs* shared, uint64_t seed)
+    : event_based_actor(cfg), jobs_(shared), random_(seed) {}
 
   caf::behavior make_behavior() override {
     return {
-      [this](uint32_t job, int32_t fuel) { work(job, fuel); },
+      [this](uint32_t job, int32_t depth) { work(job, depth); },
       [](caf::ping_atom) { return caf::pong_atom_v; },
       [this](caf::tick_atom) {
-        if (shop_->noisy)
-          mail(caf::tick_atom_v).send(random_.pick(shop_->workers));
+        if (jobs_->noisy)
+          mail(caf::tick_atom_v).send(random_.pick(jobs_->workers));
       },
     };
   }
 
 private:
-  void work(uint32_t job, int32_t fuel) {
-    for (auto n = fuel > 0 ? 1 + random_.below(2) : 0; n > 0; --n) {
-      ++shop_->open.at(job);
-      cause_more(job, fuel - 1);
+  void work(uint32_t job, int32_t depth) {
+    for (auto n = depth > 0 ? 1 + random_.below(2) : 0; n > 0; --n) {
+      ++jobs_->open.at(job);
+      cause_more(job, depth - 1);
     }
-    --shop_->open.at(job);
+    --jobs_->open.at(job);
   }
 
-  void cause_more(uint32_t job, int32_t fuel) {
-    auto to = random_.pick(shop_->workers);
-    auto go_on = [=](caf::pong_atom) { work(job, fuel); };
+  void cause_more(uint32_t job, int32_t depth) {
+    auto to = random_.pick(jobs_->workers);
+    auto go_on = [=](caf::pong_atom) { work(job, depth); };
     switch (random_.below(8)) {
       case 0:
-        return mail(job, fuel).urgent().send(shop_->workers.back());
+        return mail(job, depth).urgent().send(jobs_->workers.back());
       case 1:
-        mail(job, fuel).delay(1ms).send(to);
+        mail(job, depth).delay(1ms).send(to);
         return;
       case 2:
-        return port::anon_send_later(to, 1ms, job, fuel);
+        return port::anon_send_later(to, 1ms, job, depth);
       case 3:
         return mail(caf::ping_atom_v).request(to, patience).then(go_on);
       case 4:
-        if (shop_->workers.back() == this)
+        if (jobs_->workers.back() == this)
           break;
         return mail(caf::ping_atom_v)
-          .request(shop_->plain, patience)
+          .request(jobs_->plain, patience)
           .await(go_on);
       case 5:
-        spawn([=](self_ptr child) { child->mail(job, fuel).send(to); });
+        spawn([=](self_ptr child) { child->mail(job, depth).send(to); });
         return;
       default:
         break;
     }
-    caf::anon_send(to, job, fuel);
+    caf::anon_send(to, job, depth);
   }
 
-  workshop* shop_;
+  shared_jobs* jobs_;
   seeded_random random_;
 };
 
@@ -119,33 +119,33 @@ TEST_CASE("computations on the same actors end apart beside endless traffic") {
   auto clock = GENERATE(as<std::string>{}, "hybrid", "lamport");
   auto seed = GENERATE(range(0U, 3U));
   CAPTURE(clock, seed);
-  worker::workshop shop;
+  worker::shared_jobs jobs;
   termination_harness h{with_clock(clock)};
-  shop.plain = h.spawn([]() -> caf::behavior {
+  jobs.plain = h.spawn([]() -> caf::behavior {
     return {[](caf::ping_atom) { return caf::pong_atom_v; }};
   });
   for (uint64_t i = 0; i < 6; ++i)
-    shop.workers.push_back(h.own(h.sys.spawn<worker>(&shop, seed * 6 + i)));
-  h.tell(shop.workers[0], caf::tick_atom_v);
+    jobs.workers.push_back(h.own(h.sys.spawn<worker>(&jobs, seed * 6 + i)));
+  h.tell(jobs.workers[0], caf::tick_atom_v);
   channel<int32_t> open_at_report;
-  for (uint32_t job = 0; job < shop.open.size(); ++job) {
-    shop.open.at(job) = 1;
+  for (uint32_t job = 0; job < jobs.open.size(); ++job) {
+    jobs.open.at(job) = 1;
     h.spawn([&, job](caf::event_based_actor* self) {
-      mail(self, causal::run_atom_v, shop.workers[job % 6],
+      mail(self, causal::run_atom_v, jobs.workers[job % 6],
            caf::make_message(job, int32_t{8}))
         .request(h.detector, patience)
         .then([&, job](termination_report) {
-          open_at_report.put(shop.open.at(job));
+          open_at_report.put(jobs.open.at(job));
         });
     });
   }
-  for (size_t i = 0; i < shop.open.size(); ++i)
+  for (size_t i = 0; i < jobs.open.size(); ++i)
     CHECK(open_at_report.take() == 0);
-  shop.noisy = false;
-  for (const auto& actor : shop.workers)
+  jobs.noisy = false;
+  for (const auto& actor : jobs.workers)
     h.kill(actor);
-  shop.workers.clear();
-  shop.plain = nullptr;
+  jobs.workers.clear();
+  jobs.plain = nullptr;
 }
 
 TEST_CASE("a chain of a million hops is reported at its end") {
@@ -185,7 +185,7 @@ TEST_CASE("a fan-out to 100000 new actors is reported at its end") {
   CHECK(report.messages == 100'001);
 }
 
-TEST_CASE("weight comes home from dead receivers") {
+TEST_CASE("weight is returned by dead receivers") {
   termination_harness h;
   auto receiver = h.spawn([](self_ptr self) -> caf::behavior {
     self->set_default_handler(caf::skip);

@@ -12,7 +12,7 @@ TEST_CASE("a handler that was running when the cut opened is no quiescence") {
   auto quits = GENERATE(false, true);
   CAPTURE(quits);
   full_mesh all{1};
-  auto& actors = causal::detail::runtime::of(all.home().sys)->cuts();
+  auto& cuts = causal::detail::runtime::of(all.home().sys)->cuts();
   auto deaf = all.hire(0, "deaf", [](self_ptr) {});
   gate slow;
   auto busy = all.hire(0, "busy", [=](self_ptr self) {
@@ -23,15 +23,14 @@ TEST_CASE("a handler that was running when the cut opened is no quiescence") {
   });
   all.home().tell(busy, int32_t{1});
   slow.await_arrival();
-  auto before = actors.current();
+  auto before = cuts.current();
   auto end = all.home().ask_later(all.detector,
                                   caf::make_message(causal::quiesce_atom_v));
-  eventually([&] {
-    return actors.current() != before && actors.stragglers().size() == 1;
-  });
-  auto first = actors.current();
+  eventually(
+    [&] { return cuts.current() != before && cuts.stragglers().size() == 1; });
+  auto first = cuts.current();
   slow.open();
-  eventually([&] { return !end.empty() || actors.current() != first; });
+  eventually([&] { return !end.empty() || cuts.current() != first; });
   CHECK(end.empty());
   all.home().kill(deaf);
   CHECK(!end.take().match_elements<caf::error>());
@@ -41,7 +40,7 @@ TEST_CASE("an explanation covers the computations that are nested in its own") {
   auto size = GENERATE(1U, 2U);
   CAPTURE(size);
   full_mesh all{size};
-  auto knot = all.hire(0, "knot", [first = true](self_ptr self) mutable {
+  auto deadlocked = all.hire(0, "knot", [first = true](self_ptr self) mutable {
     if (std::exchange(first, false))
       self->mail(int32_t{1})
         .request(caf::actor{self}, 1h)
@@ -55,7 +54,7 @@ TEST_CASE("an explanation covers the computations that are nested in its own") {
       }).then([](const termination_report&) {});
     });
   };
-  auto middle = nest(1, all.reach(1, 0, knot));
+  auto middle = nest(1, all.reach(1, 0, deadlocked));
   auto end = all.start(nest(0, all.reach(0, 1, middle)));
   eventually([&] {
     return !node::value_of(causal::explain(all.home().sys)).deadlocks.empty();
@@ -69,7 +68,7 @@ TEST_CASE("an explanation covers the computations that are nested in its own") {
   auto other = causal::spawn_termination_actor(all.home().sys);
   CHECK(all.home().ask<explanation>(other, causal::explain_atom_v).empty());
 
-  causal::detail::post(caf::actor_cast<caf::strong_actor_ptr>(knot),
+  causal::detail::post(caf::actor_cast<caf::strong_actor_ptr>(deadlocked),
                        caf::make_message(),
                        caf::make_message_id(1).response_id());
   all.report_of(end);

@@ -23,6 +23,7 @@ struct explanation {
     bool is_other_work = false;
   };
 
+  /// Messages of one kind in the mailbox of `actor`.
   struct mail {
     std::string actor;
     std::string types;
@@ -39,6 +40,7 @@ struct explanation {
     caf::timespan time_left{};
   };
 
+  /// A request of `actor` that has had no response yet.
   struct wait {
     std::string actor;
     /// Who has the request now, after any delegations. Empty if no causal actor
@@ -48,6 +50,7 @@ struct explanation {
     caf::timespan timeout = never;
   };
 
+  /// A cycle of actors that await each other's responses.
   struct deadlock {
     /// Each awaits the next, and the last the first.
     std::vector<std::string> cycle;
@@ -65,9 +68,12 @@ struct explanation {
   std::vector<mail> mailboxes;
   std::vector<timer> timers;
   std::vector<wait> waits;
+  /// How many work tokens keep the work open.
   uint64_t work_tokens = 0;
+  /// How many nested computations do. The lists above cover their work too.
   uint64_t nested_computations = 0;
-  /// The nodes that have not answered, or had too much to tell it all.
+  /// The nodes that have not answered, or had more findings than fit in an
+  /// answer.
   std::vector<std::string> missing_nodes;
 };
 

@@ -12,12 +12,14 @@ class restore_run;
 
 } // namespace detail
 
+/// The settings of `begin_restore`.
 struct restore_options {
   /// The name or key of the snapshot. Empty for the newest that is not damaged.
   std::string snapshot;
-  /// For actors that were spawned at run time. A name that nobody has enrolled
-  /// goes to the factory with its longest prefix, which spawns an actor that
-  /// does, on any node.
+  /// Functions by the prefix of a name, for actors that were spawned at run
+  /// time. For each name that nobody has enrolled, `finish` calls the one with
+  /// the longest matching prefix. It spawns an actor that enrolls the name, on
+  /// any node.
   std::map<std::string, std::function<void(const std::string& name)>> factories;
   /// How long each step waits for other nodes and for actors to initialize.
   caf::timespan timeout = std::chrono::seconds{30};
@@ -27,12 +29,14 @@ struct restore_options {
 struct restore_report {
   /// The messages that are in flight again, with those on timers.
   size_t delivered = 0;
-  /// Those whose receiver has no state in the snapshot, empty responses, and
-  /// those that refer to a stream.
+  /// The messages that were not put back: those whose receiver has no state in
+  /// the snapshot, empty responses, and those that refer to a stream.
   std::vector<in_flight_message> undelivered;
-  /// Their continuations are gone, and responses come as ordinary messages.
+  /// The requests that were open. Their continuations are gone, so their
+  /// responses come as ordinary messages.
   closure_counts open_requests;
-  /// These callbacks will never run, and these streams are over.
+  /// The callbacks that were pending, and will never run, and the streams that
+  /// were open, and are over.
   closure_counts pending_actions;
   /// The states that hold, or are sent, the handle of an actor with no state in
   /// the snapshot. Such a handle is null now.

@@ -11,17 +11,17 @@ namespace causal {
 namespace detail {
 
 /// Names a request to a detector, and the computation that it starts.
-enum class case_number : uint64_t {};
+enum class request_number : uint64_t {};
 
 /// Asks a detector for the report on a computation that its caller begins.
 struct report_request {
-  case_number number{};
+  request_number number{};
   std::optional<caf::timespan> deadline;
   caf::error problem;
 };
 
-/// Calls `ask` with a detector and a ticket for it, and then `begin` in the new
-/// computation.
+/// Calls `ask` with a detector and the request to send it, and then runs
+/// `begin` as part of the new computation.
 void begin_computation(
   caf::actor_system& sys, const caf::actor& detector,
   std::optional<caf::timespan> deadline,
@@ -33,33 +33,34 @@ void begin_computation(
 /// Begins a computation with all that `begin` sends, requests and spawns, and
 /// returns the request for its `termination_report`: call `then` or `await`.
 ///
-/// If `self` works for a computation, the new one is nested in that, which is
-/// not over before it. `detector` must be on this node.
+/// If `self` works for a computation, the new one is nested in that: the outer
+/// one is not over before the new one is. `detector` must be on this node.
 template <class Self>
 [[nodiscard]] auto compute(Self* self, const caf::actor& detector,
                            const std::function<void()>& begin,
                            std::optional<caf::timespan> deadline = {}) {
-  auto ask = [self](const caf::actor& whom, detail::report_request ticket) {
-    return detail::mail(self, run_atom_v, std::move(ticket))
+  auto ask = [self](const caf::actor& whom, detail::report_request request) {
+    return detail::mail(self, run_atom_v, std::move(request))
       .request(whom, caf::infinite);
   };
   std::optional<decltype(ask(detector, {}))> response;
   detail::begin_computation(
     self->system(), detector, deadline,
-    [&](const caf::actor& whom, detail::report_request ticket) {
-      response.emplace(ask(whom, std::move(ticket)));
+    [&](const caf::actor& whom, detail::report_request request) {
+      response.emplace(ask(whom, std::move(request)));
     },
     begin);
   return std::move(*response);
 }
 
-// The rest blocks, so it is for `main` and not for an actor.
+// The functions below block, so they are for `main` and not for an actor.
 
 /// Sends `work` to `first`, and returns when all that it causes is over.
 [[nodiscard]] caf::expected<termination_report>
 run_computation(caf::actor_system& sys, const caf::actor& first,
                 caf::message work, termination_options options = {});
 
+/// The same for a computation that begins with any number of messages.
 [[nodiscard]] caf::expected<termination_report>
 run_computation(caf::actor_system& sys, std::vector<assignment> work,
                 termination_options options = {});

@@ -5,6 +5,7 @@
 #include "causal/termination/termination_algorithm.hpp"
 
 #include <optional>
+#include <vector>
 
 namespace causal {
 
@@ -22,7 +23,8 @@ struct termination_report {
   caf::timespan elapsed{};
   /// The causal actors that it has reached or spawned.
   uint64_t actors = 0;
-  /// What the algorithm has sent between nodes, and one to the detector.
+  /// The messages that the algorithm has sent between nodes, plus the one that
+  /// told the detector of the end.
   uint64_t control_messages = 0;
   /// The actors that have ended with an error in the course of it.
   uint64_t failed_actors = 0;
@@ -30,11 +32,13 @@ struct termination_report {
   std::vector<actor_failure> failures;
 };
 
+/// The settings of one termination actor.
 struct termination_options {
   /// The most computations that may be open at once. Further ones are refused.
   size_t max_computations = 65'536;
+  /// Matters only for computations that reach other nodes.
   termination_algorithm algorithm = termination_algorithm::weight_throwing;
-  /// For requests that name none.
+  /// The deadline of requests that give none themselves.
   std::optional<caf::timespan> deadline;
 };
 

@@ -9,7 +9,8 @@ namespace causal {
 /// How the nodes find out together that a computation is over. Within a node,
 /// weights always tell when it is idle. The values are part of the wire format.
 enum class termination_algorithm : uint8_t {
-  /// The weight of each message is pledged until it is acknowledged.
+  /// A node retains each message's weight until the receiving node
+  /// acknowledges the message.
   weight_throwing,
   /// Huang's: a node that goes idle asks the others whether it was the last.
   snapshot,

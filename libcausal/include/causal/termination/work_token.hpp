@@ -7,7 +7,7 @@ namespace causal {
 
 namespace detail {
 
-class outside_hold;
+class external_weight;
 
 } // namespace detail
 
@@ -15,22 +15,22 @@ class outside_hold;
 /// last copy is gone. Copies may be used on different threads.
 class work_token {
 public:
-  /// Holds nothing.
+  /// Makes an empty token, which keeps no computation open.
   work_token() noexcept = default;
 
-  explicit operator bool() const noexcept { return hold_ != nullptr; }
+  explicit operator bool() const noexcept { return weight_ != nullptr; }
 
   /// Runs `f` on this thread. What it sends to causal actors belongs to the
   /// computation. Outside an actor, that leaves out spawns and delayed sends.
   void resume(const std::function<void()>& f) const;
 
-  /// Lets go of this copy's hold.
-  void release() noexcept { hold_ = nullptr; }
+  /// Empties this copy. Other copies still keep the computation open.
+  void release() noexcept { weight_ = nullptr; }
 
 private:
   friend work_token keep_open();
 
-  std::shared_ptr<detail::outside_hold> hold_;
+  std::shared_ptr<detail::external_weight> weight_;
 };
 
 /// Returns a token for the computation that the calling causal actor works for,

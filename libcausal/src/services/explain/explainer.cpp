@@ -12,26 +12,27 @@ namespace causal::detail {
 namespace {
 
 /// Who is in a cycle, and for which request each waits.
-using cycle_print = std::vector<std::pair<std::string, request_key>>;
+using cycle_signature = std::vector<std::pair<std::string, request_key>>;
 
-cycle_print print_of(const wait_graph::cycle& x) {
-  cycle_print result;
+cycle_signature signature_of(const wait_graph::cycle& x) {
+  cycle_signature result;
   for (auto step : x)
     result.emplace_back(step.actor->name, step.wait->request);
   return result;
 }
 
-/// Picks from the findings what holds up the wanted work.
-class digest {
+/// Picks from the findings what holds up the work that a filter wants: the
+/// actors that have such work, and all that these wait for.
+class explanation_builder {
 public:
-  digest(const findings& all, const wait_graph& graph,
-         const work_filter& filter)
+  explanation_builder(const findings& all, const wait_graph& graph,
+                      const work_filter& filter)
     : filter_(&filter), graph_(&graph) {
     for (const auto& node : all.nodes) {
       for (const auto& actor : node.second.actors)
         if (is_involved(actor))
           follow(actor);
-      add_rest(node.second);
+      add_timers_and_external(node.second);
     }
     for (const auto& node : all.nodes)
       for (const auto& actor : node.second.actors)
@@ -76,10 +77,11 @@ private:
            || (x.starting && filter_->wants(*x.starting));
   }
 
-  bool matters(const actor_sample::wait& x) const {
+  bool is_relevant(const actor_sample::wait& x) const {
     return x.blocks || filter_->wants(x.work);
   }
 
+  /// Adds `first` to `reached_`, with all that it waits for, directly or not.
   void follow(const actor_sample& first) {
     std::vector<const actor_sample*> open{&first};
     while (!open.empty()) {
@@ -87,7 +89,7 @@ private:
       open.pop_back();
       if (actor != nullptr && reached_.insert(actor).second)
         for (const auto& wait : actor->waits)
-          if (matters(wait))
+          if (is_relevant(wait))
             open.push_back(graph_->responder_to(wait));
     }
   }
@@ -103,17 +105,17 @@ private:
         result_.mailboxes.push_back(
           {x.name, mail.types, mail.count, mail.was_skipped});
     for (const auto& wait : x.waits)
-      if (const auto* responder = graph_->responder_to(wait); matters(wait))
+      if (const auto* responder = graph_->responder_to(wait); is_relevant(wait))
         result_.waits.push_back({x.name,
                                  responder != nullptr ? responder->name : "",
                                  wait.is_await, wait.timeout});
   }
 
-  void add_rest(const node_findings& node) {
+  void add_timers_and_external(const node_findings& node) {
     for (const auto& x : node.timers)
       if (filter_->wants(x.work))
         result_.timers.push_back({x.actor, x.types, x.count, x.time_left});
-    for (const auto& x : node.holds)
+    for (const auto& x : node.external)
       if (filter_->wants(x.work))
         (x.nested != work_key{} ? result_.nested_computations
                                 : result_.work_tokens)
@@ -126,20 +128,22 @@ private:
   explanation result_;
 };
 
-/// A cycle that an `earlier` survey has seen too was there all the time in
-/// between. That moment is a consistent cut, whatever the clocks say.
+/// Returns an explanation for each filter. A cycle counts as a deadlock only if
+/// an `earlier` survey has seen it with the same requests. Requests are never
+/// reused, so all its actors were waiting at once between the two surveys.
 std::vector<explanation> conclude(const findings& all,
                                   const std::vector<work_filter>& filters,
-                                  const std::set<cycle_print>& earlier) {
+                                  const std::set<cycle_signature>& earlier) {
   wait_graph graph{all};
   std::vector<wait_graph::cycle> deadlocks;
   for (auto& cycle : graph.cycles())
-    if (earlier.count(print_of(cycle)) != 0)
+    if (earlier.count(signature_of(cycle)) != 0)
       deadlocks.push_back(std::move(cycle));
   std::vector<explanation> result;
   result.reserve(filters.size());
   for (const auto& filter : filters)
-    result.push_back(digest{all, graph, filter}.conclude(deadlocks));
+    result.push_back(
+      explanation_builder{all, graph, filter}.conclude(deadlocks));
   return result;
 }
 
@@ -148,7 +152,7 @@ std::vector<explanation> conclude(const findings& all,
 bool add_nested(const findings& all, std::vector<work_filter>& filters) {
   std::multimap<work_key, work_key> nested;
   for (const auto& node : all.nodes)
-    for (const auto& x : node.second.holds)
+    for (const auto& x : node.second.external)
       if (x.nested != work_key{})
         nested.emplace(x.work, x.nested);
   auto has_grown = false;
@@ -186,9 +190,9 @@ void explain_in(const caf::actor_addr& host, runtime& home,
                 const std::vector<work_filter>& filters,
                 const explanations_handler& on_done) {
   survey_in(host, home, filters, [=, &home](const findings& all) {
-    std::set<cycle_print> suspects;
+    std::set<cycle_signature> suspects;
     for (const auto& cycle : wait_graph{all}.cycles())
-      suspects.insert(print_of(cycle));
+      suspects.insert(signature_of(cycle));
     auto wider = filters;
     if (!add_nested(all, wider) && suspects.empty())
       return on_done(conclude(all, filters, {}));

@@ -18,7 +18,7 @@ const bool registered = detail::register_types<explanation>();
 
 constexpr size_t max_lines_of_a_kind = 20;
 
-// Each says what follows the name of the actor.
+// Each `predicate` is the part of a line that follows the actor's name.
 
 std::string predicate(const explanation::handler& x) {
   return "has been in one handler for " + in_words(x.time)
@@ -64,7 +64,7 @@ std::string sentence(const explanation::deadlock& x) {
               : "; a timeout will break it in " + in_words(x.timeout));
 }
 
-/// The lines about all that is not an actor.
+/// The lines for the findings that are about no actor.
 std::vector<std::string> remarks(const explanation& x) {
   std::vector<std::string> lines;
   if (x.work_tokens > 0)
@@ -166,9 +166,9 @@ std::string to_dot(const explanation& x) {
   }
   auto text = "digraph explanation {\n  " + dot_label(remarks(x))
               + ";\n  node [shape=box];\n";
-  for (const auto& entry : boxes)
-    text
-      += "  " + entry.second.id + " [" + dot_label(entry.second.lines) + "];\n";
+  for (const auto& context : boxes)
+    text += "  " + context.second.id + " [" + dot_label(context.second.lines)
+            + "];\n";
   return text + edges + "}\n";
 }
 

@@ -5,22 +5,25 @@
 #include "core/actor_context.hpp"
 #include "core/service_actor.hpp"
 #include "hooks/survey_registry.hpp"
-#include "services/explain/hold_table.hpp"
+#include "services/explain/external_weight_table.hpp"
 
 namespace causal::detail {
 
 namespace {
 
-/// A handler that lasts longer keeps its actor's mailbox from being read.
-constexpr std::chrono::milliseconds patience{50};
+/// How long to wait for a running handler. Its actor's mailbox cannot be read
+/// meanwhile, so after this the actor is listed as stuck.
+constexpr std::chrono::milliseconds handler_timeout{50};
 
-constexpr std::chrono::milliseconds pause{1};
+constexpr std::chrono::milliseconds poll_interval{1};
 
 struct sampling_job {
   work_filter filter;
   findings_handler on_done;
 };
 
+/// Asks each actor for a sample, and polls until it has all. An idle actor is
+/// sampled at once, and a running one samples itself after its handler.
 class sampler final : public service_actor {
 public:
   sampler(caf::actor_config& cfg, std::shared_ptr<runtime> home,
@@ -31,7 +34,7 @@ public:
   const char* name() const override { return "causal.sampler"; }
 
   caf::behavior make_behavior() override {
-    tray_ = home().shared<survey_registry>().open();
+    samples_ = home().shared<survey_registry>().open();
     for (auto& actor : home().actors().everyone()) {
       auto running = actor_sample::handler::of(actor.context->status());
       survey_hook::ask(*actor.context);
@@ -41,7 +44,7 @@ public:
       [this](work_key x) { return job_.filter.wants(x); });
     for (const auto& x : timers_)
       receivers_[x.receiver];
-    deadline_ = clock().now() + patience;
+    deadline_ = clock().now() + handler_timeout;
     collect();
     return {[this](caf::tick_atom) { collect(); }};
   }
@@ -49,7 +52,7 @@ public:
 private:
   struct candidate {
     pinned_context actor;
-    /// As it was before the actor was asked.
+    /// The handler that the actor was in before it was asked, if any.
     std::optional<actor_sample::handler> running;
   };
 
@@ -66,14 +69,15 @@ private:
     if (pending_.empty())
       finish();
     else
-      send_later(clock().now() + pause, ctrl(), nullptr, caf::make_message_id(),
-                 caf::make_message(caf::tick_atom_v));
+      send_later(clock().now() + poll_interval, ctrl(), nullptr,
+                 caf::make_message_id(), caf::make_message(caf::tick_atom_v));
   }
 
+  /// Returns false if the actor is still to be waited for.
   bool try_add(const candidate& x, bool is_late) {
-    const auto& entry = *x.actor.context;
-    auto sample = tray_->take(entry);
-    if (entry.has_left())
+    const auto& context = *x.actor.context;
+    auto sample = samples_->take(context);
+    if (context.has_left())
       return true;
     if (sample) {
       if (x.running && job_.filter.wants(x.running->work)
@@ -81,32 +85,32 @@ private:
         sample->running = x.running;
     } else if (is_late) {
       sample
-        = actor_sample{{}, actor_sample::handler::of(entry.status()), true};
-      if (auto request = entry.status().request.load();
+        = actor_sample{{}, actor_sample::handler::of(context.status()), true};
+      if (auto request = context.status().request.load();
           sample->running && request != request_key{})
         sample->debts.push_back({request, false});
     } else {
       return false;
     }
-    add(entry, std::move(*sample));
+    add(context, std::move(*sample));
     return true;
   }
 
-  void add(const actor_context& entry, actor_sample x) {
-    auto is_foreign = [this](auto& y) { return !job_.filter.wants(y.work); };
+  void add(const actor_context& context, actor_sample x) {
+    auto is_unwanted = [this](auto& y) { return !job_.filter.wants(y.work); };
     x.mailbox.erase(
-      std::remove_if(x.mailbox.begin(), x.mailbox.end(), is_foreign),
+      std::remove_if(x.mailbox.begin(), x.mailbox.end(), is_unwanted),
       x.mailbox.end());
     auto items = x.mailbox.size() + x.waits.size() + x.debts.size();
-    auto has_news = items > 0 || x.running || x.starting;
-    auto receiver = receivers_.find(&entry);
-    if (!has_news && receiver == receivers_.end())
+    auto has_findings = items > 0 || x.running || x.starting;
+    auto receiver = receivers_.find(&context);
+    if (!has_findings && receiver == receivers_.end())
       return;
-    x.name = home().label_of(home().actors().name_of(entry).get(),
-                             entry.self().id());
+    x.name = home().label_of(home().actors().name_of(context).get(),
+                             context.self().id());
     if (receiver != receivers_.end())
       receiver->second = x.name;
-    if (has_news && has_room_for(items + 1))
+    if (has_findings && has_room_for(items + 1))
       found_.actors.push_back(std::move(x));
   }
 
@@ -130,6 +134,7 @@ private:
         found_.timers.push_back(std::move(kind.second));
   }
 
+  /// Counts `items` against the limit, whether or not they fit.
   bool has_room_for(size_t items) {
     items_ += items;
     return items_ <= node_findings::max_items;
@@ -137,9 +142,10 @@ private:
 
   void finish() {
     add_timers();
-    for (const auto& x : home().shared<hold_table>().list(job_.filter))
+    for (const auto& x :
+         home().shared<external_weight_table>().list(job_.filter))
       if (has_room_for(1))
-        found_.holds.push_back(x);
+        found_.external.push_back(x);
     findings all;
     all.nodes[home().origin()] = std::move(found_);
     if (!has_room_for(0))
@@ -150,10 +156,10 @@ private:
   }
 
   sampling_job job_;
-  std::shared_ptr<sample_set> tray_;
+  std::shared_ptr<sample_set> samples_;
   std::vector<candidate> pending_;
   std::vector<pending_timer> timers_;
-  /// The names of the actors that timers wait for.
+  /// The receivers of `timers_`, with their names once they are sampled.
   std::map<const actor_context*, std::string> receivers_;
   caf::actor_clock::time_point deadline_;
   node_findings found_;

@@ -2,13 +2,13 @@
 
 #include "core/service_actor.hpp"
 
+#include <algorithm>
+
 namespace causal::detail {
 
 namespace {
 
-constexpr caf::timespan max_patience = std::chrono::seconds{3};
-
-/// A node that follows as many has no findings for another node's next.
+/// With this many open, a node answers further questions without findings.
 constexpr size_t max_surveys = 1024;
 
 } // namespace
@@ -17,8 +17,9 @@ void survey_service::start(runtime& home, work_filter filter,
                            findings_handler on_done) {
   if (home_ == nullptr)
     return sample_system(home, std::move(filter), std::move(on_done));
-  poster([=] {
-    join({home_->origin(), ++started_}, {}, max_patience, filter, on_done);
+  on_network_thread([=] {
+    join({home_->origin(), ++started_}, {},
+         {survey_question::max_timeout, filter}, on_done);
   })();
 }
 
@@ -30,29 +31,30 @@ void survey_service::on_down(link_id link, const std::string&) {
     ids.push_back(x.first);
   for (auto id : ids)
     update(id, [&](survey& x) {
-      if (x.awaited.erase(link) != 0)
-        x.all.missing_nodes.insert(lost.mapped().name);
+      if (x.others.remove_link(link))
+        x.own.missing_nodes.insert(lost.mapped().name);
     });
 }
 
-bool survey_service::on_control_message(link_id from, byte_reader& letter) {
-  auto type = letter.up_to(kind::answer);
-  survey_id id{origin_id{letter.varint()}, letter.varint()};
+bool survey_service::on_control_message(link_id from, byte_reader& message) {
+  kind type{};
+  survey_id id;
+  decode_next(message, at_most(type, kind::answer), id);
   if (type == kind::question) {
-    caf::timespan patience{
-      letter.varint(static_cast<uint64_t>(max_patience.count()))};
-    if (auto filter = work_filter::read(letter); letter.done())
-      on_question(from, id, patience, filter);
-  } else if (auto theirs = findings::read(letter); letter.done()) {
-    update(id, [&](survey& x) {
-      if (x.awaited.erase(from) != 0)
-        x.all.merge(std::move(theirs));
-    });
+    if (survey_question question; decode(message, question))
+      on_question(from, id, question);
+  } else {
+    findings theirs;
+    findings_reader{{message}}(theirs);
+    if (message.done())
+      update(id,
+             [&](survey& x) { x.others.add_answer(from, std::move(theirs)); });
   }
-  return letter.done();
+  return message.done();
 }
 
-std::function<void()> survey_service::poster(std::function<void()> f) const {
+std::function<void()>
+survey_service::on_network_thread(std::function<void()> f) const {
   return [weak = net_, f = std::move(f)] {
     if (auto net = weak.lock())
       net->post(f);
@@ -60,57 +62,62 @@ std::function<void()> survey_service::poster(std::function<void()> f) const {
 }
 
 void survey_service::on_question(link_id from, survey_id id,
-                                 caf::timespan patience,
-                                 const work_filter& filter) {
+                                 const survey_question& question) {
   if (surveys_.count(id) != 0)
     answer(from, id, {});
-  else if (surveys_.size() >= max_surveys || patience.count() == 0)
-    answer(from, id, {{}, {home_->net()->self().name}});
+  else if (surveys_.size() >= max_surveys || question.timeout.count() == 0)
+    answer(from, id, missing_self());
   else
-    join(id, from, patience, filter,
+    join(id, from, question,
          [this, from, id](const findings& all) { answer(from, id, all); });
 }
 
-void survey_service::join(survey_id id, link_id parent, caf::timespan patience,
-                          const work_filter& filter, findings_handler on_done) {
+void survey_service::join(survey_id id, link_id parent,
+                          const survey_question& question,
+                          findings_handler on_done) {
   auto& fresh = surveys_[id] = {std::move(on_done)};
-  auto question
-    = to_bytes(kind::question, id.first, id.second, (patience * 3 / 4).count());
-  filter.write(question);
-  for (const auto& link : links_) {
-    if (link.first != parent) {
-      fresh.awaited.insert(link.first);
-      home_->net()->send(link.first, survey_topic, question);
-    }
-  }
+  auto message
+    = encode(kind::question, id,
+             survey_question{question.timeout * 3 / 4, question.filter});
+  auto send
+    = [&](link_id to) { home_->net()->send(to, survey_topic, message); };
+  fresh.others.ask(links_, send, parent);
   for (const auto& member : home_->net()->members())
     if (!member.is_self && member.link == link_id{})
-      fresh.all.missing_nodes.insert(member.address);
-  sample_system(*home_, filter, [this, id](findings own) {
-    poster([this, id, own = std::make_shared<findings>(std::move(own))] {
-      update(id, [&own](survey& x) {
-        x.has_own = true;
-        x.all.merge(std::move(*own));
-      });
-    })();
+      fresh.own.missing_nodes.insert(member.address);
+  sample_system(*home_, question.filter, [this, id](findings own) {
+    on_network_thread(
+      [this, id, own = std::make_shared<findings>(std::move(own))] {
+        update(id, [&own](survey& x) {
+          x.has_own = true;
+          x.own.merge(std::move(*own));
+        });
+      })();
   });
-  run_after(home_->system(), patience, poster([this, id] {
-              update(id, [this](survey& x) {
-                for (auto link : std::exchange(x.awaited, {}))
-                  if (const auto& card = links_[link];
-                      x.all.nodes.count(card.origin) == 0)
-                    x.all.missing_nodes.insert(card.name);
-              });
-            }));
+  auto expire
+    = [this, id] { update(id, [this](survey& x) { on_timeout(x); }); };
+  run_after(home_->system(), question.timeout, on_network_thread(expire));
+}
+
+void survey_service::on_timeout(survey& x) {
+  const auto& answers = x.others.answers();
+  for (auto link : x.others.give_up()) {
+    // Its findings may have come by way of another neighbour.
+    const auto& silent = links_[link];
+    auto covers_it = [&silent](const findings& y) {
+      return y.nodes.count(silent.origin) != 0;
+    };
+    if (std::none_of(answers.begin(), answers.end(), covers_it))
+      x.own.missing_nodes.insert(silent.name);
+  }
 }
 
 void survey_service::answer(link_id to, survey_id id, const findings& all) {
-  auto letter = to_bytes(kind::answer, id.first, id.second);
-  all.write(letter);
-  if (letter.size() > max_control_message_size)
-    answer(to, id, {{}, {home_->net()->self().name}});
+  auto message = encode(kind::answer, id, all);
+  if (message.size() > max_control_message_size)
+    answer(to, id, missing_self());
   else
-    home_->net()->send(to, survey_topic, letter);
+    home_->net()->send(to, survey_topic, message);
 }
 
 void survey_service::update(survey_id id,
@@ -119,10 +126,12 @@ void survey_service::update(survey_id id,
   if (at == surveys_.end())
     return;
   change(at->second);
-  if (!at->second.has_own || !at->second.awaited.empty())
+  if (!at->second.has_own || !at->second.others.is_complete())
     return;
   auto done = std::move(surveys_.extract(at).mapped());
-  done.on_done(std::move(done.all));
+  for (auto& theirs : done.others.answers())
+    done.own.merge(std::move(theirs));
+  done.on_done(std::move(done.own));
 }
 
 } // namespace causal::detail

@@ -10,9 +10,9 @@ wait_graph::wait_graph(const findings& all) {
   for (const auto& node : all.nodes) {
     for (const auto& actor : node.second.actors) {
       actors_.push_back(&actor);
-      for (const auto& debt : actor.debts)
-        if (auto [at, is_new] = debtors_.try_emplace(
-              debt.request, debtor{&actor, debt.needs_message});
+      for (const auto& held : actor.debts)
+        if (auto [at, is_new] = holders_.try_emplace(
+              held.request, holder{&actor, held.needs_message});
             !is_new)
           at->second.is_only_way = false;
     }
@@ -21,14 +21,14 @@ wait_graph::wait_graph(const findings& all) {
 
 const actor_sample*
 wait_graph::responder_to(const actor_sample::wait& x) const {
-  auto at = debtors_.find(x.request);
-  return at != debtors_.end() ? at->second.actor : nullptr;
+  auto at = holders_.find(x.request);
+  return at != holders_.end() ? at->second.actor : nullptr;
 }
 
 wait_graph::step wait_graph::blocker_of(const actor_sample& x) const {
   for (const auto& wait : x.waits)
-    if (auto at = wait.blocks ? debtors_.find(wait.request) : debtors_.end();
-        at != debtors_.end() && at->second.is_only_way)
+    if (auto at = wait.blocks ? holders_.find(wait.request) : holders_.end();
+        at != holders_.end() && at->second.is_only_way)
       return {at->second.actor, &wait};
   return {};
 }

@@ -6,11 +6,12 @@
 
 namespace causal::detail {
 
-/// Who waits for whom.
+/// The wait-for graph of a survey's findings: an edge leads from an actor with
+/// an open request to the actor that holds that request now.
 ///
-/// An edge needs an actor that has the request: in its mailbox, as a promise,
-/// or in its handler. So it follows delegations, and a request or response on
-/// its way makes none.
+/// An actor holds a request that is in its mailbox, that it is handling, or for
+/// which it has made a promise. So the edges follow delegations, and a request
+/// or response that is in flight makes none.
 class wait_graph {
 public:
   struct step {
@@ -27,21 +28,23 @@ public:
   /// Returns null if no actor has the request.
   const actor_sample* responder_to(const actor_sample::wait& x) const;
 
-  /// The samples are from different moments, so a cycle is only a suspect.
+  /// The samples are from different moments, so a cycle need not be a
+  /// deadlock.
   std::vector<cycle> cycles() const;
 
 private:
-  struct debtor {
+  struct holder {
     const actor_sample* actor;
     /// Nothing but a message to this one actor leads to the response.
     bool is_only_way;
   };
 
-  /// Returns a null wait unless `x` is held up by one actor.
+  /// Returns the one actor whose response `x` is blocked on, with the wait of
+  /// `x` for it. Both are null if there is no such actor.
   step blocker_of(const actor_sample& x) const;
 
   std::vector<const actor_sample*> actors_;
-  std::unordered_map<request_key, debtor> debtors_;
+  std::unordered_map<request_key, holder> holders_;
 };
 
 } // namespace causal::detail

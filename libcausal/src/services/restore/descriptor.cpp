@@ -7,9 +7,7 @@ namespace {
 
 class descriptor final : public service_descriptor {
   void connect(runtime& home, network& net) const override {
-    auto& restores = home.shared<restore_service>();
-    restores.attach(home);
-    net.attach(restore_topic, restores);
+    net.attach(restore_topic, home.shared<restore_service>());
   }
 };
 

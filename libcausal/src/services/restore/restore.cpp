@@ -1,5 +1,3 @@
-// The node that has the store leads all through the steps of `restore_step`.
-
 #include "causal/restore/restore.hpp"
 
 #include "causal/common/log.hpp"
@@ -14,6 +12,8 @@ namespace causal {
 
 namespace detail {
 
+/// What is behind a `restoration`. It picks the snapshot, calls the factories
+/// and makes the report, and has the `restore_leader` take the steps between.
 class restore_run {
 public:
   restore_run(caf::actor_system& sys, restore_options options)
@@ -39,10 +39,10 @@ public:
     if (home_->net() != nullptr)
       if (auto peers = await_peers(home_->system(), options_.timeout); !peers)
         return peers.error();
-    if (auto problem = service().open(*home_, contents))
+    if (auto problem = slot().open(contents))
       return problem;
     is_open_ = true;
-    return service().offer_to_others(*contents, options_.timeout);
+    return leader().offer_to_others(*contents, options_.timeout);
   }
 
   caf::expected<restore_report> finish() {
@@ -51,13 +51,13 @@ public:
     auto report = make_report();
     auto problem = report ? await_actors() : report.error();
     if (!problem)
-      problem = service().settle_all(options_.timeout);
+      problem = leader().settle_all(options_.timeout);
     if (problem) {
       give_up();
       return problem;
     }
     is_open_ = false;
-    if (auto lost = service().release_all(runs_, options_.timeout))
+    if (auto lost = leader().release_all(runs_, options_.timeout))
       return lost;
     return report;
   }
@@ -67,7 +67,11 @@ public:
   archive_ptr contents = std::make_shared<archive>(archive{caf_line});
 
 private:
-  restore_service& service() const { return home_->shared<restore_service>(); }
+  restore_slot& slot() const { return home_->shared<restore_service>().slot(); }
+
+  restore_leader& leader() const {
+    return home_->shared<restore_service>().leader();
+  }
 
   caf::error choose_snapshot(snapshot_store& store) {
     if (!options_.snapshot.empty()) {
@@ -84,7 +88,8 @@ private:
       log(log_level::error, [&problem] { return describe(problem); });
       damage.push_back(std::move(problem));
     }
-    // Starting afresh would soon push what is left of them out of the store.
+    // A fresh start would store new snapshots, and so push the damaged ones out
+    // of the store while they might still be repaired.
     if (!damage.empty())
       return fail(errc::damaged,
                   "no snapshot can be restored; the newest says: "
@@ -133,44 +138,50 @@ private:
     return report;
   }
 
-  /// Returns when each name is enrolled, or nobody can be expected to.
+  /// Calls the factories, and waits until each name is enrolled on some node,
+  /// or until no further actor can be expected. The step `claims` then finds
+  /// the names that are left.
   caf::error await_actors() {
-    constexpr std::chrono::milliseconds pause{20};
+    constexpr std::chrono::milliseconds poll_interval{20};
     auto start = std::chrono::steady_clock::now();
-    std::set<std::string> ordered;
+    std::set<std::string> respawned;
     while (!contents->states.empty()) {
       auto census = take_census(home_->system(), options_.timeout);
       if (!census)
         return census.error();
       runs_ = node_runs::of(*census);
-      auto orders = ordered.size();
-      auto is_whole = true;
+      auto respawned_before = respawned.size();
+      auto is_complete = true;
       for (const auto& x : contents->states) {
         if (census->data().find(x.name) != nullptr)
           continue;
-        is_whole = false;
+        is_complete = false;
         // The actor that a factory has just made may have several names.
-        if (auto problem
-            = service().is_claimed(x.name) ? caf::error{} : order(x, ordered))
+        if (auto problem = slot().participant()->is_claimed(x.name)
+                             ? caf::error{}
+                             : call_factory(x, respawned))
           return problem;
       }
-      if (ordered.size() > orders)
+      if (respawned.size() > respawned_before)
         continue;
-      if (is_whole || census->data().nodes.size() == 1
+      if (is_complete || census->data().nodes.size() == 1
           || std::chrono::steady_clock::now() - start >= options_.timeout)
         break;
-      std::this_thread::sleep_for(pause);
+      std::this_thread::sleep_for(poll_interval);
     }
     return {};
   }
 
-  /// Calls the factory for `x`, unless its actor has been `ordered` before.
-  caf::error order(const archived_state& x, std::set<std::string>& ordered) {
+  /// Calls the factory with the longest prefix of the name of `x`. One actor
+  /// may have had several states, so `respawned` has those that have had a
+  /// call.
+  caf::error call_factory(const archived_state& x,
+                          std::set<std::string>& respawned) {
     const auto& all = options_.factories;
     auto fits = [&x](const auto& y) { return x.name.rfind(y.first, 0) == 0; };
     auto factory = std::find_if(all.rbegin(), all.rend(), fits);
     if (factory == all.rend()
-        || !ordered.insert(to_string(x.at.actor())).second)
+        || !respawned.insert(to_string(x.at.actor())).second)
       return {};
     auto reason = failure_of([&] {
       factory->second(x.name);
@@ -184,12 +195,12 @@ private:
 
   void give_up() {
     if (std::exchange(is_open_, false))
-      std::ignore = service().release_all(std::nullopt, options_.timeout);
+      std::ignore = leader().release_all(std::nullopt, options_.timeout);
   }
 
   std::shared_ptr<runtime> home_;
   restore_options options_;
-  /// Those that have the states now.
+  /// The runs of the nodes that have the states now.
   node_runs runs_;
   bool is_open_ = false;
 };
@@ -232,7 +243,7 @@ caf::error await_restore(caf::actor_system& sys, caf::timespan timeout) {
   auto home = detail::runtime::of(sys);
   if (auto problem = home->network_readiness())
     return problem;
-  return home->shared<detail::restore_service>().await_offer(timeout);
+  return home->shared<detail::restore_service>().slot().await_offer(timeout);
 }
 
 } // namespace causal

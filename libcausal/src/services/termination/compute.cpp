@@ -34,13 +34,15 @@ void detail::begin_computation(
                "causal::compute needs a termination actor of this node");
   if (problem)
     return ask(spawn_termination_actor(sys), {{}, {}, std::move(problem)});
-  auto number = own->next_case();
+  auto number = own->next_number();
   auto share = own->open_ledger(
-    number, outside_hold::of_caller(key_of(own->id_of(number))));
-  // So the detector has the ticket before any news of the computation.
+    number, external_weight::of_caller(key_of(own->id_of(number))));
+  // The request goes first, so that the detector has it before it hears of the
+  // computation's end or failure.
   ask(whom, {number, deadline, {}});
-  run_with(std::move(share), begin,
-           own->home().shared<hold_table>().shared_from_this());
+  run_with_weight(
+    std::move(share), begin,
+    own->home().shared<external_weight_table>().shared_from_this());
 }
 
 caf::expected<termination_report> run_computation(caf::actor_system& sys,

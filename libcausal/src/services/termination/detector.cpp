@@ -49,7 +49,7 @@ caf::behavior detector::make_behavior() {
       return run(work, limit);
     },
     [this](run_atom, const report_request& x) {
-      admit(x.number, matter::computation, x.deadline, x.problem);
+      admit(x.number, request_kind::computation, x.deadline, x.problem);
       return caf::delegated<termination_report>{};
     },
     [this](quiesce_atom) { return await_quiescence({}); },
@@ -81,14 +81,15 @@ caf::error detector::check(deadline limit) const {
   return home().readiness();
 }
 
-detector::open_case* detector::admit(case_number number, matter about,
-                                     deadline limit, caf::error problem) {
+detector::open_request* detector::admit(request_number number,
+                                        request_kind kind, deadline limit,
+                                        caf::error problem) {
   auto promise = make_response_promise();
   if (!problem)
     problem = check(limit);
-  // A full detector must still be able to say why.
-  constexpr size_t room_for_inquiries = 1024;
-  auto room = about == matter::explanation ? room_for_inquiries : 0;
+  // A detector that is at its limit must still be able to explain why.
+  constexpr size_t room_for_explanations = 1024;
+  auto room = kind == request_kind::explanation ? room_for_explanations : 0;
   if (!problem && open_.size() >= room
       && open_.size() - room >= options_.max_computations)
     problem = fail(errc::limit_reached,
@@ -99,12 +100,12 @@ detector::open_case* detector::admit(case_number number, matter about,
     promise.deliver(std::move(problem));
     return nullptr;
   }
-  auto& x = open_[number] = {about, std::move(promise), clock().now()};
-  if (about == matter::computation)
+  auto& x = open_[number] = {kind, std::move(promise), clock().now()};
+  if (kind == request_kind::computation)
     home().shared<termination_meters>().computations_open.add(1);
   constexpr std::chrono::hours century{24 * 365 * 100};
   if (limit = limit ? limit : options_.deadline;
-      limit && *limit < century && about != matter::explanation) {
+      limit && *limit < century && kind != request_kind::explanation) {
     x.due = x.began + *limit;
     deadlines_.emplace(x.due, number);
     set_alarm();
@@ -112,28 +113,28 @@ detector::open_case* detector::admit(case_number number, matter about,
   return &x;
 }
 
-std::optional<detector::open_case> detector::close(case_number number,
-                                                   bool is_over) {
+std::optional<detector::open_request> detector::close(request_number number,
+                                                      bool is_over) {
   auto entry = open_.extract(number);
   if (!entry)
     return std::nullopt;
   auto& x = entry.mapped();
   deadlines_.erase({x.due, number});
-  inquiries_.erase(number);
+  to_explain_.erase(number);
   if (auto& meters = home().shared<termination_meters>();
-      x.about == matter::computation) {
+      x.kind == request_kind::computation) {
     meters.computations_open.add(-1);
     (is_over ? meters.computations_finished : meters.computations_failed)
       .add(1);
     if (is_over)
       meters.computation_time.add(clock().now() - x.began);
   }
-  if (x.about == matter::quiescence)
-    home().shared<survey_registry>().set_exempt(x.excused, false);
+  if (x.kind == request_kind::quiescence)
+    home().shared<survey_registry>().set_exempt(x.exempt_key, false);
   return x.promise ? std::optional{std::move(x)} : std::nullopt;
 }
 
-void detector::refuse(case_number number, caf::error problem) {
+void detector::refuse(request_number number, caf::error problem) {
   if (auto x = close(number))
     x->promise->deliver(std::move(problem));
 }
@@ -145,9 +146,9 @@ detector::run(const std::vector<assignment>& work, deadline limit) {
     if (!actor_context::may_stamp(receiver_of(x)))
       problem = not_causal(receiver_of(x));
   envelope env;
-  auto number = next_case();
+  auto number = next_number();
   env.share = open_ledger(number, nullptr);
-  auto* admitted = admit(number, matter::computation, limit, problem);
+  auto* admitted = admit(number, request_kind::computation, limit, problem);
   for (auto x = work.begin(); admitted != nullptr && x != work.end(); ++x) {
     auto first = receiver_of(*x);
     if (first->node() != node())
@@ -162,39 +163,44 @@ detector::run(const std::vector<assignment>& work, deadline limit) {
   return {};
 }
 
-weight detector::open_ledger(case_number number,
-                             const std::shared_ptr<outside_hold>& outer) {
-  // The ledger may outlive this actor, so it reaches it by messages only.
-  computation::callbacks tell;
-  tell.on_end = [this, self = address(), number,
-                 outer](const computation& x, const work_tally& done) {
-    // Another thread may be between failing the computation and saying so.
+weight detector::open_ledger(request_number number,
+                             const std::shared_ptr<external_weight>& outer) {
+  // The ledger may outlive this actor, so its callbacks reach the actor only by
+  // `run_in`.
+  computation_ledger::callbacks listener;
+  listener.on_end = [this, self = address(), number, outer](
+                      const computation_ledger& x, const work_tally& done) {
+    // `on_failure` answers then, though another thread may not have called it
+    // yet.
     if (x.has_failed())
       return;
     run_in(self, [this, number, done] { report(number, done); });
     if (outer)
       outer->release(done);
   };
-  tell.on_failure = [this, self = address(), number,
-                     outer](const computation&, const std::string& reason) {
-    auto text = "the computation cannot be followed to its end: " + reason
-                + "; some of its work may be lost";
-    run_in(self, [this, number, text] {
-      refuse(number, fail(errc::node_lost, text));
-    });
-    if (outer) {
-      outer->split().fail(reason);
-      outer->release();
-    }
-  };
-  return service_->begin(id_of(number), options_.algorithm, std::move(tell));
+  listener.on_failure
+    = [this, self = address(), number, outer](const computation_ledger&,
+                                              const std::string& reason) {
+        auto text = "the computation cannot be followed to its end: " + reason
+                    + "; some of its work may be lost";
+        run_in(self, [this, number, text] {
+          refuse(number, fail(errc::node_lost, text));
+        });
+        if (outer) {
+          outer->split().fail(reason);
+          outer->release();
+        }
+      };
+  return service_->begin(id_of(number), options_.algorithm,
+                         std::move(listener));
 }
 
-void detector::report(case_number number, const work_tally& done) {
+void detector::report(request_number number, const work_tally& done) {
   auto x = close(number, true);
   if (!x)
     return;
-  // Only the other node could tell that the actor has no mixin.
+  // Whether a remote receiver has the mixin shows only now: without it, no
+  // message was counted.
   if (x->remote_first && done.messages == 0)
     x->promise->deliver(not_causal(x->remote_first));
   else

@@ -6,27 +6,29 @@ namespace causal::detail {
 
 namespace {
 
-/// Ledgers keep this, and may outlive the network and the service.
+/// Ledgers keep this alive, and may outlive the network and the service. So it
+/// touches `work` only in tasks that the network runs.
 class network_host final : public remote_work::host {
 public:
   network_host(caf::actor_system& sys, const std::shared_ptr<network>& net,
                std::optional<remote_work>& work)
     : sys_(&sys), net_(net), work_(&work) {}
 
-  void send(link_id to, const byte_buffer& letter) override {
+  void send(link_id to, const byte_buffer& message) override {
     if (auto net = net_.lock())
-      net->send(to, termination_topic, letter);
+      net->send(to, termination_topic, message);
   }
 
-  void post(remote_work::task x) override { poster(std::move(x))(); }
+  void post(remote_work::task x) override { on_network_thread(std::move(x))(); }
 
   void post_after(std::chrono::microseconds delay,
                   remote_work::task x) override {
-    run_after(*sys_, delay, poster(std::move(x)));
+    run_after(*sys_, delay, on_network_thread(std::move(x)));
   }
 
 private:
-  std::function<void()> poster(remote_work::task x) const {
+  /// Returns a function for any thread, which posts `x` to the network thread.
+  std::function<void()> on_network_thread(remote_work::task x) const {
     return [weak = net_, work = work_, x = std::move(x)] {
       if (auto net = weak.lock())
         net->post([work, x] { x(**work); });

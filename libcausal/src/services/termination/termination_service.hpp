@@ -19,12 +19,12 @@ public:
 
   /// See `remote_work::begin`.
   weight begin(const computation_id& id, termination_algorithm algorithm,
-               computation::callbacks tell) const {
-    return remote_work::begin(host_, id, algorithm, std::move(tell));
+               computation_ledger::callbacks listener) const {
+    return remote_work::begin(host_, id, algorithm, std::move(listener));
   }
 
-  bool on_control_message(link_id from, byte_reader& letter) override {
-    return work_->receive(from, letter);
+  bool on_control_message(link_id from, byte_reader& message) override {
+    return work_->receive(from, message);
   }
 
   void on_down(link_id link, const std::string& loss) override {
@@ -32,12 +32,13 @@ public:
   }
 
   void on_outgoing(link_id to, envelope& env, const caf::strong_actor_ptr&,
-                   const caf::message&, byte_buffer& note) override {
-    work_->depart(to, env.share, note);
+                   const caf::message&, byte_buffer& piggyback) override {
+    work_->depart(to, env.share, piggyback);
   }
 
-  void on_incoming(link_id from, byte_reader& note, envelope& env) override {
-    env.share = work_->arrive(from, note);
+  void on_incoming(link_id from, byte_reader& piggyback,
+                   envelope& env) override {
+    env.share = work_->arrive(from, piggyback);
   }
 
 private:

@@ -1,24 +1,24 @@
 #include "causal/termination/work_token.hpp"
 
-#include "services/termination/outside_hold.hpp"
+#include "services/termination/external_weight.hpp"
 
 namespace causal {
 
 void work_token::resume(const std::function<void()>& f) const {
-  if (hold_)
-    detail::run_with(hold_->split(), f, hold_->table());
+  if (weight_)
+    detail::run_with_weight(weight_->split(), f, weight_->table());
   else
     leave_out(f);
 }
 
 work_token keep_open() {
   work_token result;
-  result.hold_ = detail::outside_hold::of_caller();
+  result.weight_ = detail::external_weight::of_caller();
   return result;
 }
 
 void leave_out(const std::function<void()>& f) {
-  detail::run_with({}, f);
+  detail::run_with_weight({}, f);
 }
 
 } // namespace causal

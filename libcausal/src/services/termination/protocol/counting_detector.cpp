@@ -1,24 +1,8 @@
 #include "services/termination/protocol/counting_detector.hpp"
 
-#include "causal/detail/base/bytes.hpp"
-
 #include <algorithm>
 
 namespace causal::detail {
-
-void control_signal::write(byte_buffer& out) const {
-  write_fields(out, type, when.first, when.second, is_black,
-               zigzag(static_cast<int64_t>(balance)));
-  tally.write(out);
-}
-
-control_signal control_signal::read(byte_reader& in) {
-  return {in.up_to(kind::verdict),
-          {in.varint(INT64_MAX), origin_id{in.varint()}},
-          in.flag(),
-          static_cast<message_balance>(unzigzag(in.varint())),
-          work_tally::read(in)};
-}
 
 void counting_detector::end_work(const work_tally& done) {
   own_ += done;
@@ -30,7 +14,7 @@ uint64_t counting_detector::depart(link_id to) {
   auto& other = neighbours_[to];
   ++other.balance;
   if (!std::exchange(other.has_been_sent_to, true)) {
-    other.owes_answer = true;
+    other.awaits_reply = true;
     begin_work();
   }
   return clock_;
@@ -40,9 +24,9 @@ void counting_detector::arrive(link_id from, uint64_t clock) {
   auto& other = neighbours_[from];
   --other.balance;
   clock_ = std::max(clock_, clock);
-  if (!std::exchange(other.has_been_answered, true))
+  if (!std::exchange(other.has_replied, true))
     send(from, {from == parent_ ? control_signal::kind::child
-                                : control_signal::kind::declined});
+                                : control_signal::kind::not_child});
   on_message();
 }
 
@@ -50,11 +34,11 @@ void counting_detector::receive(link_id from, const control_signal& x) {
   auto other = neighbours_.find(from);
   if (other == neighbours_.end())
     return;
-  if (x.type == control_signal::kind::verdict) {
-    pass_verdict(x.tally);
-  } else if (x.type > control_signal::kind::declined) {
+  if (x.type == control_signal::kind::terminated) {
+    pass_to_root(x.tally);
+  } else if (x.type > control_signal::kind::not_child) {
     on_signal(from, x);
-  } else if (std::exchange(other->second.owes_answer, false)) {
+  } else if (std::exchange(other->second.awaits_reply, false)) {
     if (x.type == control_signal::kind::child)
       children_.push_back(from);
     end_work({});
@@ -63,7 +47,7 @@ void counting_detector::receive(link_id from, const control_signal& x) {
 
 void counting_detector::forget(link_id link) {
   if (auto other = neighbours_.extract(link);
-      other && other.mapped().owes_answer)
+      other && other.mapped().awaits_reply)
     end_work({});
 }
 
@@ -86,15 +70,15 @@ void counting_detector::report(link_id to, control_signal x) {
 }
 
 void counting_detector::announce(work_tally others) {
-  pass_verdict(others += own_);
+  pass_to_root(others += own_);
 }
 
-void counting_detector::pass_verdict(work_tally all) {
+void counting_detector::pass_to_root(work_tally all) {
   if (parent_ == link_id{}) {
-    verdict_ = std::move(all);
+    result_ = std::move(all);
     return;
   }
-  control_signal x{control_signal::kind::verdict};
+  control_signal x{control_signal::kind::terminated};
   x.tally = std::move(all);
   ++x.tally.control_messages;
   send_(parent_, x);

@@ -1,8 +1,7 @@
 #pragma once
 
-#include "causal/clock/actor_uid.hpp"
-#include "causal/clock/work_tally.hpp"
 #include "cluster/link.hpp"
+#include "services/termination/protocol/work_messages.hpp"
 
 #include <functional>
 #include <map>
@@ -11,50 +10,23 @@
 
 namespace causal::detail {
 
-/// Messages sent less messages received, modulo 2^64.
-using message_balance = uint64_t;
-
-/// When a node went idle: its logical clock, and its origin to break a tie.
-using idle_time = std::pair<uint64_t, origin_id>;
-
-/// A control message between two nodes of one computation.
-struct control_signal {
-  /// The values are part of the wire format.
-  enum class kind : uint8_t {
-    /// Answers the first message on a link, which has brought this node in.
-    child,
-    /// The same from a node that was in the tree before.
-    declined,
-    token,
-    repeat,
-    request,
-    agreement,
-    verdict,
-  };
-
-  void write(byte_buffer& out) const;
-
-  static control_signal read(byte_reader& in);
-
-  kind type{};
-  idle_time when{};
-  bool is_black = false;
-  /// These two cover all nodes behind the sender.
-  message_balance balance = 0;
-  work_tally tally;
-};
-
-/// One node's part in an algorithm that counts the messages between nodes.
+/// What Huang's and Topor's algorithms share, for one computation on one node.
 ///
-/// The textbooks know all processes beforehand. Here they are found as the work
-/// spreads: the link of a node's first message leads to its parent. A sender is
-/// not idle until it has heard whether it has gained a child, so a tree of idle
-/// nodes is whole.
+/// The processes of both algorithms are the nodes. Each node counts the
+/// messages that it sends to other nodes and receives from them. A computation
+/// is over when all nodes are idle and these balances add up to zero, so that
+/// no message is in flight. The subclasses differ in how they find that out.
+///
+/// The papers know all processes beforehand. Here a spanning tree grows as the
+/// work spreads. Its root is the node that began the computation, and a node's
+/// parent is the sender of its first message. The first message on each link
+/// gets a reply, which says whether the sender has gained a child. The sender
+/// is not idle until then, so a tree of idle nodes leaves no node out.
 class counting_detector {
 public:
   using sender = std::function<void(link_id, const control_signal&)>;
 
-  /// `parent` is zero on the node that began the computation.
+  /// `parent` is zero at the root.
   counting_detector(link_id parent, sender send)
     : parent_(parent), send_(std::move(send)) {}
 
@@ -69,16 +41,18 @@ public:
   /// @pre The node has work.
   uint64_t depart(link_id to);
 
+  /// A message has come with `clock`.
   /// @pre The node has work.
   void arrive(link_id from, uint64_t clock);
 
   void receive(link_id from, const control_signal& x);
 
-  /// The node behind `link` takes no part, so all that went there is done.
+  /// The node behind `link` lacks the plugin, so all messages that went there
+  /// count as done.
   void forget(link_id link);
 
-  /// Set on the first node once the computation is over.
-  const std::optional<work_tally>& verdict() const noexcept { return verdict_; }
+  /// The tally of all nodes. Set at the root once the computation is over.
+  const std::optional<work_tally>& result() const noexcept { return result_; }
 
 protected:
   bool is_idle() const noexcept { return open_work_ == 0; }
@@ -94,17 +68,21 @@ protected:
   /// Adds this node's own tally to that of `x`, and sends it.
   void report(link_id to, control_signal x);
 
-  /// Has the first node announce the end. `others` is the tally of all others.
+  /// Tells the root that the computation is over. `others` is the tally of all
+  /// nodes but this one.
   void announce(work_tally others);
 
+  /// A Lamport clock between nodes.
   uint64_t clock_ = 0;
 
 private:
   struct neighbour {
     message_balance balance = 0;
     bool has_been_sent_to = false;
-    bool owes_answer = false;
-    bool has_been_answered = false;
+    /// This node has yet to hear whether the neighbour is its child.
+    bool awaits_reply = false;
+    /// This node has replied to the neighbour's first message.
+    bool has_replied = false;
   };
 
   virtual void on_idle() = 0;
@@ -113,16 +91,16 @@ private:
 
   virtual void on_signal(link_id from, const control_signal& x) = 0;
 
-  void pass_verdict(work_tally all);
+  void pass_to_root(work_tally all);
 
   link_id parent_;
   sender send_;
   std::map<link_id, neighbour> neighbours_;
   std::vector<link_id> children_;
-  /// The open ledgers, and the answers that are owed.
+  /// The open ledgers on this node, and the replies that it awaits.
   size_t open_work_ = 0;
   work_tally own_;
-  std::optional<work_tally> verdict_;
+  std::optional<work_tally> result_;
 };
 
 } // namespace causal::detail

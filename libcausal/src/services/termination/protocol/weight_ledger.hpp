@@ -7,12 +7,13 @@
 
 namespace causal::detail {
 
-/// Decides when one computation is over: when all the weight that it has lent
-/// is back.
+/// Weight throwing within one process: the work is over when all the weight
+/// that the ledger has lent is back.
 ///
-/// Only a holder of weight can borrow, so the debt never passes through zero
-/// while work is left. Each holder has at most one loan's worth, so the sum
-/// cannot overflow with fewer than 2^32 holders.
+/// Weights are whole numbers, so a holder that has too little to split borrows
+/// more. Only a holder of weight can borrow, so the outstanding sum never
+/// passes through zero while work is left. Each holder has at most one loan's
+/// worth, so the sum cannot overflow with fewer than 2^32 holders.
 class weight_ledger : public weight_account {
 public:
   static constexpr uint64_t default_loan = uint64_t{1} << 32U;
@@ -22,14 +23,15 @@ public:
   virtual ~weight_ledger() = default;
 
   uint64_t lend() noexcept final {
-    debt_.fetch_add(loan_, std::memory_order_relaxed);
+    outstanding_.fetch_add(loan_, std::memory_order_relaxed);
     return loan_;
   }
 
-  /// For one who holds no weight. Yields none once the computation is over.
+  /// Borrows for a caller that holds no weight. Returns an empty weight if all
+  /// has come back, since a ledger never opens again.
   weight try_borrow() noexcept {
-    for (auto debt = debt_.load(); debt != 0;)
-      if (debt_.compare_exchange_weak(debt, debt + loan_))
+    for (auto outstanding = outstanding_.load(); outstanding != 0;)
+      if (outstanding_.compare_exchange_weak(outstanding, outstanding + loan_))
         return {*this, loan_};
     return {};
   }
@@ -37,7 +39,7 @@ public:
   void repay(uint64_t units, uint64_t messages) noexcept final {
     if (messages != 0)
       messages_.fetch_add(messages, std::memory_order_relaxed);
-    if (debt_.fetch_sub(units, std::memory_order_acq_rel) == units)
+    if (outstanding_.fetch_sub(units, std::memory_order_acq_rel) == units)
       on_termination(messages_.load(std::memory_order_relaxed));
   }
 
@@ -46,7 +48,7 @@ private:
   virtual void on_termination(uint64_t messages) noexcept = 0;
 
   uint64_t loan_;
-  std::atomic<uint64_t> debt_ = 0;
+  std::atomic<uint64_t> outstanding_ = 0;
   std::atomic<uint64_t> messages_ = 0;
 };
 

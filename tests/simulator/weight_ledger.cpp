@@ -40,7 +40,7 @@ TEST_CASE("simulated computations are announced when their work is done") {
   for (uint64_t seed = 0; seed < 1000; ++seed) {
     CAPTURE(seed);
     test::seeded_random random{seed};
-    // Tiny loans make nearly each split borrow.
+    // With tiny loans, nearly every split has to borrow.
     std::array<ledger, 3> all{ledger{1}, ledger{3}, ledger{}};
     std::vector<work> pending;
     for (auto& x : all) {

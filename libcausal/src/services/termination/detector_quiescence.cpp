@@ -1,5 +1,6 @@
-// All actors are quiet when a consistent cut has no work in it. Work that is in
-// no computation has no weight, so cuts are taken until one is empty.
+// Quiescence: no causal actor on any node has work. Weights cannot tell, since
+// work outside all computations has none. So the detector takes consistent
+// cuts until one has no work in it.
 
 #include "causal/snapshot/snapshot_actor.hpp"
 #include "hooks/survey_registry.hpp"
@@ -9,25 +10,25 @@
 namespace causal::detail {
 
 caf::delegated<void> detector::await_quiescence(deadline limit) {
-  auto asker = current_sender();
+  auto requester = current_sender();
   auto id = current_message_id();
   caf::error problem;
-  if (asker && asker->node() != node())
+  if (requester && requester->node() != node())
     problem = fail(errc::invalid_argument,
                    "ask a termination actor of the same node for quiescence, "
                    "which covers all nodes");
-  auto number = next_case();
-  if (auto* x = admit(number, matter::quiescence, limit, problem)) {
-    if (asker) {
-      x->excused = home().key_of(*asker, request_of(id));
-      home().shared<survey_registry>().set_exempt(x->excused, true);
+  auto number = next_number();
+  if (auto* x = admit(number, request_kind::quiescence, limit, problem)) {
+    if (requester) {
+      x->exempt_key = home().key_of(*requester, request_of(id));
+      home().shared<survey_registry>().set_exempt(x->exempt_key, true);
     }
-    look_for_work(number);
+    take_next_cut(number);
   }
   return {};
 }
 
-void detector::look_for_work(case_number number) {
+void detector::take_next_cut(request_number number) {
   auto at = open_.find(number);
   if (at == open_.end())
     return;
@@ -36,7 +37,7 @@ void detector::look_for_work(case_number number) {
   auto try_again = [this, number, began = at->second.began] {
     run_after(system(), recheck_after(clock().now() - began),
               [this, number, self = address()] {
-                run_in(self, [this, number] { look_for_work(number); });
+                run_in(self, [this, number] { take_next_cut(number); });
               });
   };
   detail::mail(this, take_atom_v)

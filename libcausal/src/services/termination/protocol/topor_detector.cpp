@@ -1,10 +1,10 @@
-#include "services/termination/protocol/token_tree.hpp"
+#include "services/termination/protocol/topor_detector.hpp"
 
 #include <algorithm>
 
 namespace causal::detail {
 
-void token_tree::on_signal(link_id from, const control_signal& x) {
+void topor_detector::on_signal(link_id from, const control_signal& x) {
   if (x.type == control_signal::kind::repeat && from == parent())
     repeat();
   else if (x.type == control_signal::kind::token
@@ -13,10 +13,10 @@ void token_tree::on_signal(link_id from, const control_signal& x) {
   pass_token();
 }
 
-void token_tree::pass_token() {
-  if (!is_idle() || !has_turn_ || tokens_.size() < children().size())
+void topor_detector::pass_token() {
+  if (!is_idle() || !owes_token_ || tokens_.size() < children().size())
     return;
-  has_turn_ = false;
+  owes_token_ = false;
   control_signal token{control_signal::kind::token,
                        {},
                        std::exchange(is_black_, false),
@@ -25,7 +25,7 @@ void token_tree::pass_token() {
     token.is_black = token.is_black || x.is_black;
     token.balance += x.balance;
     token.tally += x.tally;
-    waiting_.push_back(child);
+    awaiting_repeat_.push_back(child);
   }
   if (parent() != link_id{})
     report(parent(), std::move(token));
@@ -35,9 +35,9 @@ void token_tree::pass_token() {
     announce(std::move(token.tally));
 }
 
-void token_tree::repeat() {
-  has_turn_ = true;
-  for (auto child : std::exchange(waiting_, {}))
+void topor_detector::repeat() {
+  owes_token_ = true;
+  for (auto child : std::exchange(awaiting_repeat_, {}))
     send(child, {control_signal::kind::repeat});
 }
 

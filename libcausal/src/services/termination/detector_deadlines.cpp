@@ -1,4 +1,4 @@
-// Deadlines, and the explanations of what is not over.
+// The detector's deadlines, and its explanations of work that is not over.
 
 #include "base/words.hpp"
 #include "services/explain/explainer.hpp"
@@ -8,22 +8,23 @@ namespace causal::detail {
 
 namespace {
 
-/// Each goes through all findings.
-constexpr size_t max_inquiries_in_a_survey = 256;
+/// Each request takes a pass over all findings, so this bounds the time for
+/// which one survey blocks the detector.
+constexpr size_t max_requests_per_survey = 256;
 
 } // namespace
 
 caf::delegated<explanation> detector::explain(bool all) {
   work_filter filter{all};
   for (const auto& [number, x] : open_) {
-    filter.takes_all = filter.takes_all || x.about == matter::quiescence;
-    if (x.about == matter::computation)
+    filter.takes_all = filter.takes_all || x.kind == request_kind::quiescence;
+    if (x.kind == request_kind::computation)
       filter.only.insert(key_of(id_of(number)));
   }
-  if (auto number = next_case();
-      admit(number, matter::explanation, {}) != nullptr) {
-    inquiries_[number] = std::move(filter);
-    inquire();
+  if (auto number = next_number();
+      admit(number, request_kind::explanation, {}) != nullptr) {
+    to_explain_[number] = std::move(filter);
+    start_survey();
   }
   return {};
 }
@@ -43,49 +44,49 @@ void detector::check_deadlines() {
     alarm_ = time_point::max();
   while (!deadlines_.empty() && deadlines_.begin()->first <= now) {
     auto number = deadlines_.extract(deadlines_.begin()).value().second;
-    inquiries_[number]
-      = {open_.at(number).about == matter::quiescence, {key_of(id_of(number))}};
+    to_explain_[number] = {open_.at(number).kind == request_kind::quiescence,
+                           {key_of(id_of(number))}};
   }
   set_alarm();
-  inquire();
+  start_survey();
 }
 
-void detector::inquire() {
-  if (inquiries_.empty() || std::exchange(is_inquiring_, true))
+void detector::start_survey() {
+  if (to_explain_.empty() || std::exchange(is_surveying_, true))
     return;
-  std::vector<case_number> cases;
+  std::vector<request_number> numbers;
   std::vector<work_filter> filters;
-  while (!inquiries_.empty() && cases.size() < max_inquiries_in_a_survey) {
-    auto next = inquiries_.extract(inquiries_.begin());
-    cases.push_back(next.key());
+  while (!to_explain_.empty() && numbers.size() < max_requests_per_survey) {
+    auto next = to_explain_.extract(to_explain_.begin());
+    numbers.push_back(next.key());
     filters.push_back(std::move(next.mapped()));
   }
   explain_in(address(), home(), filters,
-             [this, cases](const std::vector<explanation>& answers) {
-               for (size_t i = 0; i < cases.size(); ++i)
-                 answer_inquiry(cases[i], answers[i]);
-               is_inquiring_ = false;
-               inquire();
+             [this, numbers](const std::vector<explanation>& answers) {
+               for (size_t i = 0; i < numbers.size(); ++i)
+                 on_explained(numbers[i], answers[i]);
+               is_surveying_ = false;
+               start_survey();
              });
 }
 
-void detector::answer_inquiry(case_number number, const explanation& why) {
+void detector::on_explained(request_number number, const explanation& why) {
   auto at = open_.find(number);
   if (at == open_.end())
     return;
   auto& x = at->second;
-  if (x.about == matter::explanation) {
+  if (x.kind == request_kind::explanation) {
     close(number)->promise->deliver(why);
     return;
   }
-  std::string text = x.about == matter::quiescence
+  std::string text = x.kind == request_kind::quiescence
                        ? "the actors are not quiet after "
                        : "the computation is not over after ";
   auto problem = caf::make_error(
     errc::timeout, text + in_words(x.due - x.began) + ":\n" + to_string(why),
     why);
   // A late computation stays open, so it can be explained again.
-  if (x.about == matter::quiescence)
+  if (x.kind == request_kind::quiescence)
     refuse(number, std::move(problem));
   else
     std::exchange(x.promise, std::nullopt)->deliver(std::move(problem));

@@ -7,11 +7,14 @@
 
 namespace causal::detail {
 
-/// Counts the weight on this node that no actor, message or timer has, so that
-/// a survey can name it. Thread-safe.
-class hold_table : public std::enable_shared_from_this<hold_table> {
+/// Counts the work tokens and nested computations that keep each computation
+/// open on this node. No actor or timer has their weight, so a survey would
+/// miss them otherwise. Thread-safe.
+class external_weight_table
+  : public std::enable_shared_from_this<external_weight_table> {
 public:
-  /// `nested` is the computation that holds `work`, or zero for a work token.
+  /// `nested` is the computation that keeps `work` open, or zero for a work
+  /// token.
   void change(work_key work, work_key nested, int64_t by) {
     std::lock_guard lock{mutex_};
     if ((counts_[{work, nested}] += by) == 0)
@@ -20,8 +23,9 @@ public:
 
   /// Lists all nested computations, since a chain of them may lead to this node
   /// from wanted work on another.
-  std::vector<node_findings::hold> list(const work_filter& filter) const {
-    std::vector<node_findings::hold> result;
+  std::vector<node_findings::external_work>
+  list(const work_filter& filter) const {
+    std::vector<node_findings::external_work> result;
     std::lock_guard lock{mutex_};
     for (const auto& [key, count] : counts_)
       if (key.second != work_key{} || filter.wants(key.first))

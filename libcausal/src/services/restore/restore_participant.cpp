@@ -1,4 +1,4 @@
-#include "services/restore/restore_desk.hpp"
+#include "services/restore/restore_participant.hpp"
 
 #include "compat/elements.hpp"
 #include "compat/restored_request.hpp"
@@ -19,13 +19,13 @@ bool holds_handles(const archived_state& x) {
 
 } // namespace
 
-restore_desk::restore_desk(runtime& home, archive_ptr contents)
+restore_participant::restore_participant(runtime& home, archive_ptr contents)
   : home_(&home),
     contents_(std::move(contents)),
     claimants_(contents_->states.size()) {
   auto cover = [this](const stamp& x) {
-    floor_.lamport = std::max(floor_.lamport, x.lamport());
-    floor_.time = std::max(floor_.time, x.time());
+    clock_floor_.lamport = std::max(clock_floor_.lamport, x.lamport());
+    clock_floor_.time = std::max(clock_floor_.time, x.time());
   };
   for (const auto& x : contents_->states)
     cover(x.at);
@@ -33,8 +33,8 @@ restore_desk::restore_desk(runtime& home, archive_ptr contents)
     cover(x.sent);
 }
 
-std::optional<state_offer::grant> restore_desk::claim(caf::actor_id actor,
-                                                      const enrollment& x) {
+std::optional<state_offer::grant>
+restore_participant::claim(caf::actor_id actor, const enrollment& x) {
   std::unique_lock lock{mutex_};
   auto contents = contents_;
   const auto* saved = contents ? contents->find(x.name()) : nullptr;
@@ -44,10 +44,11 @@ std::optional<state_offer::grant> restore_desk::claim(caf::actor_id actor,
   lock.unlock();
   auto state = unpacker{home_->system()}(*saved);
   auto problem = state ? x.check(*state) : state.error();
-  // An `inspect` function may refuse null handles, so the second load decides.
+  // An `inspect` function may refuse null handles. So if the state has any
+  // handle, only the second load, in `settle`, can fail the restore.
   if (auto failure = problem ? problem : x.load(*state); !holds_handles(*saved))
     problem = failure;
-  auto result = floor_;
+  auto result = clock_floor_;
   result.restored = !problem;
   result.at = saved->at;
   lock.lock();
@@ -56,27 +57,27 @@ std::optional<state_offer::grant> restore_desk::claim(caf::actor_id actor,
   return result;
 }
 
-state_offer::admission restore_desk::admit(const caf::strong_actor_ptr& actor,
-                                           bool will_wait) {
+state_offer::admission
+restore_participant::admit(const caf::strong_actor_ptr& actor, bool will_wait) {
   std::lock_guard lock{mutex_};
-  if (verdict_ == admission::wait) {
+  if (admission_ == admission::wait) {
     auto& entry = held_[actor->id()];
     entry = {actor, entry.is_waiting || will_wait};
   }
-  return verdict_;
+  return admission_;
 }
 
-bool restore_desk::is_claimed(const std::string& name) const {
+bool restore_participant::is_claimed(const std::string& name) const {
   auto index = contents_->find(name) - contents_->states.data();
   std::lock_guard lock{mutex_};
   return claimants_[static_cast<size_t>(index)] != 0;
 }
 
-caf::expected<directory> restore_desk::claims() const {
+caf::expected<claimant_list> restore_participant::claims() const {
   std::lock_guard lock{mutex_};
   if (problem_)
     return problem_;
-  directory result;
+  claimant_list result;
   result.reserve(claimants_.size());
   for (auto id : claimants_) {
     auto at = held_.find(id);
@@ -85,7 +86,7 @@ caf::expected<directory> restore_desk::claims() const {
   return result;
 }
 
-caf::error restore_desk::settle(const directory& all) {
+caf::error restore_participant::settle(const claimant_list& all) {
   unpacker unpack{home_->system(), all};
   auto is_here = [this](const caf::strong_actor_ptr& x) {
     return x && x->home_system == &home_->system()
@@ -93,7 +94,7 @@ caf::error restore_desk::settle(const directory& all) {
   };
   for (size_t i = 0; i < all.size(); ++i)
     if (is_here(all[i]))
-      if (auto problem = complete(contents_->states[i], all[i], unpack))
+      if (auto problem = reload_state(contents_->states[i], all[i], unpack))
         return problem;
   auto now = home_->system().clock().now();
   for (const auto& x : contents_->flights) {
@@ -107,9 +108,9 @@ caf::error restore_desk::settle(const directory& all) {
   return {};
 }
 
-caf::error restore_desk::complete(const archived_state& x,
-                                  const caf::strong_actor_ptr& actor,
-                                  const unpacker& unpack) {
+caf::error restore_participant::reload_state(const archived_state& x,
+                                             const caf::strong_actor_ptr& actor,
+                                             const unpacker& unpack) {
   std::vector<caf::strong_actor_ptr> receivers;
   receivers.reserve(x.channels.size());
   for (auto channel : x.channels)
@@ -122,9 +123,9 @@ caf::error restore_desk::complete(const archived_state& x,
                : state.error();
 }
 
-void restore_desk::deliver(const archived_flight& x, caf::message content,
-                           const unpacker& unpack,
-                           caf::actor_clock::time_point now) {
+void restore_participant::deliver(const archived_flight& x,
+                                  caf::message content, const unpacker& unpack,
+                                  caf::actor_clock::time_point now) {
   auto receiver = unpack(x.receiver);
   auto sender = unpack(x.sender);
   auto id = caf::make_message_id(x.is_urgent ? caf::message_priority::high
@@ -159,12 +160,13 @@ void restore_desk::deliver(const archived_flight& x, caf::message content,
              std::move(timed.content));
 }
 
-void restore_desk::release(bool go) {
+void restore_participant::release(bool go) {
   std::unique_lock lock{mutex_};
-  verdict_ = go ? admission::go : admission::end;
+  admission_ = go ? admission::go : admission::end;
   auto held = std::exchange(held_, {});
-  // An actor that has claimed nothing keeps this desk for life.
-  auto spent = go ? std::exchange(contents_, nullptr) : nullptr;
+  // An actor that has claimed nothing keeps this object for life, so free the
+  // archive now. That happens outside the lock.
+  auto old_contents = go ? std::exchange(contents_, nullptr) : nullptr;
   lock.unlock();
   for (const auto& entry : held) {
     auto& actor = actor_context::of(entry.second.handle)->self();

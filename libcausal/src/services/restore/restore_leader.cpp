@@ -1,6 +1,4 @@
-// How the node with the store takes all nodes through a restore.
-
-#include "services/restore/restore_service.hpp"
+#include "services/restore/restore_leader.hpp"
 
 #include <algorithm>
 
@@ -10,10 +8,10 @@ namespace {
 
 constexpr size_t max_failure_size = 8192;
 
-/// Leaves room for the heading.
+/// Leaves room for the step, the round's number and the payload's size.
 constexpr size_t max_payload_size = max_control_message_size - 64;
 
-caf::error check_claimed(const archive& contents, const directory& all) {
+caf::error check_claimed(const archive& contents, const claimant_list& all) {
   constexpr size_t max_named = 5;
   std::string names;
   size_t count = 0;
@@ -33,22 +31,22 @@ caf::error check_claimed(const archive& contents, const directory& all) {
 
 } // namespace
 
-caf::error restore_service::offer_to_others(archive& contents,
-                                            caf::timespan timeout) {
+caf::error restore_leader::offer_to_others(archive& contents,
+                                           caf::timespan timeout) {
   byte_buffer payload;
   if (home_->net() != nullptr)
     for (auto block : encode(contents))
-      write_text(payload, block);
-  auto answers = lead(restore_step::offer, std::move(payload), timeout);
+      encode_to(payload, block);
+  auto answers = run_round(restore_step::offer, std::move(payload), timeout);
   return answers ? caf::error{} : answers.error();
 }
 
-caf::error restore_service::settle_all(caf::timespan timeout) {
-  auto own = desk();
+caf::error restore_leader::settle_all(caf::timespan timeout) {
+  auto own = slot_->participant();
   auto all = own->claims();
   if (!all)
     return all.error();
-  auto others = lead(restore_step::claims, {}, timeout);
+  auto others = run_round(restore_step::claims, {}, timeout);
   if (!others)
     return others.error();
   for (const auto& claims : *others)
@@ -59,25 +57,23 @@ caf::error restore_service::settle_all(caf::timespan timeout) {
     return problem;
   if (auto problem = own->settle(*all); problem || others->empty())
     return problem;
-  others = lead(restore_step::settle, write_directory(*all), timeout);
+  others = run_round(restore_step::settle, pack_claimants(*home_->net(), *all),
+                     timeout);
   return others ? caf::error{} : others.error();
 }
 
-caf::error restore_service::release_all(const std::optional<node_runs>& runs,
-                                        caf::timespan timeout) {
-  auto verdict = to_bytes(runs.has_value());
-  if (runs)
-    runs->write(verdict);
-  auto answers = lead(restore_step::release, std::move(verdict), timeout);
-  close(answers ? runs : std::nullopt, {});
+caf::error restore_leader::release_all(const std::optional<node_runs>& runs,
+                                       caf::timespan timeout) {
+  auto answers = run_round(restore_step::release, encode(runs), timeout);
+  slot_->close(answers ? runs : std::nullopt);
   return answers ? caf::error{} : answers.error();
 }
 
-caf::expected<std::vector<directory>>
-restore_service::lead(restore_step step, byte_buffer payload,
-                      caf::timespan timeout) {
+caf::expected<std::vector<claimant_list>>
+restore_leader::run_round(restore_step step, byte_buffer payload,
+                          caf::timespan timeout) {
   if (home_->net() == nullptr)
-    return std::vector<directory>{};
+    return std::vector<claimant_list>{};
   std::unique_lock lock{mutex_};
   round_ = {round_.number + 1};
   home_->net()->post(
@@ -85,21 +81,22 @@ restore_service::lead(restore_step step, byte_buffer payload,
       begin_round(step, number, payload);
     });
   if (!changed_.wait_for(lock, timeout, [this] {
-        return round_.has_begun && round_.awaited.empty();
+        return round_.has_begun && round_.replies.is_complete();
       }))
     return fail(errc::timeout,
                 "the restore failed: node "
-                  + (round_.has_begun ? round_.awaited.begin()->second
-                                      : home_->net()->self().name)
+                  + (round_.has_begun
+                       ? round_.followers.at(*round_.replies.awaited().begin())
+                       : home_->net()->self().name)
                   + " has not answered within " + caf::deep_to_string(timeout)
                   + "; raise restore_options::timeout");
   if (round_.problem)
     return round_.problem;
-  return std::exchange(round_.answers, {});
+  return std::exchange(round_.replies.answers(), {});
 }
 
-void restore_service::begin_round(restore_step step, uint64_t number,
-                                  const byte_buffer& payload) {
+void restore_leader::begin_round(restore_step step, uint64_t number,
+                                 const byte_buffer& payload) {
   auto& net = *home_->net();
   if (step == restore_step::offer) {
     followers_.clear();
@@ -107,43 +104,50 @@ void restore_service::begin_round(restore_step step, uint64_t number,
       followers_[link] = net.name_of(link);
   }
   round begun{number, true};
-  auto letter = to_bytes(step, number);
-  if (!followers_.empty())
-    write_bytes(letter, payload);
   for (const auto& [link, name] : followers_) {
-    if (links_.count(link) == 0) {
+    if (links_.count(link) == 0)
       begun.problem = fail(errc::node_lost, "the restore failed: node " + name
                                               + " has been lost");
-    } else if (payload.size() > max_payload_size) {
+    else if (payload.size() > max_payload_size)
       begun.problem = fail(
         errc::limit_reached,
         "the restore failed: there is more than 1 GiB to send to node " + name);
-    } else {
-      begun.awaited[link] = name;
-      net.send(link, restore_topic, letter);
-    }
+    else
+      begun.followers[link] = name;
+  }
+  // The others get the step even if one is lost, since it may be their release.
+  if (!begun.followers.empty()) {
+    auto message = encode(step, number, payload);
+    begun.replies.ask(begun.followers, [&](link_id to) {
+      net.send(to, restore_topic, message);
+    });
   }
   std::lock_guard lock{mutex_};
+  // The restoring thread may have timed out, and gone on to another round.
   if (round_.number == number)
     round_ = std::move(begun);
   changed_.notify_all();
 }
 
-bool restore_service::take_answer(link_id from, uint64_t number,
-                                  byte_reader& letter) {
-  auto code = letter.up_to(errc{UINT8_MAX});
-  auto failure = letter.text().substr(0, max_failure_size);
-  auto claims = read_directory(letter.bytes());
+void restore_leader::on_down(link_id link, const std::string& loss) {
+  links_.erase(link);
   std::lock_guard lock{mutex_};
-  auto at = round_.awaited.find(from);
-  if (!letter.done() || number != round_.number || at == round_.awaited.end())
-    return letter.done();
-  if (code != errc{} && !round_.problem)
-    round_.problem = fail(code, "on node " + at->second + ", " + failure);
-  round_.answers.push_back(std::move(claims));
-  round_.awaited.erase(at);
+  if (round_.replies.remove_link(link) && !round_.problem)
+    round_.problem = fail(errc::node_lost, "the restore failed: " + loss);
   changed_.notify_all();
-  return true;
+}
+
+void restore_leader::on_answer(link_id from, uint64_t number,
+                               const restore_answer& x) {
+  auto claimants = unpack_claimants(*home_->net(), x.claimants);
+  std::lock_guard lock{mutex_};
+  if (number != round_.number
+      || !round_.replies.add_answer(from, std::move(claimants)))
+    return;
+  if (x.code != errc{} && !round_.problem)
+    round_.problem = fail(x.code, "on node " + round_.followers.at(from) + ", "
+                                    + x.failure.substr(0, max_failure_size));
+  changed_.notify_all();
 }
 
 } // namespace causal::detail
