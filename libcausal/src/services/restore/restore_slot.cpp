@@ -9,7 +9,6 @@ caf::error restore_slot::open(archive_ptr contents, link_id leader) {
   if (participant_)
     return fail(errc::restoring,
                 "another restore is unfinished; finish it first");
-
   participant_
     = std::make_shared<restore_participant>(*home_, std::move(contents));
   leader_ = leader;
