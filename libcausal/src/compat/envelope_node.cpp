@@ -28,7 +28,7 @@ envelope_node& envelope_node::of(caf::mailbox_element& x) {
   if (mark_of(x) <= 0 || (mark_of(x) & is_shared) != 0)
     attach(x, detach_other(x));
   return (mark_of(x) & has_displaced) != 0
-           ? *address_in<displaced_field>(x)->paper
+           ? *address_in<displaced_field>(x)->node
            : *address_in<envelope_node>(x);
 }
 
@@ -40,14 +40,14 @@ envelope_node::detach_other(caf::mailbox_element& x) {
     std::unique_ptr<displaced_field> both{address_in<displaced_field>(x)};
     borrowed_field::set_mark(x, 0);
     borrowed_field::of(x) = std::move(both->displaced);
-    return std::move(both->paper);
+    return std::move(both->node);
   }
   auto* common = address_in<shared>(x);
   auto steps = static_cast<uint64_t>(mark_of(x)) >> address_bits;
-  auto paper = std::make_unique<envelope_node>(common->first, steps);
+  auto node = std::make_unique<envelope_node>(common->first, steps);
   borrowed_field::set_mark(x, 0);
   common->drop_owners(1);
-  return paper;
+  return node;
 }
 
 bool envelope_node::sharing::share(const envelope& env,

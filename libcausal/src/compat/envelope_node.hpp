@@ -14,8 +14,9 @@ namespace causal::detail {
 
 /// The envelope of a waiting message.
 ///
-/// CAF's `mailbox_element` has no field to spare. So while it waits, a
-/// `borrowed_field` holds a *mark*: an address, with flags in its lowest bits.
+/// CAF's `mailbox_element` has no field to spare. So while the message waits, a
+/// `borrowed_field` of it holds a *mark*: the address of this node, with flags
+/// in its lowest bits.
 class envelope_node final : public pooled<envelope_node> {
 public:
   class sharing;
@@ -32,13 +33,13 @@ public:
   static envelope_node& of(caf::mailbox_element& x);
 
   static void attach(caf::mailbox_element& x,
-                     std::unique_ptr<envelope_node> paper) {
-    auto flags = paper->env.was_skipped ? was_skipped : 0;
+                     std::unique_ptr<envelope_node> node) {
+    auto flags = node->env.was_skipped ? was_skipped : 0;
     if (mark_of(x) == 0)
-      set_mark(x, paper.release(), flags);
+      set_mark(x, node.release(), flags);
     else
       set_mark(x,
-               new displaced_field{std::move(paper),
+               new displaced_field{std::move(node),
                                    std::exchange(borrowed_field::of(x), {})},
                flags | has_displaced);
   }
@@ -46,9 +47,9 @@ public:
   static std::unique_ptr<envelope_node> detach(caf::mailbox_element& x) {
     if (mark_of(x) <= 0 || (mark_of(x) & (has_displaced | is_shared)) != 0)
       return detach_other(x);
-    std::unique_ptr<envelope_node> paper{address_in<envelope_node>(x)};
+    std::unique_ptr<envelope_node> node{address_in<envelope_node>(x)};
     borrowed_field::set_mark(x, 0);
-    return paper;
+    return node;
   }
 
   static bool is_on(const caf::mailbox_element& x) noexcept {
@@ -79,7 +80,7 @@ private:
 
   /// Keeps what CAF had in the field.
   struct displaced_field {
-    std::unique_ptr<envelope_node> paper;
+    std::unique_ptr<envelope_node> node;
     borrowed_field::content displaced;
   };
 
@@ -124,11 +125,11 @@ public:
   }
 
   /// Gives `x` its own envelope node, or a share in one.
-  static void seal(actor_tap& tap, caf::mailbox_element& x) {
-    auto paper = std::make_unique<envelope_node>(tap, x);
-    if (!burst::may_begin_with(paper->env) || innermost_ == nullptr
-        || !innermost_->share(paper->env, x))
-      attach(x, std::move(paper));
+  [[gnu::always_inline]] static void seal(actor_tap& tap, caf::mailbox_element& x) {
+    auto node = std::make_unique<envelope_node>(tap, x);
+    if (!burst::may_begin_with(node->env) || innermost_ == nullptr
+        || !innermost_->share(node->env, x))
+      attach(x, std::move(node));
   }
 
 private:

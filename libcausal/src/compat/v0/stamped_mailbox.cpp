@@ -154,15 +154,15 @@ caf::resumable::resume_result stamped_mailbox::run(caf::execution_unit* unit,
   return resume(*actor_, unit, budget);
 }
 
-inline caf::invoke_message_result
+[[gnu::always_inline]] inline caf::invoke_message_result
 stamped_mailbox::consume(envelope& env, caf::mailbox_element& x,
                          base_consume offer) {
   auto seen = outcome::handled;
   offered_message current{env, x};
-  auto ruling = begin(current);
+  auto decision = begin(current);
   auto guard = caf::detail::make_scope_guard([&] { end(seen); });
-  auto result = ruling == verdict::offer ? offer(*actor_, x)
-                : ruling == verdict::hold
+  auto result = decision == verdict::offer ? offer(*actor_, x)
+                : decision == verdict::hold
                   ? caf::invoke_message_result::skipped
                   : caf::invoke_message_result::consumed;
   if (result == caf::invoke_message_result::skipped)

@@ -214,20 +214,20 @@ void stamped_mailbox::skip(caf::mailbox_element_ptr x) noexcept {
   skipped_ = x.release();
 }
 
-inline activation_result stamped_mailbox::offer(caf::mailbox_element_ptr x) {
-  auto paper = envelope_node::detach(*x);
-  offered_message current{paper->env, *x};
-  auto ruling = begin(current);
+[[gnu::always_inline]] inline activation_result stamped_mailbox::offer(caf::mailbox_element_ptr x) {
+  auto node = envelope_node::detach(*x);
+  offered_message current{node->env, *x};
+  auto decision = begin(current);
   const auto& metrics = actor_->builtin_metrics();
   auto start = metrics.mailbox_time != nullptr
                  ? std::chrono::steady_clock::now()
                  : std::chrono::steady_clock::time_point{};
-  auto result = ruling == verdict::offer  ? actor_->reactivate(*x)
-                : ruling == verdict::hold ? activation_result::skipped
+  auto result = decision == verdict::offer  ? actor_->reactivate(*x)
+                : decision == verdict::hold ? activation_result::skipped
                                           : activation_result::success;
   end(outcome_of(result));
   if (result == activation_result::skipped) {
-    envelope_node::attach(*x, std::move(paper));
+    envelope_node::attach(*x, std::move(node));
     skip(std::move(x));
   } else if (metrics.mailbox_time != nullptr) {
     caf::telemetry::timer::observe(metrics.processing_time, start);

@@ -41,7 +41,7 @@ struct offered_message {
   envelope& env;
   caf::mailbox_element& element;
 
-  // The rest is the tap's.
+  // The tap fills in the rest.
 
   /// Only compared. CAF takes the sender off a message that is delegated.
   const caf::actor_control_block* sender = nullptr;
@@ -87,8 +87,12 @@ protected:
 using mail_visitor
   = std::function<void(envelope&, const caf::mailbox_element&)>;
 
-/// The life of a message, in the same steps on every CAF line. The code for
-/// each line finds these points inside CAF, and the mixin acts on them.
+/// The points at which the library intercepts an actor's messages, in the same
+/// steps on every CAF line. The code for each line finds these points inside
+/// CAF, and `actor_context` acts on them.
+///
+/// To *seal* a message is to give it its envelope. To *offer* it is to let CAF
+/// look for a handler, which may yet skip it.
 class actor_tap {
 public:
   /// A message is about to enter the mailbox. Called on the sender's thread.

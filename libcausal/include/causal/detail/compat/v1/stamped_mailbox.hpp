@@ -22,7 +22,7 @@ public:
   caf::scheduled_actor& self() const noexcept { return *actor_; }
 
   /// Does the work of `scheduled_actor::enqueue`. That one keeps the sender
-  /// alive with a count of its own, which costs as much as the actor's turn.
+  /// alive with a count of its own, which costs as much as the actor's lock.
   bool enqueue(caf::scheduled_actor& self, caf::mailbox_element_ptr x,
                caf::scheduler* sched);
 
@@ -103,7 +103,7 @@ private:
   /// Owned. Set once, and read on other threads.
   std::atomic<flow_tap*> flows_ = nullptr;
 
-  /// A stack, which the room owns. The latest is on top.
+  /// A stack, which this object owns. The latest is on top.
   caf::mailbox_element* skipped_ = nullptr;
 };
 
