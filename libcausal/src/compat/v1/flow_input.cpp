@@ -46,7 +46,10 @@ struct flow_layout {
 /// the function below, or fails to compile if CAF has changed.
 template <auto Buffer, auto... Members>
 struct flow_key {
-  friend flow_layout measure(flow_reader& reader) {
+  friend flow_layout measure(flow_reader& reader) { return layout_of(reader); }
+
+  /// GCC 12 cannot expand the pack inside the friend.
+  static flow_layout layout_of(flow_reader& reader) {
     auto& buffer = *(reader.*Buffer);
     const caf::ref_counted* start = &buffer;
     return {{&reader, reader.*Buffer}, {start, buffer.*Members}...};
