@@ -5,7 +5,7 @@
 #include "baselines.hpp"
 #include "workload.hpp"
 
-#include "clock/stamp_stream.hpp"
+#include "envelope/stamp_stream.hpp"
 #include <causal/all.hpp>
 #include <causal/detail/compat/mail.hpp>
 

@@ -1,6 +1,6 @@
 #include "render.hpp"
 
-#include "causal/detail/base/bytes.hpp"
+#include "base/bytes.hpp"
 #include "trace/utf8.hpp"
 
 #include <algorithm>

@@ -144,10 +144,10 @@ caf::expected<output> show(snapshot_store& store, const selection& which) {
                                {"bytes", x.bytes.size()},
                                {"value", preview(*contents, x)}});
   }
-  table flights{{"from", "to", "timer", "message"}};
-  for (const auto& x : contents->flights) {
+  table in_flight{{"from", "to", "timer", "message"}};
+  for (const auto& x : contents->in_flight) {
     auto content = x.content.text.empty() ? x.content.types : x.content.text;
-    flights.push_back(
+    in_flight.push_back(
       {x.from, x.to, x.delay.count() > 0 ? in_words(x.delay) : "", content});
     value["in_flight"].push_back({{"from", x.from},
                                   {"to", x.to},
@@ -157,8 +157,9 @@ caf::expected<output> show(snapshot_store& store, const selection& which) {
   }
   auto text = "Snapshot " + title(entry) + ", stored " + utc(entry.time) + ": "
               + counted(contents->states.size(), "state") + ", "
-              + counted(contents->flights.size(), "message") + " in flight.\n";
-  for (const auto* rows : {&states, &flights})
+              + counted(contents->in_flight.size(), "message")
+              + " in flight.\n";
+  for (const auto* rows : {&states, &in_flight})
     if (rows->size() > 1)
       text += '\n' + render(*rows);
   return make_output(text + closures("open requests", contents->open_requests)
@@ -250,16 +251,16 @@ caf::expected<output> diff(snapshot_store& store, const selection& which) {
               + title(found->back().entry) + ": "
               + counted(changes.size(), "change") + ", "
               + counted(unchanged, "state") + " unchanged. Messages in flight: "
-              + std::to_string(older.flights.size()) + ", then "
-              + std::to_string(newer.flights.size()) + ".\n";
-  return make_output(
-    changes.empty() ? text : text + '\n' + render(rows),
-    {{"from", describe_entry(found->front().entry)},
-     {"to", describe_entry(found->back().entry)},
-     {"changes", changes},
-     {"unchanged", unchanged},
-     {"in_flight",
-      {{"before", older.flights.size()}, {"after", newer.flights.size()}}}});
+              + std::to_string(older.in_flight.size()) + ", then "
+              + std::to_string(newer.in_flight.size()) + ".\n";
+  return make_output(changes.empty() ? text : text + '\n' + render(rows),
+                     {{"from", describe_entry(found->front().entry)},
+                      {"to", describe_entry(found->back().entry)},
+                      {"changes", changes},
+                      {"unchanged", unchanged},
+                      {"in_flight",
+                       {{"before", older.in_flight.size()},
+                        {"after", newer.in_flight.size()}}}});
 }
 
 } // namespace causal::cli

@@ -118,8 +118,8 @@ TEST_CASE_METHOD(temporary_store,
     await_size(h, actor, 4);
     lines expected{"writer>stasher:1", "writer>stasher:2", "writer>stasher:3",
                    "stasher>stasher:4"};
-    CHECK(flights(h.take()) == expected);
-    CHECK(flights(save(h)) == expected);
+    CHECK(in_flight(h.take()) == expected);
+    CHECK(in_flight(save(h)) == expected);
   }
   harness h;
   auto restoration = begin(h);
@@ -174,7 +174,7 @@ TEST_CASE("a stashed message holds its computation open, and is explained") {
   full_mesh all{GENERATE(1U, 2U), by_each_algorithm()};
   channel<int32_t> seen;
   auto actor = spawn_stasher(all.at(1), seen);
-  auto first = all.hire(0, "first", pass_to(all.reach(0, 1, actor)));
+  auto first = all.spawn_at(0, "first", pass_to(all.reach(0, 1, actor)));
   auto report = all.start(first);
   await_size(all.at(1), actor, 1);
   auto why = all.explain_when([](const explanation& x) {

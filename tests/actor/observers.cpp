@@ -518,12 +518,12 @@ TEST_CASE("an observer is told an actor's class and first enrolled name") {
 
     caf::behavior make_behavior() override {
       enroll("savings", savings);
-      enroll("debts", debts);
+      enroll("debts", held_requests);
       return {};
     }
 
     int32_t savings = 0;
-    int32_t debts = 0;
+    int32_t held_requests = 0;
   };
   auto observer = record_events([](harness& h) { h.sys.spawn<account>(); });
   REQUIRE(observer->names.size() == 1);

@@ -1,7 +1,7 @@
 #include "clock/event_clock.hpp"
 #include "clock/stamp_codec.hpp"
-#include "clock/stamp_stream.hpp"
 #include "core/retirement_tracker.hpp"
+#include "envelope/stamp_stream.hpp"
 #include <causal/clock/cut_check.hpp>
 
 #include "support/fixture_file.hpp"

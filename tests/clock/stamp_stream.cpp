@@ -1,4 +1,4 @@
-#include "clock/stamp_stream.hpp"
+#include "envelope/stamp_stream.hpp"
 
 #include "support/gossip.hpp"
 

@@ -113,7 +113,7 @@ TEST_CASE("a burst that its receiver never takes leaves the snapshots") {
 }
 
 TEST_CASE("a base class with its own enqueue sees each stamped message") {
-  using actor = causal::clocked<port::doorkeeper>;
+  using actor = causal::clocked<port::filtering_actor>;
   harness h;
   inbox box;
   auto receiver = h.spawn([box](actor* self) { return box.fill(self); });

@@ -43,7 +43,7 @@ TEST_CASE("the mixin adds at most 256 bytes to an actor") {
         <= 256);
 }
 
-TEST_CASE("a server forgets the long gone and no others") {
+TEST_CASE("a server forgets the retired actors and no others") {
   constexpr int32_t singleton_probe = 10'000;
   harness h{[](auto& cfg) {
     causal::init(cfg);
@@ -76,7 +76,8 @@ TEST_CASE("a server forgets the long gone and no others") {
   CHECK(old[order::unknown] + old[order::before] == singleton_probe - horizon);
 }
 
-TEST_CASE("a server forgets the long gone of a node that never heard of them") {
+TEST_CASE(
+  "a server forgets the retired actors of a node that never heard of them") {
 
   node server;
   node client{{"--causal.horizon=" + std::to_string(horizon)}};
@@ -95,7 +96,7 @@ TEST_CASE("a server forgets the long gone of a node that never heard of them") {
   CHECK(latest.vector().entries().size() < callers);
 }
 
-TEST_CASE("a member's earlier run is long gone once its next has had exits") {
+TEST_CASE("a member's earlier run is retired once its next has had exits") {
   using causal::detail::runtime;
   std::array<reserved_port, 2> ports;
   auto address = ports[1].address();

@@ -161,8 +161,6 @@ private:
 
   void on_failed(lib::wave_failure) override {}
 
-  void on_spoiled() override {}
-
   void on_offset(lib::link_id, lib::clock_offset) override {}
 
   uint64_t streams_ = 0;

@@ -29,8 +29,8 @@ void round_trip(const std::vector<execution>& runs, const findings& found) {
   findings found_again;
   try {
     auto again = read(to_shiviz(runs, silent), found_again);
-    if (verdict{again, found_again, silent}.json()
-        != verdict{runs, found, silent}.json())
+    if (check_report{again, found_again, silent}.json()
+        != check_report{runs, found, silent}.json())
       std::abort();
   } catch (const trouble&) {
     std::abort();
@@ -38,9 +38,9 @@ void round_trip(const std::vector<execution>& runs, const findings& found) {
 }
 
 void use(const execution& run, const findings& found) {
-  narrator teller{run, found, 5};
-  teller.why(run.order.back());
-  teller.relate(run.order.front(), run.order.back());
+  event_explainer explainer{run, found, 5};
+  explainer.why(run.order.back());
+  explainer.relate(run.order.front(), run.order.back());
   auto size = run.order.size();
   for (const auto& part :
        {excerpt_options{},
@@ -58,7 +58,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) try {
   findings found;
   progress silent;
   auto runs = read({data, data + size}, found);
-  verdict{runs, found, silent}.text();
+  check_report{runs, found, silent}.text();
   if (found.problem_count() > 0)
     return 0;
   to_perfetto(runs, silent);

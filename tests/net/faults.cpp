@@ -32,13 +32,13 @@ struct market {
       });
   }
 
-  caf::actor hire(const caf::actor& node_agent, const std::string& name) {
+  caf::actor spawn_at(const caf::actor& node_agent, const std::string& name) {
     return home.ask<caf::actor>(node_agent, caf::spawn_atom_v, name);
   }
 
   /// Starts a computation that waits for an hour on the western node.
   channel<caf::message> start_waiting() {
-    auto sleeper = hire(west->node_agent, "sleeper");
+    auto sleeper = spawn_at(west->node_agent, "sleeper");
     auto first = home.spawn([sleeper](self_ptr self) -> caf::behavior {
       return {
         [=](caf::ok_atom) { self->mail(caf::tick_atom_v).send(sleeper); }};
@@ -47,7 +47,7 @@ struct market {
       home.detector, caf::make_message(causal::run_atom_v, first,
                                        caf::make_message(caf::ok_atom_v)));
     eventually(
-      [&] { return flights(home.take()) == lines{"sleeper>sleeper:0"}; });
+      [&] { return in_flight(home.take()) == lines{"sleeper>sleeper:0"}; });
     return end;
   }
 
@@ -75,7 +75,7 @@ TEST_CASE("snapshots from any of three processes find all the money") {
   std::vector<caf::actor> traders;
   for (const auto& node_agent : m.agents())
     for (int i = 0; i < 4; ++i)
-      traders.push_back(m.hire(node_agent, std::to_string(traders.size())));
+      traders.push_back(m.spawn_at(node_agent, std::to_string(traders.size())));
   auto opener = m.home.spawn([traders](self_ptr self) -> caf::behavior {
     return {[=](caf::open_atom) {
       for (const auto& x : traders)
@@ -114,11 +114,11 @@ TEST_CASE("kill -9 fails what needs the node by name, until it is restarted") {
   m.check_lost(under_way.take());
   m.check_lost(end.take());
   m.check_lost(m.ask_for_snapshot(m.east.node_agent).take());
-  auto unharmed = m.hire(m.east.node_agent, "east");
+  auto unharmed = m.spawn_at(m.east.node_agent, "east");
   CHECK(m.home.compute(unharmed, caf::make_message(1)));
 
   m.start_west();
-  m.hire(m.west->node_agent, "reborn");
+  m.spawn_at(m.west->node_agent, "reborn");
   CHECK(m.home.take().names() == lines{"east", "reborn"});
   CHECK(m.home.await_peer(m.ports[2].address()).incarnation != first_life);
 }

@@ -41,6 +41,21 @@ TEST_CASE("CAF's connection timeout does not cut causal.node-timeout short") {
   CHECK(log.line_with("") == "end");
 }
 
+TEST_CASE("CAF's heartbeat does not end a connection before its handshake") {
+  auto workers = causal::detail::decoding_workers_option;
+  auto prefix = "--" + workers.substr(0, workers.rfind('.'));
+  node a{lines{prefix + ".heartbeat-interval=10ms",
+               prefix + ".connection-timeout=30s"}};
+  node b;
+  auto port = b.publish(b.spawn(text_sink));
+  std::optional<stall> frozen{b};
+  auto thaw = std::async(std::launch::async, [&frozen] {
+    std::this_thread::sleep_for(200ms);
+    frozen.reset();
+  });
+  CHECK(a.sys.middleman().remote_actor("127.0.0.1", port));
+}
+
 TEST_CASE("CAF's timeout still ends the connection of a guest that is lost") {
   reserved_port port;
   node a{impatient(at(port) + "--causal.node-timeout=1s")};

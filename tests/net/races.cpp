@@ -149,7 +149,7 @@ TEST_CASE("a message is in flight to a remote actor that ends after the cut") {
   network.open();
   auto result = node::value_of(node::unpack<causal::snapshot>(snap.take()));
   CHECK(result.names().size() == (ends_before ? 1 : 2));
-  CHECK(flights(result) == (ends_before ? lines{} : lines{"late>mortal:7"}));
+  CHECK(in_flight(result) == (ends_before ? lines{} : lines{"late>mortal:7"}));
 }
 
 TEST_CASE("a node that is shutting down survives its first snapshot") {

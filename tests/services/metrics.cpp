@@ -13,7 +13,7 @@ TEST_CASE("metrics count snapshots, elections and computations") {
   auto first = h.keep("x", 1);
   h.take();
   h.take();
-  h.value_of(causal::detail::take_census(h.sys, patience));
+  h.value_of(causal::detail::list_enrolled(h.sys, patience));
   auto twin = h.keep("x", 2);
   CHECK(h.failure() == causal::errc::duplicate);
   CHECK((read().snapshots_taken == 2 && read().snapshots_failed == 1));

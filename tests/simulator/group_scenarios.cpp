@@ -1,6 +1,6 @@
 // Ordered groups in scripted scenarios, one for each rule of the protocol.
 
-#include "causal/detail/base/bytes.hpp"
+#include "base/bytes.hpp"
 #include "simulator/group_world.hpp"
 #include "support/fixture_file.hpp"
 

@@ -1,6 +1,6 @@
 #include "simulator/group_world.hpp"
 
-#include "causal/detail/base/bytes.hpp"
+#include "base/bytes.hpp"
 
 #include <algorithm>
 #include <stdexcept>

@@ -184,7 +184,7 @@ TEST_CASE("a slewed clock neither jumps nor runs backwards, and arrives") {
     raw += passed;
     auto advance = raw + correction.at(raw) - shown;
     REQUIRE(advance >= 0ns);
-    REQUIRE(abs(advance - passed) <= passed / slew::gentleness + 1ns);
+    REQUIRE(abs(advance - passed) <= passed / slew::rate_divisor + 1ns);
     shown += advance;
   }
   CHECK(correction.at(raw + 1min) == correction.target);

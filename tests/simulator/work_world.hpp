@@ -5,7 +5,7 @@
 
 #include "services/termination/protocol/remote_work.hpp"
 
-#include "causal/detail/base/bytes.hpp"
+#include "base/bytes.hpp"
 #include "simulator/wires.hpp"
 
 #include <catch2/catch.hpp>

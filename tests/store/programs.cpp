@@ -107,9 +107,10 @@ TEST_CASE_METHOD(temporary_store,
     snapshot_harness h;
     auto same = h.keep("same \x1b[2J\xff", std::string(100, 's'));
     auto changing = h.keep("changing", -5);
-    auto leaving = hire_deaf(h, "leaving", [changing](message_recorder& self) {
-      self.mail(7).delay(1h).send(self.ally = changing);
-    });
+    auto leaving = spawn_skipping_recorder(
+      h, "leaving", [changing](message_recorder& self) {
+        self.mail(7).delay(1h).send(self.partner = changing);
+      });
     save(h, "früh");
     h.kill(changing);
     h.kill(leaving);

@@ -38,8 +38,8 @@ public:
 
   /// Spawns an actor on node `owner` that runs `f` for each number.
   template <caf::spawn_options Options = caf::no_spawn_options>
-  caf::actor hire(size_t owner, const std::string& name,
-                  const std::function<void(self_ptr)>& f) {
+  caf::actor spawn_at(size_t owner, const std::string& name,
+                      const std::function<void(self_ptr)>& f) {
     return at(owner).own(at(owner).sys.spawn<hand, Options>(name, f));
   }
 

@@ -44,7 +44,7 @@ public:
 };
 
 /// Renders each message in flight as `from>to:content`.
-inline std::vector<std::string> flights(const causal::snapshot& snap) {
+inline std::vector<std::string> in_flight(const causal::snapshot& snap) {
   std::vector<std::string> result;
   for (const auto& [from, to, content] : snap.in_flight()) {
     auto& line = result.emplace_back(from);

@@ -56,7 +56,9 @@ public:
   /// An actor has spawned the causal actor `child`.
   virtual void on_spawn(const stamp& /*at*/, caf::actor_id /*child*/) {}
 
-  /// An actor's first event. `spawn` is empty unless its parent is causal.
+  /// An actor's first event. `spawn` is empty unless its parent is causal. It
+  /// comes on the spawning thread. If the actor's constructor then throws, no
+  /// exit follows.
   virtual void on_start(const stamp& /*at*/, const stamp& /*spawn*/) {}
 
   /// A delayed message is sent when its timer is set.
@@ -88,7 +90,8 @@ public:
 ///
 /// It must come before the system's first causal actor, or it would miss that
 /// actor's events. Otherwise, and for a null pointer, the error is
-/// `errc::invalid_argument`. A system takes up to 16 observers.
+/// `errc::invalid_argument`. A system takes up to 16 observers, and refuses
+/// more with `errc::limit_reached`.
 [[nodiscard]] caf::error add_observer(caf::actor_system& sys,
                                       std::shared_ptr<event_observer> observer);
 

@@ -1,5 +1,6 @@
 #include "causal/detail/actor/opaque_context.hpp"
 
+#include "compat/message_loop.hpp"
 #include "core/actor_scope.hpp"
 
 namespace causal::detail {
@@ -30,6 +31,13 @@ void opaque_context::constructed(bool lazy) {
 
 void opaque_context::launched(bool lazy) {
   context_->launched(lazy);
+}
+
+caf::resumable::resume_result
+opaque_context::resume(run_context* context, size_t budget,
+                       stamped_mailbox::base_resume base) {
+  activation running{get()};
+  return stamped_mailbox::run(get(), context, budget, base);
 }
 
 caf::mailbox_element* opaque_context::current_element() noexcept {

@@ -1,4 +1,4 @@
-#include "causal/detail/base/bytes.hpp"
+#include "base/bytes.hpp"
 
 namespace causal::detail {
 

@@ -18,12 +18,13 @@
 //   optional                           a bool, and maybe its value
 //   pair, record                       its fields
 //
-// A format that has types with an encoding of their own derives a writer and a
-// reader from the classes below, and overloads `put` and `get`.
+// `list_fields` is not looked up for the types above, such as an alias of a
+// pair. A format that has types with an encoding of their own derives a writer
+// and a reader from the classes below, and overloads `put` and `get`.
 
 #pragma once
 
-#include "causal/detail/base/bytes.hpp"
+#include "base/bytes.hpp"
 
 #include <algorithm>
 #include <chrono>

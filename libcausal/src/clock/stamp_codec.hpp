@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/bytes.hpp"
 #include "causal/clock/stamp.hpp"
-#include "causal/detail/base/bytes.hpp"
 
 #include <string>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "causal/detail/base/bytes.hpp"
+#include "base/bytes.hpp"
 #include "cluster/link.hpp"
 #include "common/endpoint.hpp"
 #include "envelope/envelope.hpp"

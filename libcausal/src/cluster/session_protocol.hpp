@@ -1,7 +1,7 @@
 #pragma once
 
-#include "clock/stamp_stream.hpp"
 #include "cluster/link.hpp"
+#include "envelope/stamp_stream.hpp"
 
 #include <map>
 #include <memory>

@@ -4,7 +4,7 @@
 // a payload from its start and ignores what is left, so a node without the
 // plugin never sees it.
 
-#include "causal/detail/base/bytes.hpp"
+#include "base/bytes.hpp"
 
 #include <string>
 

@@ -125,7 +125,8 @@ public:
   }
 
   /// Gives `x` its own envelope node, or a share in one.
-  [[gnu::always_inline]] static void seal(actor_tap& tap, caf::mailbox_element& x) {
+  [[gnu::always_inline]] static void seal(actor_tap& tap,
+                                          caf::mailbox_element& x) {
     auto node = std::make_unique<envelope_node>(tap, x);
     if (!burst::may_begin_with(node->env) || innermost_ == nullptr
         || !innermost_->share(node->env, x))

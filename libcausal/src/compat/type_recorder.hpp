@@ -1,6 +1,6 @@
 #pragma once
 
-#include "causal/detail/base/bytes.hpp"
+#include "base/bytes.hpp"
 #include "compat/type_description.hpp"
 
 #include <deque>

@@ -31,7 +31,7 @@ class actor_context final : public stamped_mailbox {
 public:
   explicit actor_context(caf::scheduled_actor& actor);
 
-  ~actor_context();
+  ~actor_context(); // NOLINT(modernize-use-override): not virtual on 0.17
 
   // -- on any thread ----------------------------------------------------------
 
@@ -99,9 +99,12 @@ public:
   /// Tells whether the actor waits for its first message to initialize.
   bool is_dormant() const noexcept { return is_dormant_; }
 
-  bool is_held() const noexcept override { return restore_.is_held(); }
+  /// Tells whether `hold_back` may have an answer.
+  bool is_held() const noexcept { return restore_.is_held(); }
 
-  std::optional<caf::resumable::resume_result> hold_back() override {
+  /// The initialized actor is about to take messages. Returns what `resume` is
+  /// to return at once, if anything.
+  std::optional<caf::resumable::resume_result> hold_back() {
     if (!is_held())
       return std::nullopt;
     return restore_.ask_for_admission(*this);

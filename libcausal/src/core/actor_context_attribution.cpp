@@ -57,7 +57,9 @@ actor_context::seal_outside_input(runtime& to, const caf::mailbox_element& x) {
   return dead ? exit_envelope(*dead, to, nullptr) : envelope{};
 }
 
-envelope actor_scope::seal(runtime& to, const caf::mailbox_element& x) {
+// Each send comes through here, so `emit` is inlined.
+[[gnu::flatten]] envelope actor_scope::seal(runtime& to,
+                                            const caf::mailbox_element& x) {
   auto& running = actor();
   if (running.has_left_.load(std::memory_order_relaxed))
     return {};

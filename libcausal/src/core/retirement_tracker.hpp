@@ -8,11 +8,11 @@
 
 namespace causal::detail {
 
-/// Decides which of one system's actors are long gone, so that vectors may
+/// Decides which of one system's actors are retired, so that vectors may
 /// forget them.
 ///
 /// Actors go by rows of neighbouring serials, as in a vector's leaves. A row is
-/// long gone once all its actors have ended, and `horizon` more exits have
+/// retired once all its actors have ended, and `horizon` more exits have
 /// followed. A serial that has never been seen belongs to a plain actor, or to
 /// a spawn that is still under way. So a row with such serials also waits for
 /// the `grace`.
@@ -30,7 +30,7 @@ public:
   /// Returns whether it is time for a `review`.
   bool left(uint64_t serial);
 
-  /// Returns all who are long gone, if they have become more.
+  /// Returns all who are retired, if they have become more.
   std::optional<actor_spans> review(time_point now);
 
 private:
@@ -46,7 +46,7 @@ private:
     time_point empty_since = time_point::max();
   };
 
-  /// Returns null if the row is taken for long gone.
+  /// Returns null if the row is taken for retired.
   /// @pre An actor of this or a later row has joined.
   stretch* find(uint64_t row);
 
@@ -56,7 +56,7 @@ private:
   uint64_t horizon_;
   uint64_t exits_ = 0;
   uint64_t next_review_ = 0;
-  /// In order. The rows between them are long gone.
+  /// In order. The rows between them are retired.
   std::deque<stretch> stretches_;
 };
 

@@ -44,7 +44,7 @@ struct actor_sample {
   };
 
   /// A request that lies in the mailbox, has a promise, or is being handled.
-  struct debt {
+  struct held_request {
     request_key request{};
     /// Only a message to this actor can lead to the response.
     bool needs_message = false;
@@ -59,7 +59,7 @@ struct actor_sample {
   std::optional<work_key> starting;
   std::vector<mail> mailbox;
   std::vector<wait> waits;
-  std::vector<debt> debts;
+  std::vector<held_request> held_requests;
 };
 
 } // namespace causal::detail

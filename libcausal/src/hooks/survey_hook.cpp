@@ -49,7 +49,7 @@ actor_sample sample_of(actor_context& actor, const offered_message* next) {
     ++kinds[{types_in(actor.self().home_system(), x), env.share.key(),
              env.was_skipped}];
     if (x.mid.is_request() && x.sender)
-      result.debts.push_back(
+      result.held_requests.push_back(
         {actor.home().key_of(*x.sender, request_of(x.mid)), true});
     else if (is_blocked && x.mid.is_response())
       is_blocked = request_of(x.mid) != awaited.front();
@@ -65,7 +65,7 @@ actor_sample sample_of(actor_context& actor, const offered_message* next) {
   auto has_callbacks = actor.pending_callbacks() > 0;
   if (const auto& requests = actor.cold().requests)
     for (auto request : requests->promises())
-      result.debts.push_back({request, !has_callbacks});
+      result.held_requests.push_back({request, !has_callbacks});
   result.waits = waits_of(actor, awaited, is_blocked);
   return result;
 }

@@ -167,6 +167,12 @@ void gateway::flush(connection x) {
       start && start->first == x
       && wr_buf(x).size() > start->second + home_->config().max_message_size)
     retract_if_oversized(x, start->second);
+  // CAF takes a connection that it has just made for silent since the clock's
+  // start, and would close it at its next heartbeat. Its first flush is that of
+  // the handshake.
+  if (auto at = ctx.find(x);
+      at != ctx.end() && at->second.last_seen == caf::actor_clock::time_point{})
+    at->second.last_seen = clock().now();
   basp_broker::flush(x);
 }
 

@@ -84,7 +84,7 @@ void fan_out(Self* self, const std::vector<caf::actor>& to, F f, Ts... xs) {
 }
 
 /// An application's base class that watches what enters its mailbox.
-struct doorkeeper : caf::event_based_actor {
+struct filtering_actor : caf::event_based_actor {
   using event_based_actor::event_based_actor;
 
   using event_based_actor::enqueue;

@@ -80,7 +80,7 @@ TEST_CASE_METHOD(temporary_store,
   auto old = h.value_of(causal::detail::read_archive(*store, list()[0].key));
   auto cancel
     = port::serialize(h.sys, caf::make_message(caf::stream_cancel_msg{1}));
-  auto& added = old->flights.emplace_back(old->flights.at(0));
+  auto& added = old->in_flight.emplace_back(old->in_flight.at(0));
   added.content = {"caf::stream_cancel_msg",
                    {},
                    old->blocks.emplace_back(cancel.begin(), cancel.end()),
@@ -100,7 +100,7 @@ TEST_CASE("a stream holds its computation open only while it has items") {
   std::atomic<int64_t> items = 0;
   auto sink = spawn_sink(all.at(1), [&items](int64_t) { ++items; });
   auto source
-    = all.hire(0, "source", [=, to = all.reach(0, 1, sink)](self_ptr self) {
+    = all.spawn_at(0, "source", [=, to = all.reach(0, 1, sink)](self_ptr self) {
         auto from = self->make_observable();
         auto numbers = is_timed ? from.interval(2ms).take(20).as_observable()
                                 : from.iota(int64_t{0})
@@ -120,7 +120,7 @@ TEST_CASE("a stream holds its computation open only while it has items") {
 TEST_CASE("a flow's own timer holds its computation open") {
   full_mesh all{1, by_each_algorithm()};
   std::atomic<int> ticks = 0;
-  auto first = all.hire(0, "first", [&ticks](self_ptr self) {
+  auto first = all.spawn_at(0, "first", [&ticks](self_ptr self) {
     self->make_observable().interval(5ms).take(3).for_each(
       [&ticks](int64_t) { ++ticks; });
   });
@@ -200,7 +200,7 @@ TEST_CASE_METHOD(temporary_store,
   }
   auto old
     = harness::value_of(causal::detail::read_archive(*store, list()[0].key));
-  old->flights.at(0).delay = 1ms;
+  old->in_flight.at(0).delay = 1ms;
   harness::value_of(store->add("", encode(*old)));
   log_capture log;
   harness h;

@@ -55,20 +55,20 @@ TEST_CASE("a missed deadline names handlers, mail, timers and waits") {
   auto size = GENERATE(1U, 2U);
   full_mesh all{size};
   gate stuck;
-  auto slow = all.hire(1, "slow", [stuck](self_ptr) { stuck.pass(); });
-  auto deaf = all.hire(1, "deaf", [](self_ptr) {});
+  auto slow = all.spawn_at(1, "slow", [stuck](self_ptr) { stuck.pass(); });
+  auto deaf = all.spawn_at(1, "deaf", [](self_ptr) {});
   auto first
-    = all.hire(0, "first",
-               [to_slow = all.reach(0, 1, slow),
-                to_deaf = all.reach(0, 1, deaf)](self_ptr self) {
-                 self->mail(int32_t{1})
-                   .request(to_slow, 1h)
-                   .then([] {}, [](caf::error&) {});
-                 self->mail(0.5).send(to_deaf);
-                 self->mail(0.5).send(to_deaf);
-                 self->mail(int32_t{1}).delay(2h).send(caf::actor{self});
-                 port::run_in_an_hour(self);
-               });
+    = all.spawn_at(0, "first",
+                   [to_slow = all.reach(0, 1, slow),
+                    to_deaf = all.reach(0, 1, deaf)](self_ptr self) {
+                     self->mail(int32_t{1})
+                       .request(to_slow, 1h)
+                       .then([] {}, [](caf::error&) {});
+                     self->mail(0.5).send(to_deaf);
+                     self->mail(0.5).send(to_deaf);
+                     self->mail(int32_t{1}).delay(2h).send(caf::actor{self});
+                     port::run_in_an_hour(self);
+                   });
   all.at(1).tell(deaf, uint32_t{1});
   auto end = all.start(first, 20ms);
   stuck.await_arrival();
@@ -110,10 +110,10 @@ TEST_CASE("many computations that are late at once each get their own reason") {
   ends.reserve(300);
   for (int i = 0; i < 300; ++i)
     ends.push_back(all.start(
-      all.hire(0, std::to_string(i),
-               [](self_ptr self) {
-                 self->mail(int32_t{1}).delay(1h).send(caf::actor{self});
-               }),
+      all.spawn_at(0, std::to_string(i),
+                   [](self_ptr self) {
+                     self->mail(int32_t{1}).delay(1h).send(caf::actor{self});
+                   }),
       20ms));
   for (size_t i = 0; i < ends.size(); ++i) {
     auto why = causal::explanation_of(all.error_of(ends[i]));
@@ -145,14 +145,14 @@ TEST_CASE("a cycle of awaits is a deadlock, across nodes and a delegation") {
   late_handle to_clerk;
   late_handle to_b;
   late_handle to_c;
-  auto a = all.hire(0, "a", await_from(to_clerk, caf::infinite));
-  auto clerk = all.hire(1, "clerk", [to_b](self_ptr self) {
+  auto a = all.spawn_at(0, "a", await_from(to_clerk, caf::infinite));
+  auto clerk = all.spawn_at(1, "clerk", [to_b](self_ptr self) {
     self->make_response_promise().delegate(*to_b, int32_t{1});
   });
-  auto b = all.hire(2, "b",
-                    has_timeout ? await_from(to_c, 1h)
-                                : await_from(to_c, caf::infinite));
-  auto c = all.hire(1, "c", await_from(to_a, caf::infinite));
+  auto b = all.spawn_at(2, "b",
+                        has_timeout ? await_from(to_c, 1h)
+                                    : await_from(to_c, caf::infinite));
+  auto c = all.spawn_at(1, "c", await_from(to_a, caf::infinite));
   std::array handles{all.reach(1, 0, a), all.reach(0, 1, clerk),
                      all.reach(1, 2, b), all.reach(2, 1, c)};
   to_a = handles[0];
@@ -176,8 +176,8 @@ TEST_CASE("a response that is still in flight makes no deadlock") {
   full_mesh all{2};
   late_handle to_a;
   late_handle to_b;
-  auto a = all.hire(0, "a", await_from(to_b, patience));
-  auto b = all.hire(1, "b", [to_a](self_ptr self) {
+  auto a = all.spawn_at(0, "a", await_from(to_b, patience));
+  auto b = all.spawn_at(1, "b", [to_a](self_ptr self) {
     self->make_response_promise().deliver(int32_t{1});
     self->mail(int32_t{1}).request(*to_a, patience).await([] {});
   });
@@ -209,7 +209,7 @@ TEST_CASE("a response that is still in flight makes no deadlock") {
 TEST_CASE("an actor that awaits itself is a deadlock") {
   full_mesh all{1};
   late_handle itself;
-  auto a = all.hire(0, "a", await_from(itself, 1h));
+  auto a = all.spawn_at(0, "a", await_from(itself, 1h));
   itself = a;
   auto end = all.start(a);
   CHECK(all.explain_when(has_deadlock).deadlocks.at(0).cycle == lines{"a"});

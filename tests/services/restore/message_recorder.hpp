@@ -11,7 +11,7 @@ public:
     int32_t number = 0;
     caf::actor sender;
     /// The handle in the recorder's state, and the one in the message, if any.
-    caf::actor ally;
+    caf::actor partner;
     caf::actor in_message;
     causal::stamp at;
   };
@@ -29,52 +29,52 @@ public:
     : event_based_actor(cfg), own_(std::move(own)) {}
 
   caf::behavior make_behavior() override {
-    if (!enroll(own_.name, ally))
+    if (!enroll(own_.name, partner))
       own_.start(*this);
     set_default_handler(caf::skip);
     if (own_.is_deaf)
       return {[](caf::ok_atom) {}};
     auto note = [this](int32_t x, const caf::actor& in_message) {
-      own_.handled.put({x, caf::actor_cast<caf::actor>(current_sender()), ally,
-                        in_message, stamp()});
+      own_.handled.put({x, caf::actor_cast<caf::actor>(current_sender()),
+                        partner, in_message, stamp()});
     };
     return {
       note,
       [note](int32_t x) { note(x, nullptr); },
-      [this](caf::forward_atom, int32_t x) { mail(x).send(ally); },
+      [this](caf::forward_atom, int32_t x) { mail(x).send(partner); },
       [](caf::get_atom) { return int32_t{99}; },
     };
   }
 
   /// Breaks the cycles of handles.
   void on_exit() override {
-    ally = nullptr;
+    partner = nullptr;
     own_.start = nullptr;
   }
 
-  caf::actor ally;
+  caf::actor partner;
 
 private:
   config own_;
 };
 
 template <caf::spawn_options Options = caf::no_spawn_options>
-caf::actor hire(harness& h, message_recorder::config own) {
+caf::actor spawn_recorder(harness& h, message_recorder::config own) {
   return h.own(h.sys.spawn<message_recorder, Options>(std::move(own)));
 }
 
 /// Spawns a recorder that skips all numbers, so that they stay in flight.
-inline caf::actor hire_deaf(
+inline caf::actor spawn_skipping_recorder(
   harness& h, const std::string& name,
   const std::function<void(message_recorder&)>& start
   = [](message_recorder&) {}) {
-  return hire(h, {name, start, {}, true});
+  return spawn_recorder(h, {name, start, {}, true});
 }
 
 /// The options of a recorder that aborts unless its state is restored.
 inline message_recorder::config
-returning(const std::string& name,
-          const channel<message_recorder::entry>& handled = {}) {
+must_be_restored(const std::string& name,
+                 const channel<message_recorder::entry>& handled = {}) {
   return {name, [](message_recorder&) { std::abort(); }, handled};
 }
 

@@ -19,7 +19,7 @@ namespace {
 struct store_with_snapshot : temporary_store {
   store_with_snapshot() {
     harness h;
-    auto actor = hire_deaf(h, "a");
+    auto actor = spawn_skipping_recorder(h, "a");
     save(h);
   }
 };
@@ -66,18 +66,18 @@ TEST_CASE_METHOD(store_with_snapshot,
   auto restoration = std::optional{begin(h)};
   caf::actor late;
   SECTION("if it initializes afterwards") {
-    late = hire<caf::lazy_init>(h, {"a"});
+    late = spawn_recorder<caf::lazy_init>(h, {"a"});
     restoration.reset();
   }
   SECTION("if it is spawned afterwards") {
     restoration.reset();
-    late = hire(h, {"a"});
+    late = spawn_recorder(h, {"a"});
   }
   SECTION("if it initializes during the next restore") {
-    late = hire<caf::lazy_init>(h, {"a"});
+    late = spawn_recorder<caf::lazy_init>(h, {"a"});
     restoration.reset();
     auto next = begin(h);
-    auto successor = hire(h, returning("a"));
+    auto successor = spawn_recorder(h, must_be_restored("a"));
     h.value_of(next.finish());
   }
   std::ignore = h.error_from(late, caf::get_atom_v);
@@ -89,7 +89,7 @@ TEST_CASE_METHOD(store_with_snapshot,
   snapshot_harness h;
   std::ignore = begin(h);
   h.value_of(temporary_store{}.begin(h).finish());
-  auto fresh = hire(h, {"a"});
+  auto fresh = spawn_recorder(h, {"a"});
   CHECK(h.ask<int32_t>(fresh, caf::get_atom_v) == 99);
   CHECK(h.take().names() == lines{"a"});
 }
@@ -102,8 +102,8 @@ TEST_CASE_METHOD(
     cfg.set(port::worker_threads_option, 1);
   }};
   auto restoration = std::optional{begin(h)};
-  auto first = hire(h, returning("a"));
-  h.value_of(causal::detail::take_census(h.sys, patience));
+  auto first = spawn_recorder(h, must_be_restored("a"));
+  h.value_of(causal::detail::list_enrolled(h.sys, patience));
   gate worker;
   h.spawn([worker](caf::event_based_actor*) { worker.pass(); });
   worker.await_arrival();
@@ -111,7 +111,7 @@ TEST_CASE_METHOD(
   caf::actor second;
   causal::restore_options options;
   options.factories["a"] = [&](const std::string& name) {
-    second = hire<caf::detached>(h, returning(name));
+    second = spawn_recorder<caf::detached>(h, must_be_restored(name));
   };
   auto report = begin(h, options).finish();
   worker.open();
@@ -131,7 +131,7 @@ TEST_CASE_METHOD(store_with_snapshot,
   auto restoration = begin(leader);
   CHECK(finds_one());
   CHECK(finds_one());
-  auto actor = hire(follower, returning("a"));
+  auto actor = spawn_recorder(follower, must_be_restored("a"));
   leader.value_of(restoration.finish());
   CHECK(!finds_one());
   // With nothing to restore, the leader waits for no actor.

@@ -47,16 +47,17 @@ TEST_CASE_METHOD(temporary_store,
   causal::snapshot before;
   {
     harness h;
-    auto reader = hire_deaf(h, "reader");
-    auto writer = hire_deaf(h, "writer", [reader](message_recorder& self) {
-      self.ally = reader;
-      self.mail(5).delay(1h).send(reader);
-      self.mail(1).send(reader);
-      self.mail(2, caf::actor{&self}).send(reader);
-      caf::anon_send(reader, 3);
-      for (int i = 0; i < 50; ++i)
-        self.event("far ahead of the reader");
-    });
+    auto reader = spawn_skipping_recorder(h, "reader");
+    auto writer
+      = spawn_skipping_recorder(h, "writer", [reader](message_recorder& self) {
+          self.partner = reader;
+          self.mail(5).delay(1h).send(reader);
+          self.mail(1).send(reader);
+          self.mail(2, caf::actor{&self}).send(reader);
+          caf::anon_send(reader, 3);
+          for (int i = 0; i < 50; ++i)
+            self.event("far ahead of the reader");
+        });
     before = save(h);
   }
   auto is_detached = GENERATE(false, true);
@@ -65,11 +66,12 @@ TEST_CASE_METHOD(temporary_store,
   CHECK(restoration.names() == lines{"reader", "writer"});
   channel<message_recorder::entry> handled;
   // The writer is there before the actor that its handle points to.
-  auto writer = hire<caf::lazy_init>(h, returning("writer"));
+  auto writer = spawn_recorder<caf::lazy_init>(h, must_be_restored("writer"));
   h.tell(writer, caf::forward_atom_v, 4);
-  auto reader = is_detached
-                  ? hire<caf::detached>(h, returning("reader", handled))
-                  : hire(h, returning("reader", handled));
+  auto reader
+    = is_detached
+        ? spawn_recorder<caf::detached>(h, must_be_restored("reader", handled))
+        : spawn_recorder(h, must_be_restored("reader", handled));
   check_error(h.failure(), errc::restoring, {"unfinished"});
   auto report = h.value_of(restoration.finish());
   CHECK(report.delivered == 4);
@@ -86,7 +88,7 @@ TEST_CASE_METHOD(temporary_store,
   }
   auto after = h.take();
   CHECK(handled.empty());
-  CHECK(flights(after) == lines{"writer>reader:5"});
+  CHECK(in_flight(after) == lines{"writer>reader:5"});
   CHECK(after.in_flight().at(0).delay <= before.in_flight().at(0).delay);
   CHECK(after.in_flight().at(0).delay > 50min);
   check_error(restoration.finish().error(), errc::invalid_argument,
@@ -99,9 +101,10 @@ TEST_CASE_METHOD(temporary_store,
     harness h;
     auto restoration = begin(h);
     CHECK(!restoration.source());
-    auto actor = hire_deaf(h, "sleeper", [](message_recorder& self) {
-      self.mail(1).delay(200ms).send(caf::actor{&self});
-    });
+    auto actor
+      = spawn_skipping_recorder(h, "sleeper", [](message_recorder& self) {
+          self.mail(1).delay(200ms).send(caf::actor{&self});
+        });
     CHECK(h.value_of(restoration.finish()).delivered == 0);
     save(h, "asleep");
     h.kill(actor);
@@ -112,7 +115,7 @@ TEST_CASE_METHOD(temporary_store,
               errc::unknown_name, {"awake"});
   auto restoration = begin(h, {"asleep"});
   channel<message_recorder::entry> handled;
-  auto actor = hire(h, returning("sleeper", handled));
+  auto actor = spawn_recorder(h, must_be_restored("sleeper", handled));
   h.value_of(restoration.finish());
   CHECK(handled.take().sender == actor);
 }
@@ -121,19 +124,20 @@ TEST_CASE_METHOD(temporary_store,
                  "closures are listed, and their messages still arrive") {
   {
     harness h;
-    auto server = hire_deaf(h, "server");
+    auto server = spawn_skipping_recorder(h, "server");
     auto nameless = h.spawn([](self_ptr self) -> caf::behavior {
       self->set_default_handler(caf::skip);
       return {[](caf::ok_atom) {}};
     });
-    auto client = hire_deaf(h, "client", [=](message_recorder& self) {
-      self.ally = nameless;
-      self.mail(caf::get_atom_v)
-        .request(server, caf::infinite)
-        .then([](int32_t) {});
-      self.mail(7).send(nameless);
-      port::run_in_an_hour(&self);
-    });
+    auto client
+      = spawn_skipping_recorder(h, "client", [=](message_recorder& self) {
+          self.partner = nameless;
+          self.mail(caf::get_atom_v)
+            .request(server, caf::infinite)
+            .then([](int32_t) {});
+          self.mail(7).send(nameless);
+          port::run_in_an_hour(&self);
+        });
     auto snap = save(h);
     CHECK(snap.open_requests() == causal::closure_counts{{"client", 1}});
     CHECK(snap.pending_actions().count("client") == port::actions_in_an_hour);
@@ -141,8 +145,8 @@ TEST_CASE_METHOD(temporary_store,
   harness h;
   auto restoration = begin(h);
   channel<message_recorder::entry> handled;
-  auto client = hire(h, returning("client", handled));
-  auto server = hire(h, returning("server"));
+  auto client = spawn_recorder(h, must_be_restored("client", handled));
+  auto server = spawn_recorder(h, must_be_restored("server"));
   auto report = h.value_of(restoration.finish());
   CHECK(report.open_requests == causal::closure_counts{{"client", 1}});
   CHECK(report.pending_actions.size() == port::actions_in_an_hour);
@@ -150,16 +154,17 @@ TEST_CASE_METHOD(temporary_store,
   REQUIRE(report.undelivered.size() == 1);
   CHECK(report.undelivered[0].content.get_as<int32_t>(0) == 7);
   auto response = handled.take();
-  CHECK((response.number == 99 && response.sender == server && !response.ally));
+  CHECK(
+    (response.number == 99 && response.sender == server && !response.partner));
 }
 
 TEST_CASE_METHOD(temporary_store,
                  "a factory makes the actors that nobody spawns") {
   {
     harness h;
-    auto job = hire_deaf(h, "job-17");
-    auto special = hire_deaf(h, "job-x-1");
-    auto boss = hire_deaf(
+    auto job = spawn_skipping_recorder(h, "job-17");
+    auto special = spawn_skipping_recorder(h, "job-x-1");
+    auto boss = spawn_skipping_recorder(
       h, "boss", [job](message_recorder& self) { self.mail(1).send(job); });
     save(h);
   }
@@ -169,22 +174,22 @@ TEST_CASE_METHOD(temporary_store,
   lines made;
   options.factories["job-x-"] = [&](const std::string& name) {
     made.push_back("special " + name);
-    hire(h, returning(name));
+    spawn_recorder(h, must_be_restored(name));
   };
   SECTION("with the longest prefix") {
     options.factories["job-"] = [&](const std::string& name) {
       made.push_back(name);
-      hire(h, returning(name, handled));
+      spawn_recorder(h, must_be_restored(name, handled));
     };
     auto restoration = begin(h, options);
-    auto boss = hire(h, returning("boss"));
+    auto boss = spawn_recorder(h, must_be_restored("boss"));
     h.value_of(restoration.finish());
     CHECK(made == lines{"job-17", "special job-x-1"});
     CHECK(handled.take().sender == boss);
   }
   SECTION("and without one, the name is an error, and nothing runs") {
     auto restoration = begin(h, options);
-    auto boss = hire(h, returning("boss", handled));
+    auto boss = spawn_recorder(h, must_be_restored("boss", handled));
     h.tell(boss, 1);
     check_error(restoration.finish().error(), errc::unknown_name,
                 {"\"job-17\"", "factory"});
@@ -197,10 +202,10 @@ TEST_CASE_METHOD(temporary_store,
   }
   SECTION("and a restore that is dropped ends its actors") {
     auto restoration = std::optional{begin(h)};
-    auto boss = hire(h, returning("boss"));
+    auto boss = spawn_recorder(h, must_be_restored("boss"));
     check_error(causal::begin_restore(h.sys, *store).error(), errc::restoring,
                 {"another"});
-    h.value_of(causal::detail::take_census(h.sys, patience));
+    h.value_of(causal::detail::list_enrolled(h.sys, patience));
     restoration.reset();
     check_error(h.exit_reason_of(boss), errc::restoring, {});
   }
@@ -287,12 +292,12 @@ TEST_CASE_METHOD(temporary_store,
     std::array<node, 3> nodes{node{start(0)}, node{start(1)}, node{start(2)}};
     nodes[0].value_of(causal::await_peers(nodes[0].sys, patience));
     // This one's handle never leaves its node.
-    auto reader = hire_deaf(nodes[1], "reader");
-    auto far = hire_deaf(nodes[2], "far");
-    auto writer = hire_deaf(
+    auto reader = spawn_skipping_recorder(nodes[1], "reader");
+    auto far = spawn_skipping_recorder(nodes[2], "far");
+    auto writer = spawn_skipping_recorder(
       nodes[1], "writer",
       [reader, far = nodes[1].import(nodes[2], far)](message_recorder& self) {
-        self.ally = reader;
+        self.partner = reader;
         self.mail(1, far).send(reader);
         self.mail(2).send(reader);
         self.mail(5).delay(1h).send(far);
@@ -306,11 +311,11 @@ TEST_CASE_METHOD(temporary_store,
   for (auto& x : nodes)
     CHECK(causal::await_restore(x.sys, patience) == caf::error{});
   channel<message_recorder::entry> handled;
-  auto writer = hire(nodes[1], returning("writer"));
+  auto writer = spawn_recorder(nodes[1], must_be_restored("writer"));
   nodes[1].tell(writer, caf::forward_atom_v, 3);
-  auto reader = hire(nodes[2], returning("reader", handled));
+  auto reader = spawn_recorder(nodes[2], must_be_restored("reader", handled));
   SECTION("when all goes well") {
-    auto far = hire(nodes[0], returning("far"));
+    auto far = spawn_recorder(nodes[0], must_be_restored("far"));
     CHECK(nodes[0].value_of(restoration.finish()).delivered == 3);
     for (int32_t number = 1; number <= 3; ++number) {
       auto x = handled.take();
@@ -320,7 +325,7 @@ TEST_CASE_METHOD(temporary_store,
         CHECK(
           (x.in_message.id() == far.id() && x.in_message.node() == far.node()));
     }
-    CHECK(flights(nodes[2].take()) == lines{"writer>far:5"});
+    CHECK(in_flight(nodes[2].take()) == lines{"writer>far:5"});
   }
   SECTION("or all end when one node fails") {
     nodes[2].keep("far", 1);

@@ -76,11 +76,11 @@ TEST_CASE("skipped messages and one-hour timers are in each snapshot") {
   });
   lines expected{"sender>receiver:1", "sender>receiver:2", "sender>receiver:3",
                  "sender>receiver:4"};
-  CHECK(flights(h.take()) == expected);
-  CHECK(flights(h.take()) == expected);
+  CHECK(in_flight(h.take()) == expected);
+  CHECK(in_flight(h.take()) == expected);
   SECTION("also when the sender has ended") {
     h.kill(sender);
-    CHECK(flights(h.take()) == expected);
+    CHECK(in_flight(h.take()) == expected);
   }
   SECTION("but not when the receiver has ended") {
     h.kill(receiver);
@@ -125,7 +125,7 @@ TEST_CASE("a snapshot holds while an actor sits in an await") {
     self->mail(int32_t{1}).request(silent, 1h).await([] {}, [](caf::error&) {});
     self->mail(int32_t{2}).send(caf::actor{self});
   });
-  CHECK(flights(h.take()) == lines{"sender>silent:1", "sender>sender:2"});
+  CHECK(in_flight(h.take()) == lines{"sender>silent:1", "sender>sender:2"});
   h.kill(silent);
 }
 
@@ -175,7 +175,7 @@ TEST_CASE("a snapshot can be serialized and each format still opens") {
     REQUIRE_FALSE(port::deserialize(h.sys, bytes, snap));
     CHECK(h.value_of(snap.state<int32_t>("receiver")) == 42);
     CHECK(h.value_of(snap.stamp("sender")) == snap.in_flight().at(0).sent);
-    CHECK(flights(snap) == lines{"sender>receiver:7"});
+    CHECK(in_flight(snap) == lines{"sender>receiver:7"});
     CHECK(snap.key()
           == (bytes == with_key ? std::optional{causal::snapshot_key{258}}
                                 : std::nullopt));

@@ -78,13 +78,14 @@ std::array<caf::actor, 2> spawn_pair(harness& h, const std::string& first,
                                      const std::string& second,
                                      bool both_ways = true) {
   channel<caf::actor> handle;
-  auto x
-    = hire<caf::detached>(h, {first, [=](message_recorder& self) {
-                                self.declare_channel(self.ally = handle.take());
+  auto x = spawn_recorder<caf::detached>(
+    h, {first, [=](message_recorder& self) {
+          self.declare_channel(self.partner = handle.take());
+        }});
+  auto y = spawn_recorder(h, {second, [=](message_recorder& self) {
+                                self.declare_channel(
+                                  both_ways ? x : caf::actor{&self});
                               }});
-  auto y = hire(h, {second, [=](message_recorder& self) {
-                      self.declare_channel(both_ways ? x : caf::actor{&self});
-                    }});
   handle.put(y);
   return {x, y};
 }
@@ -152,14 +153,14 @@ TEST_CASE("markers pass over a stuck actor outside the graph") {
 
 TEST_CASE("markers record what was sent before the first declaration") {
   harness h;
-  auto early = hire_deaf(h, "early", [](message_recorder& self) {
+  auto early = spawn_skipping_recorder(h, "early", [](message_recorder& self) {
     self.mail(1).send(caf::actor{&self});
     self.mail(2).delay(1h).send(caf::actor{&self});
     self.declare_channel(caf::actor{&self});
   });
   auto off_graph = h.run([early](self_ptr self) { self->mail(3).send(early); });
   CHECK(
-    flights(h.ask<causal::snapshot>(spawn_snapshots(h), causal::take_atom_v))
+    in_flight(h.ask<causal::snapshot>(spawn_snapshots(h), causal::take_atom_v))
     == lines{"early>early:1", "early>early:2"});
 }
 
@@ -178,7 +179,7 @@ TEST_CASE("a graph that misses a message or a marker is refused by name") {
   }
   SECTION("an enrolled actor without channels") {
     auto both = spawn_pair(h, "a", "b");
-    auto isolated = hire(h, {"hermit"});
+    auto isolated = spawn_recorder(h, {"hermit"});
     refuses({"no marker can leave \"hermit\""});
     auto limited
       = spawn_snapshots(h, snapshot_algorithm::chandy_lamport, {"a", "b"});
@@ -189,27 +190,27 @@ TEST_CASE("a graph that misses a message or a marker is refused by name") {
     auto plain = h.spawn([](caf::event_based_actor*) -> caf::behavior {
       return {[](int32_t) {}};
     });
-    auto a = hire(h, {"a", [plain](message_recorder& self) {
-                        self.declare_channel(plain);
-                      }});
+    auto a = spawn_recorder(h, {"a", [plain](message_recorder& self) {
+                                  self.declare_channel(plain);
+                                }});
     refuses({"\"a\" has a channel to \"#"});
   }
   SECTION("a send outside the graph, whether handled or still in flight") {
     auto how = GENERATE(as<std::string>{}, "handled", "skipped", "delayed");
     CAPTURE(how);
     channel<message_recorder::entry> diary;
-    auto to = hire(h, {"b",
-                       [](message_recorder& self) {
-                         self.declare_channel(caf::actor{&self});
-                       },
-                       diary, how == "skipped"});
+    auto to = spawn_recorder(h, {"b",
+                                 [](message_recorder& self) {
+                                   self.declare_channel(caf::actor{&self});
+                                 },
+                                 diary, how == "skipped"});
     // Waits until "b" has initialized, and so has enrolled its name.
-    h.value_of(causal::detail::take_census(h.sys, patience));
-    auto from
-      = hire(h, {"a", [=](message_recorder& self) {
-                   self.declare_channel(caf::actor{&self});
-                   self.mail(1).delay(how == "delayed" ? 1h : 0h).send(to);
-                 }});
+    h.value_of(causal::detail::list_enrolled(h.sys, patience));
+    auto from = spawn_recorder(
+      h, {"a", [=](message_recorder& self) {
+            self.declare_channel(caf::actor{&self});
+            self.mail(1).delay(how == "delayed" ? 1h : 0h).send(to);
+          }});
     if (how == "handled")
       diary.take();
     refuses({R"("a" has sent to "b")", "outside the declared"});
@@ -225,8 +226,8 @@ TEST_CASE_METHOD(temporary_store,
   }
   harness h;
   auto restoration = begin(h);
-  auto a = hire(h, returning("a"));
-  auto b = hire(h, returning("b"));
+  auto a = spawn_recorder(h, must_be_restored("a"));
+  auto b = spawn_recorder(h, must_be_restored("b"));
   h.value_of(restoration.finish());
   auto snapshots = spawn_snapshots(h);
   CHECK(h.ask<causal::snapshot>(snapshots, causal::take_atom_v).names()
@@ -249,7 +250,8 @@ TEST_CASE("a snapshot can be limited to names, and read by channel") {
     self.mail(3).urgent().send(x);
     self.mail(4).send(bomb);
   };
-  std::array senders{hire(h, {"y", send_all}), hire(h, {"z", send_all})};
+  std::array senders{spawn_recorder(h, {"y", send_all}),
+                     spawn_recorder(h, {"z", send_all})};
   auto limited = [&](std::set<std::string> only) {
     return spawn_snapshots(h, snapshot_algorithm::colouring, std::move(only));
   };

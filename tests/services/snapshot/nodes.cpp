@@ -37,7 +37,7 @@ TEST_CASE_METHOD(two_nodes, "skipped and delayed messages between nodes are in "
   });
   sent.take();
   for (auto* x : {&a, &b})
-    CHECK(flights(x->take()) == lines{"here>there:1", "here>there:2"});
+    CHECK(in_flight(x->take()) == lines{"here>there:1", "here>there:2"});
 }
 
 TEST_CASE_METHOD(two_nodes,

@@ -14,8 +14,8 @@ TEST_CASE("a computation begins with any number of messages") {
   full_mesh all{1};
   auto& sys = all.home().sys;
   auto number = caf::make_message(int32_t{1});
-  auto last = all.hire(0, "last", do_nothing);
-  auto first = all.hire(0, "first", pass_to(last));
+  auto last = all.spawn_at(0, "last", do_nothing);
+  auto first = all.spawn_at(0, "first", pass_to(last));
   auto report = node::value_of(causal::run_computation(
     sys, {{first, number}, {first, number}, {last, number}}));
   CHECK(report.messages == 5);
@@ -51,12 +51,12 @@ TEST_CASE("a nested computation holds the outer, also when its actor is gone") {
   CAPTURE(options.algorithm, has_quit);
   full_mesh all{2, options};
   gate slow;
-  auto inner
-    = all.reach(0, 1, all.hire(1, "inner", [slow](self_ptr) { slow.pass(); }));
-  auto after = all.hire(0, "after", do_nothing);
+  auto inner = all.reach(
+    0, 1, all.spawn_at(1, "inner", [slow](self_ptr) { slow.pass(); }));
+  auto after = all.spawn_at(0, "after", do_nothing);
   channel<termination_report> nested;
   auto detector = causal::spawn_termination_actor(all.home().sys, options);
-  auto end = all.start(all.hire(0, "outer", [=](self_ptr self) {
+  auto end = all.start(all.spawn_at(0, "outer", [=](self_ptr self) {
     causal::compute(self, detector, [&] {
       pass_to(inner)(self);
     }).then([=](const termination_report& x) {
@@ -101,18 +101,21 @@ TEST_CASE("an actor's own computation includes its spawns and requests") {
 
 TEST_CASE("what is left out holds no computation open") {
   full_mesh all{1};
-  auto deaf = all.hire(0, "deaf", do_nothing);
-  auto sink = all.hire(0, "sink", do_nothing);
+  auto deaf = all.spawn_at(0, "deaf", do_nothing);
+  auto sink = all.spawn_at(0, "sink", do_nothing);
   channel<causal::work_token> tokens;
-  auto report = all.report_of(all.start(all.hire(0, "a", [=](self_ptr self) {
-    causal::leave_out([&] {
-      self->mail(uint32_t{1}).send(deaf);
-      self->mail(uint32_t{1}).delay(1h).send(deaf);
-      self->mail(uint32_t{1}).request(deaf, 1h).then([] {}, [](caf::error&) {});
-      tokens.put(causal::keep_open());
-    });
-    pass_to(sink)(self);
-  })));
+  auto report
+    = all.report_of(all.start(all.spawn_at(0, "a", [=](self_ptr self) {
+        causal::leave_out([&] {
+          self->mail(uint32_t{1}).send(deaf);
+          self->mail(uint32_t{1}).delay(1h).send(deaf);
+          self->mail(uint32_t{1})
+            .request(deaf, 1h)
+            .then([] {}, [](caf::error&) {});
+          tokens.put(causal::keep_open());
+        });
+        pass_to(sink)(self);
+      })));
   CHECK(report.messages == 2);
   CHECK(!tokens.take());
 }
@@ -121,13 +124,13 @@ TEST_CASE("a token holds a computation open, and brings a thread's sends in") {
   auto options = by_each_algorithm();
   full_mesh all{2, options};
   channel<causal::work_token> tokens;
-  auto end = all.start(all.reach(0, 1, all.hire(1, "a", [tokens](self_ptr) {
+  auto end = all.start(all.reach(0, 1, all.spawn_at(1, "a", [tokens](self_ptr) {
     tokens.put(causal::keep_open());
   })));
   auto token = tokens.take();
   all.explain_when([](auto& x) { return x.work_tokens == 1; });
   gate slow;
-  auto sink = all.hire(1, "sink", [slow](self_ptr) { slow.pass(); });
+  auto sink = all.spawn_at(1, "sink", [slow](self_ptr) { slow.pass(); });
   token.resume([&] { caf::anon_send(sink, int32_t{1}); });
   token.release();
   slow.await_arrival();
@@ -142,7 +145,7 @@ TEST_CASE("a token may outlive its system") {
   causal::work_token token;
   {
     full_mesh all{1};
-    all.start(all.hire(
+    all.start(all.spawn_at(
       0, "a", [tokens](self_ptr) { tokens.put(causal::keep_open()); }));
     token = tokens.take();
   }
@@ -156,7 +159,7 @@ TEST_CASE("quiescence comes when no actor on any node has work") {
   std::array<caf::actor, 3> next;
   std::vector<caf::actor> ring;
   for (size_t i = 0; i < next.size(); ++i)
-    ring.push_back(all.hire(i, std::to_string(i), [&, i](self_ptr self) {
+    ring.push_back(all.spawn_at(i, std::to_string(i), [&, i](self_ptr self) {
       if (auto left = --hops_left; left % 100 == 1)
         self->mail(int32_t{1}).delay(10ms).send(next[i]);
       else if (left > 0)
@@ -183,7 +186,7 @@ TEST_CASE("quiescence comes when no actor on any node has work") {
 
 TEST_CASE("quiescence is missed, with the reason, while any work is left") {
   full_mesh all{1};
-  auto deaf = all.hire(0, "deaf", do_nothing);
+  auto deaf = all.spawn_at(0, "deaf", do_nothing);
   auto misses_for = [&](const char* words) {
     check_error(causal::await_quiescence(all.home().sys, 30ms), errc::timeout,
                 {"not quiet after 30ms", words});

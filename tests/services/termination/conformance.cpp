@@ -109,8 +109,8 @@ TEST_CASE("what happens on a far node holds a computation for just so long") {
   CAPTURE(options.algorithm);
   full_mesh all{3, options};
   auto run_there = [&](const std::function<void(self_ptr)>& f) {
-    auto far = all.reach(1, 2, all.hire(2, "far", f));
-    return all.start(all.reach(0, 1, all.hire(1, "near", pass_to(far))));
+    auto far = all.reach(1, 2, all.spawn_at(2, "far", f));
+    return all.start(all.reach(0, 1, all.spawn_at(1, "near", pass_to(far))));
   };
   channel<caf::actor> handle;
   SECTION("a skipped message, until it is handled") {
@@ -168,7 +168,7 @@ TEST_CASE("what happens on a far node holds a computation for just so long") {
     CHECK(is_answered);
   }
   SECTION("a dead receiver") {
-    auto dead = all.hire(0, "dead", [](self_ptr) {});
+    auto dead = all.spawn_at(0, "dead", [](self_ptr) {});
     auto to = all.reach(2, 0, dead);
     all.home().kill(dead);
     CHECK(all.report_of(run_there(pass_to(to))).messages == 2);
@@ -191,7 +191,7 @@ TEST_CASE("what happens on a far node holds a computation for just so long") {
   }
   SECTION("a link that is lost, though the work has gone on") {
     gate stuck;
-    auto last = all.hire(0, "last", [stuck](self_ptr) { stuck.pass(); });
+    auto last = all.spawn_at(0, "last", [stuck](self_ptr) { stuck.pass(); });
     node beyond;
     auto relay = beyond.spawn(
       [to = beyond.import(all.home(), last)](self_ptr self) -> caf::behavior {
@@ -212,13 +212,13 @@ TEST_CASE("a message on a slow link holds its computation open") {
   CAPTURE(options.algorithm);
   full_mesh all{3, options};
   std::atomic<int> handled = 0;
-  auto sink = all.hire(1, "sink", [&handled](self_ptr) { ++handled; });
+  auto sink = all.spawn_at(1, "sink", [&handled](self_ptr) { ++handled; });
   wiretap link{all.at(1).publish(sink)};
-  auto relay = all.hire(2, "relay",
-                        [to = all.at(2).connect(link.port())](self_ptr self) {
-                          self->mail(int32_t{1}).send(to);
-                          self->mail(int32_t{2}).delay(20ms).send(to);
-                        });
+  auto relay = all.spawn_at(
+    2, "relay", [to = all.at(2).connect(link.port())](self_ptr self) {
+      self->mail(int32_t{1}).send(to);
+      self->mail(int32_t{2}).delay(20ms).send(to);
+    });
   gate slow;
   link.watch([slow, frames = 0](wiretap::frame& x) mutable {
     if (x.is_for_actor() && x.trailer_size() > 0 && ++frames == 2)
@@ -233,7 +233,7 @@ TEST_CASE("a message on a slow link holds its computation open") {
   slow.await_arrival();
   // Another computation gives the control messages time to come and go.
   all.report_of(
-    all.start(all.reach(0, 2, all.hire(2, "idle", [](self_ptr) {}))));
+    all.start(all.reach(0, 2, all.spawn_at(2, "idle", [](self_ptr) {}))));
   CHECK(end.empty());
   slow.open();
   CHECK(all.report_of(end).messages == 4);

@@ -13,9 +13,9 @@ TEST_CASE("a handler that was running when the cut opened is no quiescence") {
   CAPTURE(quits);
   full_mesh all{1};
   auto& cuts = causal::detail::runtime::of(all.home().sys)->cuts();
-  auto deaf = all.hire(0, "deaf", [](self_ptr) {});
+  auto deaf = all.spawn_at(0, "deaf", [](self_ptr) {});
   gate slow;
-  auto busy = all.hire(0, "busy", [=](self_ptr self) {
+  auto busy = all.spawn_at(0, "busy", [=](self_ptr self) {
     slow.pass();
     std::thread{[&deaf] { caf::anon_send(deaf, uint32_t{1}); }}.join();
     if (quits)
@@ -40,19 +40,21 @@ TEST_CASE("an explanation covers the computations that are nested in its own") {
   auto size = GENERATE(1U, 2U);
   CAPTURE(size);
   full_mesh all{size};
-  auto deadlocked = all.hire(0, "knot", [first = true](self_ptr self) mutable {
-    if (std::exchange(first, false))
-      self->mail(int32_t{1})
-        .request(caf::actor{self}, 1h)
-        .await([] {}, [](caf::error&) {});
-  });
+  auto deadlocked
+    = all.spawn_at(0, "knot", [first = true](self_ptr self) mutable {
+        if (std::exchange(first, false))
+          self->mail(int32_t{1})
+            .request(caf::actor{self}, 1h)
+            .await([] {}, [](caf::error&) {});
+      });
   auto nest = [&all](size_t owner, const caf::actor& next) {
     auto detector = causal::spawn_termination_actor(all.at(owner).sys);
-    return all.hire(owner, "nest " + std::to_string(owner), [=](self_ptr self) {
-      causal::compute(self, detector, [&] {
-        pass_to(next)(self);
-      }).then([](const termination_report&) {});
-    });
+    return all.spawn_at(owner, "nest " + std::to_string(owner),
+                        [=](self_ptr self) {
+                          causal::compute(self, detector, [&] {
+                            pass_to(next)(self);
+                          }).then([](const termination_report&) {});
+                        });
   };
   auto middle = nest(1, all.reach(1, 0, deadlocked));
   auto end = all.start(nest(0, all.reach(0, 1, middle)));

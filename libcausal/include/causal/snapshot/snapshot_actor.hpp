@@ -58,12 +58,12 @@ caf::error check_may_await_cut(const char* function, const char* instead);
 
 /// Makes all actors initialize, and returns their names with empty states.
 /// Blocks.
-caf::expected<snapshot> take_census(caf::actor_system& sys,
-                                    caf::timespan timeout);
+caf::expected<snapshot> list_enrolled(caf::actor_system& sys,
+                                      caf::timespan timeout);
 
 /// Spawns a snapshot actor for termination detection. Its snapshots hold
 /// nothing but `snapshot_data::has_work`.
-caf::actor spawn_work_census(caf::actor_system& sys);
+caf::actor spawn_work_detector(caf::actor_system& sys);
 
 } // namespace detail
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "causal/detail/compat/dialect.hpp"
+#include "causal/detail/compat/v0/stamped_mailbox.hpp"
 
 #include <optional>
 #include <string>
@@ -8,8 +9,6 @@
 namespace causal::detail {
 
 constexpr const char* caf_line = "0.17";
-
-using run_context = caf::execution_unit;
 
 using enqueue_result = void;
 

@@ -140,20 +140,6 @@ envelope* stamped_mailbox::envelope_of(caf::mailbox_element& x) noexcept {
   return &static_cast<sealed_element&>(x).env;
 }
 
-caf::resumable::resume_result stamped_mailbox::run(caf::execution_unit* unit,
-                                                   size_t budget,
-                                                   base_resume resume) {
-  envelope_node::sharing bursts;
-  // An actor may come to be held while it initializes.
-  if (!actor_->getf(caf::abstract_actor::is_initialized_flag) || is_held()) {
-    if (!actor_->activate(unit))
-      return caf::resumable::done;
-    if (auto result = hold_back())
-      return *result;
-  }
-  return resume(*actor_, unit, budget);
-}
-
 [[gnu::always_inline]] inline caf::invoke_message_result
 stamped_mailbox::consume(envelope& env, caf::mailbox_element& x,
                          base_consume offer) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "causal/detail/compat/dialect.hpp"
+#include "causal/detail/compat/v1/stamped_mailbox.hpp"
 
 #include <caf/intrusive/lifo_inbox.hpp>
 #include <caf/scheduler.hpp>
@@ -11,8 +12,6 @@
 namespace causal::detail {
 
 constexpr const char* caf_line = "1";
-
-using run_context = caf::scheduler;
 
 using enqueue_result = bool;
 

@@ -1,7 +1,7 @@
 // CAF's buffer and its subscription are templates, whose layout does not depend
 // on the type of the items. So one instance shows where the members of all are.
 
-#include "causal/detail/compat/v1/flow_input.hpp"
+#include "compat/v1/flow_input.hpp"
 
 #include "causal/detail/compat/saved_state.hpp"
 

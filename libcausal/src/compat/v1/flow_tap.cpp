@@ -1,4 +1,4 @@
-#include "causal/detail/compat/v1/flow_tap.hpp"
+#include "compat/v1/flow_tap.hpp"
 
 #include "causal/detail/compat/v1/ticketed_action.hpp"
 #include "compat/elements.hpp"

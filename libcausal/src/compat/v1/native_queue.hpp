@@ -1,6 +1,7 @@
 #pragma once
 
-// Only for stamped_mailbox.cpp, since a program may instantiate `key` only once.
+// Only for stamped_mailbox.cpp, since a program may instantiate `key` only
+// once.
 
 #include "compat/arrivals.hpp"
 #include "compat/envelope_node.hpp"

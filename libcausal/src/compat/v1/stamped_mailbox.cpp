@@ -1,8 +1,8 @@
 #include "causal/detail/compat/v1/stamped_mailbox.hpp"
 
-#include "causal/detail/compat/v1/flow_tap.hpp"
 #include "compat/requests.hpp"
 #include "compat/v1/bounce.hpp"
+#include "compat/v1/flow_tap.hpp"
 #include "compat/v1/foreign_queue.hpp"
 #include "compat/v1/native_queue.hpp"
 
@@ -186,6 +186,24 @@ void stamped_mailbox::for_each_message(const mail_visitor& visit) {
 
 // -- flows --------------------------------------------------------------------
 
+void stamped_mailbox::watch_flow(const caf::disposable& x) {
+  if (auto input = flow_input::of(*actor_, x))
+    own_flows().add_input(std::move(*input));
+}
+
+void stamped_mailbox::note_flow_timer(const caf::action& x) {
+  own_flows().note_timer(x);
+}
+
+void stamped_mailbox::sort_out_flow_timers(
+  const caf::mailbox_element* current) const {
+  flows()->sort_out_timers(current);
+}
+
+void stamped_mailbox::forget_flow_timers() const {
+  flows()->forget_timers();
+}
+
 flow_tap& stamped_mailbox::own_flows() {
   if (flows() == nullptr)
     flows_ = new flow_tap;
@@ -214,7 +232,8 @@ void stamped_mailbox::skip(caf::mailbox_element_ptr x) noexcept {
   skipped_ = x.release();
 }
 
-[[gnu::always_inline]] inline activation_result stamped_mailbox::offer(caf::mailbox_element_ptr x) {
+[[gnu::always_inline]] inline activation_result
+stamped_mailbox::offer(caf::mailbox_element_ptr x) {
   auto node = envelope_node::detach(*x);
   offered_message current{node->env, *x};
   auto decision = begin(current);
@@ -224,7 +243,7 @@ void stamped_mailbox::skip(caf::mailbox_element_ptr x) noexcept {
                  : std::chrono::steady_clock::time_point{};
   auto result = decision == verdict::offer  ? actor_->reactivate(*x)
                 : decision == verdict::hold ? activation_result::skipped
-                                          : activation_result::success;
+                                            : activation_result::success;
   end(outcome_of(result));
   if (result == activation_result::skipped) {
     envelope_node::attach(*x, std::move(node));
@@ -238,8 +257,8 @@ void stamped_mailbox::skip(caf::mailbox_element_ptr x) noexcept {
 }
 
 template <class Queue>
-caf::resumable::resume_result stamped_mailbox::run(Queue& queue,
-                                                   size_t budget) {
+caf::resumable::resume_result stamped_mailbox::handle_messages(Queue& queue,
+                                                               size_t budget) {
   auto status = caf::resumable::resume_later;
   size_t handled = 0;
   for (;;) {
@@ -280,15 +299,9 @@ caf::resumable::resume_result stamped_mailbox::run(Queue& queue,
   return status;
 }
 
-caf::resumable::resume_result stamped_mailbox::run(caf::scheduler* sched,
-                                                   size_t budget) {
-  CAF_PUSH_AID(actor_->id());
-  envelope_node::sharing bursts;
-  if (!actor_->activate(sched))
-    return caf::resumable::done;
-  if (auto result = hold_back())
-    return *result;
-  return with_queue([this, budget](auto& queue) { return run(queue, budget); });
+caf::resumable::resume_result stamped_mailbox::handle_messages(size_t budget) {
+  return with_queue(
+    [this, budget](auto& queue) { return handle_messages(queue, budget); });
 }
 
 } // namespace causal::detail

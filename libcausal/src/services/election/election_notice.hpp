@@ -1,6 +1,6 @@
 #pragma once
 
-#include "causal/detail/base/bytes.hpp"
+#include "base/bytes.hpp"
 #include "causal/election/election_options.hpp"
 #include "services/election/protocol/election_message.hpp"
 

@@ -88,7 +88,7 @@ private:
         = actor_sample{{}, actor_sample::handler::of(context.status()), true};
       if (auto request = context.status().request.load();
           sample->running && request != request_key{})
-        sample->debts.push_back({request, false});
+        sample->held_requests.push_back({request, false});
     } else {
       return false;
     }
@@ -101,7 +101,7 @@ private:
     x.mailbox.erase(
       std::remove_if(x.mailbox.begin(), x.mailbox.end(), is_unwanted),
       x.mailbox.end());
-    auto items = x.mailbox.size() + x.waits.size() + x.debts.size();
+    auto items = x.mailbox.size() + x.waits.size() + x.held_requests.size();
     auto has_findings = items > 0 || x.running || x.starting;
     auto receiver = receivers_.find(&context);
     if (!has_findings && receiver == receivers_.end())

@@ -45,13 +45,14 @@ void list_fields(F& f, actor_sample::wait& x) {
 }
 
 template <class F>
-void list_fields(F& f, actor_sample::debt& x) {
+void list_fields(F& f, actor_sample::held_request& x) {
   f(x.request, x.needs_message);
 }
 
 template <class F>
 void list_fields(F& f, actor_sample& x) {
-  f(x.name, x.running, x.is_stuck, x.starting, x.mailbox, x.waits, x.debts);
+  f(x.name, x.running, x.is_stuck, x.starting, x.mailbox, x.waits,
+    x.held_requests);
 }
 
 template <class F>

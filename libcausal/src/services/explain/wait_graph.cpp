@@ -10,7 +10,7 @@ wait_graph::wait_graph(const findings& all) {
   for (const auto& node : all.nodes) {
     for (const auto& actor : node.second.actors) {
       actors_.push_back(&actor);
-      for (const auto& held : actor.debts)
+      for (const auto& held : actor.held_requests)
         if (auto [at, is_new] = holders_.try_emplace(
               held.request, holder{&actor, held.needs_message});
             !is_new)

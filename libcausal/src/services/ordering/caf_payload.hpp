@@ -2,8 +2,8 @@
 
 #include "causal/detail/base/one_copy.hpp"
 #include "causal/detail/compat/saved_state.hpp"
-#include "clock/stamp_stream.hpp"
 #include "cluster/network.hpp"
+#include "envelope/stamp_stream.hpp"
 #include "services/ordering/protocol/group_packet.hpp"
 
 namespace causal::detail {

@@ -140,6 +140,8 @@ caf::error group_driver::send(const group_member& from,
                                    home_->wall_clock().coarse_now());
   attachment = std::move(past).to_attachment();
   x->env = actor.emit();
+  // Before any member can receive it.
+  actor.observers().sent_to_group(actor, name_, &x->held.content);
   message.size = x->packed.size();
   message.payload = x;
   endpoint_.send(std::move(message));

@@ -115,10 +115,7 @@ caf::error group_member::send(const std::string* to, caf::message content) {
   payload->held = {actor_->self().ctrl(), std::move(content), {}};
   if (auto problem = pack(*payload))
     return problem;
-  auto problem = driver_->send(*this, local_id_, to, payload, *actor_);
-  actor_->observers().sent_to_group(*actor_, options_.group,
-                                    &payload->held.content);
-  return problem;
+  return driver_->send(*this, local_id_, to, payload, *actor_);
 }
 
 void group_member::provide_state(state_request request) {

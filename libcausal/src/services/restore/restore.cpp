@@ -117,7 +117,7 @@ private:
       if (std::count(x.handles.begin(), x.handles.end(), actor_ref::unknown) > 0
           || std::any_of(x.messages.begin(), x.messages.end(), has_lost_handle))
         report.with_lost_handles.insert(x.name);
-    for (const auto& x : contents->flights) {
+    for (const auto& x : contents->in_flight) {
       if (can_deliver(x)) {
         ++report.delivered;
         if (has_lost_handle(x.content))
@@ -146,7 +146,7 @@ private:
     auto start = std::chrono::steady_clock::now();
     std::set<std::string> respawned;
     while (!contents->states.empty()) {
-      auto census = take_census(home_->system(), options_.timeout);
+      auto census = list_enrolled(home_->system(), options_.timeout);
       if (!census)
         return census.error();
       runs_ = node_runs::of(*census);

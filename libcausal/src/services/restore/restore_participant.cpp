@@ -29,7 +29,7 @@ restore_participant::restore_participant(runtime& home, archive_ptr contents)
   };
   for (const auto& x : contents_->states)
     cover(x.at);
-  for (const auto& x : contents_->flights)
+  for (const auto& x : contents_->in_flight)
     cover(x.sent);
 }
 
@@ -97,7 +97,7 @@ caf::error restore_participant::settle(const claimant_list& all) {
       if (auto problem = reload_state(contents_->states[i], all[i], unpack))
         return problem;
   auto now = home_->system().clock().now();
-  for (const auto& x : contents_->flights) {
+  for (const auto& x : contents_->in_flight) {
     if (!can_deliver(x) || !is_here(unpack(x.receiver)))
       continue;
     auto content = unpack(x);
@@ -123,7 +123,7 @@ caf::error restore_participant::reload_state(const archived_state& x,
                : state.error();
 }
 
-void restore_participant::deliver(const archived_flight& x,
+void restore_participant::deliver(const archived_in_flight& x,
                                   caf::message content, const unpacker& unpack,
                                   caf::actor_clock::time_point now) {
   auto receiver = unpack(x.receiver);

@@ -16,7 +16,7 @@ using claimant_list = std::vector<caf::strong_actor_ptr>;
 /// must have a state in the archive. An empty response would have no ordinary
 /// handler to go to, and the messages of an old stream would be taken for those
 /// of a new one.
-inline bool can_deliver(const archived_flight& x) {
+inline bool can_deliver(const archived_in_flight& x) {
   return state_index(x.receiver) && !(x.is_response && x.content.types.empty())
          && !refers_to_stream(x.content.types);
 }
@@ -62,7 +62,7 @@ private:
                           const caf::strong_actor_ptr& actor,
                           const unpacker& unpack);
 
-  void deliver(const archived_flight& x, caf::message content,
+  void deliver(const archived_in_flight& x, caf::message content,
                const unpacker& unpack, caf::actor_clock::time_point now);
 
   runtime* home_;

@@ -1,7 +1,7 @@
 #include "services/snapshot/archive.hpp"
 
 #include "base/record_codec.hpp"
-#include "clock/stamp_stream.hpp"
+#include "envelope/stamp_stream.hpp"
 
 #include <algorithm>
 #include <unordered_map>
@@ -41,7 +41,7 @@ void list_fields(F& f, archived_state& x) {
 }
 
 template <class F>
-void list_fields(F& f, archived_flight& x) {
+void list_fields(F& f, archived_in_flight& x) {
   f(x.from, x.to, x.sender, x.receiver, x.is_urgent, x.is_response, x.delay,
     x.sent, x.content);
   if (f.version >= 2)
@@ -50,7 +50,8 @@ void list_fields(F& f, archived_flight& x) {
 
 template <class F>
 void list_fields(F& f, archive& x) {
-  f(x.line, x.number, x.states, x.flights, x.open_requests, x.pending_actions);
+  f(x.line, x.number, x.states, x.in_flight, x.open_requests,
+    x.pending_actions);
   if (f.version >= 2)
     f(x.nodes);
 }
@@ -165,7 +166,7 @@ void infer_requests(archive& x) {
   for (const auto& entry : x.open_requests)
     if (const auto* state = x.find(entry.first))
       waiting.insert(state->at.actor());
-  for (auto& message : x.flights)
+  for (auto& message : x.in_flight)
     if (auto sender = state_index(message.sender);
         sender && !message.is_response)
       message.is_request = waiting.count(x.states[*sender].at.actor()) != 0;

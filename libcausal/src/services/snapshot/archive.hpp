@@ -65,7 +65,7 @@ struct archived_state {
 };
 
 /// A message that was in flight.
-struct archived_flight {
+struct archived_in_flight {
   std::string from;
   std::string to;
   /// Whom the handler would see as the sender.
@@ -93,7 +93,7 @@ struct archive {
   uint64_t number = 0;
   /// Sorted by name.
   std::vector<archived_state> states;
-  std::vector<archived_flight> flights;
+  std::vector<archived_in_flight> in_flight;
   closure_counts open_requests;
   closure_counts pending_actions;
   /// The nodes that took part. Empty in version 1.

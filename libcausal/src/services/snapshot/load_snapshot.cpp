@@ -23,7 +23,7 @@ caf::expected<snapshot> load_snapshot(caf::actor_system& sys,
       return std::move(state.error());
     data.states.push_back({y.name, y.at, std::move(*state), {}});
   }
-  for (const auto& y : x.flights) {
+  for (const auto& y : x.in_flight) {
     auto content = unpack(y);
     if (!content)
       return std::move(content.error());

@@ -50,16 +50,6 @@ node_runs node_runs::of(const archive& x) {
   return result;
 }
 
-node_runs node_runs::read(byte_reader& in) {
-  node_runs result;
-  decode_next(in, result);
-  return result;
-}
-
-void node_runs::write(byte_buffer& out) const {
-  encode_to(out, *this);
-}
-
 std::optional<std::string> node_runs::loss_in(const snapshot& later,
                                               origin_id observer) const {
   // A lone process may start afresh: no other node holds states that depend on

@@ -21,10 +21,6 @@ struct node_runs {
 
   static node_runs of(const archive& x);
 
-  static node_runs read(byte_reader& in);
-
-  void write(byte_buffer& out) const;
-
   /// Tells whether the run `observer` took part in this snapshot after the one
   /// with the number `earlier`. Numbers compare only within one run.
   bool is_after(uint64_t earlier, origin_id observer) const {

@@ -38,7 +38,8 @@ public:
         for (const auto& channel : x.channels)
           result->states[*index].channels.push_back(ref_to(channel.to));
     for (size_t i = 0; i < data_->in_flight.size(); ++i)
-      result->flights.push_back(pack(data_->in_flight[i], data_->routes.at(i)));
+      result->in_flight.push_back(
+        pack(data_->in_flight[i], data_->routes.at(i)));
   }
 
   archive_ptr result = std::make_shared<archive>();
@@ -69,8 +70,8 @@ private:
     return y;
   }
 
-  archived_flight pack(const in_flight_message& x,
-                       const snapshot_data::route& way) {
+  archived_in_flight pack(const in_flight_message& x,
+                          const snapshot_data::route& way) {
     return {x.from,
             x.to,
             ref_to(way.how.sender),

@@ -283,12 +283,12 @@ caf::error check_may_await_cut(const char* function, const char* instead) {
                 + instead);
 }
 
-caf::expected<snapshot> take_census(caf::actor_system& sys,
-                                    caf::timespan timeout) {
+caf::expected<snapshot> list_enrolled(caf::actor_system& sys,
+                                      caf::timespan timeout) {
   return take_one(sys, {{timeout}, true});
 }
 
-caf::actor spawn_work_census(caf::actor_system& sys) {
+caf::actor spawn_work_detector(caf::actor_system& sys) {
   return spawn_service<snapshot_actor>(sys, snapshot_job{{}, true, true});
 }
 

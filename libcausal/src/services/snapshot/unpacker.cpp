@@ -36,7 +36,7 @@ caf::expected<saved_state> unpacker::operator()(const archived_state& x) const {
 }
 
 caf::expected<caf::message>
-unpacker::operator()(const archived_flight& x) const {
+unpacker::operator()(const archived_in_flight& x) const {
   caf::message content;
   if (auto reason = unpack(x.content, content); !reason.empty())
     return fail(errc::type_mismatch, in_quotes(x.from) + " has sent "

@@ -21,7 +21,7 @@ public:
   caf::expected<saved_state> operator()(const archived_state& x) const;
 
   /// Returns the content.
-  caf::expected<caf::message> operator()(const archived_flight& x) const;
+  caf::expected<caf::message> operator()(const archived_in_flight& x) const;
 
 private:
   /// Returns why it cannot, or an empty string.

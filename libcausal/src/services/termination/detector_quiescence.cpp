@@ -33,7 +33,7 @@ void detector::take_next_cut(request_number number) {
   if (at == open_.end())
     return;
   if (!census_)
-    census_ = spawn_work_census(system());
+    census_ = spawn_work_detector(system());
   auto try_again = [this, number, began = at->second.began] {
     run_after(system(), recheck_after(clock().now() - began),
               [this, number, self = address()] {

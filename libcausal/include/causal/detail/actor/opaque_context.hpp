@@ -56,6 +56,9 @@ public:
 
   void launched(bool lazy);
 
+  caf::resumable::resume_result resume(run_context* context, size_t budget,
+                                       stamped_mailbox::base_resume base);
+
   /// Null outside a handler.
   caf::mailbox_element* current_element() noexcept;
 

@@ -125,13 +125,6 @@ public:
                             caf::actor_clock::time_point due)
     = 0;
 
-  /// Tells whether `hold_back` may have an answer.
-  virtual bool is_held() const noexcept = 0;
-
-  /// The initialized actor is about to take messages. Returns what `resume` is
-  /// to return at once, if anything.
-  virtual std::optional<caf::resumable::resume_result> hold_back() = 0;
-
 protected:
   ~actor_tap() = default;
 };

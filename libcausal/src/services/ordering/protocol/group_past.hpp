@@ -1,7 +1,7 @@
 #pragma once
 
+#include "base/bytes.hpp"
 #include "causal/clock/dense_clock.hpp"
-#include "causal/detail/base/bytes.hpp"
 #include "causal/detail/clock/stamp_attachment.hpp"
 #include "services/ordering/protocol/group_ids.hpp"
 

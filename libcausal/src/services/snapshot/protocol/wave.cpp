@@ -128,10 +128,8 @@ void wave::on_marker(link_id from, wave_id id, duration timeout,
   if (run_)
     host_->close_cut();
   join(id, from, timeout, std::move(scope));
-  if (was_starter) {
+  if (was_starter)
     ++preemptions_;
-    host_->on_spoiled();
-  }
 }
 
 void wave::drained(const std::map<link_id, serials>& timers) {
@@ -208,12 +206,8 @@ void wave::end(ending how, wave_failure reason) {
   for (const auto& entry : over.neighbours)
     host_->send(entry.first, message);
   host_->close_cut();
-  if (!was_starter)
+  if (!was_starter || how == ending::aborted)
     return;
-  if (how == ending::aborted) {
-    host_->on_spoiled();
-    return;
-  }
   preemptions_ = 0;
   if (how == ending::complete)
     host_->on_complete(std::move(over.parts));

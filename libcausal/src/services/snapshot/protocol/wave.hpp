@@ -1,6 +1,6 @@
 #pragma once
 
-#include "causal/detail/base/bytes.hpp"
+#include "base/bytes.hpp"
 #include "causal/detail/base/ordered.hpp"
 #include "cluster/link.hpp"
 
@@ -84,9 +84,6 @@ public:
     virtual void on_complete(std::vector<byte_buffer> other_parts) = 0;
 
     virtual void on_failed(wave_failure reason) = 0;
-
-    /// The wave was preempted or aborted, and may be started again.
-    virtual void on_spoiled() {}
 
   protected:
     ~host() = default;

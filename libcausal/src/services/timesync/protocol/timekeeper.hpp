@@ -1,6 +1,6 @@
 #pragma once
 
-#include "causal/detail/base/bytes.hpp"
+#include "base/bytes.hpp"
 #include "causal/timesync/timesync_algorithm.hpp"
 #include "cluster/link.hpp"
 #include "services/timesync/protocol/offset.hpp"

@@ -37,8 +37,7 @@ public:
 
   caf::resumable::resume_result resume(caf::execution_unit* unit,
                                        size_t budget) override {
-    typename Tap::run_scope running{this->causal_tap};
-    return this->causal_tap.mailbox().run(
+    return this->causal_tap.resume(
       unit, budget,
       [](caf::scheduled_actor& self, caf::execution_unit* on, size_t most) {
         return static_cast<hooked&>(self).Base::resume(on, most);

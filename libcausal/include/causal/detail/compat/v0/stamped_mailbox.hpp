@@ -7,6 +7,8 @@
 
 namespace causal::detail {
 
+using run_context = caf::execution_unit;
+
 /// The side of a tap that faces CAF.
 ///
 /// On this line, CAF's own mailbox and message loop stay in place. An envelope
@@ -28,9 +30,11 @@ public:
 
   caf::scheduled_actor& self() const noexcept { return *actor_; }
 
-  /// Runs the actor, unless the tap holds it back.
-  caf::resumable::resume_result run(caf::execution_unit* unit, size_t budget,
-                                    base_resume resume);
+  /// Runs the actor, unless `tap`, which is this object, holds it back. Defined
+  /// in message_loop.hpp.
+  template <class Tap>
+  static caf::resumable::resume_result run(Tap& tap, run_context* unit,
+                                           size_t budget, base_resume resume);
 
   /// Offers one message to the actor.
   caf::invoke_message_result consume(caf::mailbox_element& x,

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "causal/detail/compat/actor_tap.hpp"
-#include "causal/detail/compat/v1/flow_tap.hpp"
 #include "causal/detail/compat/v1/mail.hpp"
 #include "causal/detail/compat/v1/stamped_mailbox.hpp"
 #include "causal/detail/compat/v1/ticketed_action.hpp"
@@ -42,17 +41,17 @@ public:
 
   caf::resumable::resume_result resume(caf::scheduler* sched,
                                        size_t budget) override {
-    typename Tap::run_scope running{this->causal_tap};
-    return this->causal_tap.mailbox().run(sched, budget);
+    return this->causal_tap.resume(sched, budget, nullptr);
   }
 
   /// The last virtual call before CAF tells others that the actor has ended.
   void run_actions() override {
-    if (auto* flows = this->causal_tap.mailbox().flows())
-      flows->sort_out_timers(this->causal_tap.current_element());
+    auto& mail = this->causal_tap.mailbox();
+    if (mail.has_flows())
+      mail.sort_out_flow_timers(this->causal_tap.current_element());
     Base::run_actions();
-    if (auto* flows = this->causal_tap.mailbox().flows())
-      flows->forget_timers();
+    if (mail.has_flows())
+      mail.forget_flow_timers();
     if (!this->alive())
       this->causal_tap.prepare_exit();
   }
@@ -67,8 +66,7 @@ public:
   // -- flows ------------------------------------------------------------------
 
   void watch(caf::disposable what) override {
-    if (auto input = flow_input::of(*this, what))
-      this->causal_tap.mailbox().own_flows().add_input(std::move(*input));
+    this->causal_tap.mailbox().watch_flow(what);
     Base::watch(std::move(what));
   }
 
@@ -76,7 +74,7 @@ public:
                               caf::action what) override {
     what = with_ticket(std::move(what), this->causal_tap.mailbox(),
                        this->ctrl(), due);
-    this->causal_tap.mailbox().own_flows().note_timer(what);
+    this->causal_tap.mailbox().note_flow_timer(what);
     return Base::delay_until(due, std::move(what));
   }
 

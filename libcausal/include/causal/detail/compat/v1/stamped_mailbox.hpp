@@ -9,6 +9,8 @@
 
 namespace causal::detail {
 
+using run_context = caf::scheduler;
+
 class flow_tap;
 class foreign_queue;
 
@@ -26,17 +28,32 @@ public:
   bool enqueue(caf::scheduled_actor& self, caf::mailbox_element_ptr x,
                caf::scheduler* sched);
 
-  /// Does the work of `scheduled_actor::resume`.
-  caf::resumable::resume_result run(caf::scheduler* sched, size_t budget);
+  /// This line needs no `resume` of the mixin's base class.
+  using base_resume = std::nullptr_t;
+
+  /// Does the work of `scheduled_actor::resume`. `tap` is this object. Defined
+  /// in message_loop.hpp.
+  template <class Tap>
+  static caf::resumable::resume_result run(Tap& tap, run_context* sched,
+                                           size_t budget, base_resume);
 
   /// Visits the queued and skipped messages.
   /// @pre The actor is not running on another thread.
   void for_each_message(const mail_visitor& visit);
 
-  /// Null until the actor has a flow that needs one. For any thread.
-  flow_tap* flows() const noexcept { return flows_; }
+  // -- the actor's `flow_tap`, which says what these are for
+  // -------------------
 
-  flow_tap& own_flows();
+  bool has_flows() const noexcept { return flows() != nullptr; }
+
+  void watch_flow(const caf::disposable& x);
+
+  void note_flow_timer(const caf::action& x);
+
+  /// These two need `has_flows`.
+  void sort_out_flow_timers(const caf::mailbox_element* current) const;
+
+  void forget_flow_timers() const;
 
 protected:
   /// These three pass the call on to `flows()`, if there are any.
@@ -57,6 +74,13 @@ protected:
   void abandon_mailbox();
 
 private:
+  /// Null until the actor has a flow that needs one. For any thread.
+  flow_tap* flows() const noexcept { return flows_; }
+
+  flow_tap& own_flows();
+
+  caf::resumable::resume_result handle_messages(size_t budget);
+
   caf::intrusive::inbox_result push_back(caf::mailbox_element_ptr x) final;
 
   void push_front(caf::mailbox_element_ptr x) final;
@@ -87,7 +111,7 @@ private:
   auto with_queue(F f) const;
 
   template <class Queue>
-  caf::resumable::resume_result run(Queue& queue, size_t budget);
+  caf::resumable::resume_result handle_messages(Queue& queue, size_t budget);
 
   template <class Queue>
   void put_back_skipped(Queue& queue);

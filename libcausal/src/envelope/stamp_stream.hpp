@@ -4,7 +4,7 @@
 // as its difference from the same sender's previous one. The format is
 // described in docs/formats.md.
 
-#include "causal/detail/base/bytes.hpp"
+#include "base/bytes.hpp"
 #include "envelope/envelope.hpp"
 
 #include <unordered_map>

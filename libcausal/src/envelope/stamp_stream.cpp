@@ -1,4 +1,4 @@
-#include "clock/stamp_stream.hpp"
+#include "envelope/stamp_stream.hpp"
 
 #include "clock/actor_spans.hpp"
 #include "clock/stamp_codec.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "causal/detail/compat/actor_tap.hpp"
-#include "causal/detail/compat/v1/flow_input.hpp"
+#include "compat/v1/flow_input.hpp"
 
 #include <caf/action.hpp>
 
