@@ -195,7 +195,7 @@ struct bank {
     } else if (chance.one_in(2)) {
       x.step(chance);
     } else if (auto next = net.next(chance)) {
-      branches[next->to]->receive(next->from, next->parcel);
+      branches[next->to]->receive(next->from, next->message);
     }
   }
 

@@ -29,7 +29,7 @@ public:
   struct arrival {
     size_t from;
     size_t to;
-    Message parcel;
+    Message message;
   };
 
   void send(size_t from, size_t to, Message x) {

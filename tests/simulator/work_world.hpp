@@ -105,11 +105,11 @@ public:
   }
 
   void deliver(const wires<work_packet>::arrival& x) {
-    causal::detail::byte_reader in{x.parcel.bytes};
+    causal::detail::byte_reader in{x.message.bytes};
     auto& work = work_[x.to];
-    if (x.parcel.truth != nullptr)
+    if (x.message.truth != nullptr)
       jobs[x.to].push_back(
-        {x.parcel.truth, work.arrive(link_to(x.from), in), x.parcel.route});
+        {x.message.truth, work.arrive(link_to(x.from), in), x.message.route});
     else if (!work.receive(link_to(x.from), in))
       FAIL("a malformed control message");
   }

@@ -179,14 +179,16 @@ std::string session_protocol::read_control(byte_reader& body) {
   if (!decode_next(body, about, is_last))
     return malformed;
   if (message.size() + body.remaining() > max_control_message_size)
-    return "its letter is too long";
+    return "its control message is too long";
   message.insert(message.end(), body.position(),
                  body.position() + body.remaining());
   if (!is_last)
     return {};
   auto whole = std::exchange(message, {});
   byte_reader in{whole};
-  return owner_->on_control_message(about, in) ? "" : "its letter is malformed";
+  return owner_->on_control_message(about, in)
+           ? ""
+           : "its control message is malformed";
 }
 
 std::string session_protocol::read_stamped(byte_reader& body,

@@ -146,14 +146,14 @@ private:
     auto start = std::chrono::steady_clock::now();
     std::set<std::string> respawned;
     while (!contents->states.empty()) {
-      auto census = list_enrolled(home_->system(), options_.timeout);
-      if (!census)
-        return census.error();
-      runs_ = node_runs::of(*census);
+      auto enrolled = list_enrolled(home_->system(), options_.timeout);
+      if (!enrolled)
+        return enrolled.error();
+      runs_ = node_runs::of(*enrolled);
       auto respawned_before = respawned.size();
       auto is_complete = true;
       for (const auto& x : contents->states) {
-        if (census->data().find(x.name) != nullptr)
+        if (enrolled->data().find(x.name) != nullptr)
           continue;
         is_complete = false;
         // The actor that a factory has just made may have several names.
@@ -164,7 +164,7 @@ private:
       }
       if (respawned.size() > respawned_before)
         continue;
-      if (is_complete || census->data().nodes.size() == 1
+      if (is_complete || enrolled->data().nodes.size() == 1
           || std::chrono::steady_clock::now() - start >= options_.timeout)
         break;
       std::this_thread::sleep_for(poll_interval);
