@@ -9,6 +9,8 @@
 #include "cluster/network.hpp"
 #include "cluster/service_table.hpp"
 #include "core/runtime.hpp"
+#include "services/snapshot/retention_pins.hpp"
+#include "services/snapshot/store_guard.hpp"
 
 #include <future>
 
@@ -208,6 +210,10 @@ TEST_CASE("what must cover a node of wire version 1 fails, and names it") {
   auto restoration = causal::begin_restore(current.sys, *empty.store, options);
   REQUIRE(!restoration);
   two.check_refused(restoration.error());
+  auto why = causal::explain(current.sys);
+  REQUIRE(why);
+  REQUIRE(why->missing_nodes.size() == 1);
+  CHECK_THAT(why->missing_nodes[0], Catch::StartsWith(two.old_name));
 
   // Its messages still pass, without stamps.
   auto x = reflect(current, there);
@@ -250,6 +256,29 @@ TEST_CASE("a snapshot fails if a node turns out to be of version 1 meanwhile") {
   auto result = node::unpack<causal::snapshot>(response.take());
   REQUIRE(!result);
   two.check_refused(result.error());
+}
+
+TEST_CASE("a refused node has neither crashed nor lost messages") {
+  mixed_versions two;
+  for (int i = 0; i < 2; ++i) {
+    auto there = two.connect();
+    two.check_refused(two.current.failure());
+    two.tap.reset();
+    harness::await_exit(there);
+    eventually([&] { return two.old->peer_list().peers.empty(); });
+  }
+  auto home = lib::runtime::of(two.current.sys);
+  CHECK(home->shared<lib::store_guard>().crashed().empty());
+  CHECK(home->shared<lib::retention_pins>().reconnects() == 0);
+}
+
+TEST_CASE("a legacy hello that has lost its flag gets no node refused") {
+  node far;
+  wiretap tap{far.publish(far.spawn(mirror))};
+  tap.watch([](wiretap::frame& x) { x.remove_legacy_flag(); });
+  node near;
+  check_stamped(reflect(near, near.connect(tap.port())));
+  CHECK(far.take().names().empty());
 }
 
 TEST_CASE("a node of version 1 sees no trailers but hellos of its version") {

@@ -60,6 +60,10 @@ void wiretap::frame::downgrade() {
   header[flags_at] &= static_cast<uint8_t>(~trailer_flag);
 }
 
+void wiretap::frame::remove_legacy_flag() {
+  header[flags_at] &= static_cast<uint8_t>(~legacy_trailer_flag);
+}
+
 wiretap::wiretap(uint16_t server_port) : server_port_(server_port) {
   listen(port_.descriptor(), 4);
   thread_ = std::thread{[this] { run(); }};

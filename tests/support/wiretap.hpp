@@ -29,6 +29,10 @@ public:
     /// 1: only its legacy hello is left with a trailer.
     void downgrade();
 
+    /// Does what a node of wire version 1 does to a frame that it passes on
+    /// from or to a connection without TLS.
+    void remove_legacy_flag();
+
     std::vector<uint8_t> header;
     std::vector<uint8_t> payload;
   };

@@ -40,6 +40,9 @@ public:
   virtual void on_open(link_id) {}
 
   /// The other node's hello has come. This precedes its control messages.
+  ///
+  /// The service of a required topic also gets this for a node that is being
+  /// refused, just before `on_down`. `network::supports` is false for that one.
   virtual void on_up(link_id, const node_identity&) {}
 
   /// Returns false if the control message is malformed, which breaks the link.

@@ -265,11 +265,16 @@ void gateway::handle_bounce(const header& head, const caf::node_id& source) {
 
 bool gateway::handle_trailer(connection from, header& head, io_buffer& payload,
                              caf::node_id source) {
-  // The legacy hello of a node of this version, or of a later one.
-  if (head.has(has_trailer) && head.has(has_legacy_trailer))
-    return true;
   auto parts = split_off_trailer(
     reinterpret_cast<const uint8_t*>(payload.data()), payload.size());
+  // The legacy hello of a node of this version, or of a later one. It may lack
+  // the legacy flag: a node of version 1 removes that, and only that, from what
+  // it passes on from or to a connection that it does not trust.
+  if (head.has(has_trailer)
+      && (head.has(has_legacy_trailer)
+          || (parts.version == legacy_wire_version
+              && head.dest_actor == own_id)))
+    return true;
   const auto& neighbour = *proxy::last_hop;
   auto stamper = head.has(by_neighbour) ? neighbour : source;
   auto& size = parts.content_size;

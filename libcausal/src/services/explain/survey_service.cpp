@@ -1,5 +1,6 @@
 #include "services/explain/survey_service.hpp"
 
+#include "causal/cluster/peer.hpp"
 #include "core/service_actor.hpp"
 
 #include <algorithm>
@@ -82,9 +83,10 @@ void survey_service::join(survey_id id, link_id parent,
   auto send
     = [&](link_id to) { home_->net()->send(to, survey_topic, message); };
   fresh.others.ask(links_, send, parent);
-  for (const auto& member : home_->net()->members())
-    if (!member.is_self && member.link == link_id{})
-      fresh.own.missing_nodes.insert(member.address);
+  // Not only the members: a guest that is refused or silent has no link either.
+  for (const auto& x : home_->net()->peers().peers)
+    if (!x.up)
+      fresh.own.missing_nodes.insert(x.name);
   sample_system(*home_, question.filter, [this, id](findings own) {
     on_network_thread(
       [this, id, own = std::make_shared<findings>(std::move(own))] {

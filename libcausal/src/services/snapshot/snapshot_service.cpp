@@ -111,7 +111,8 @@ void snapshot_service::on_failed(wave_failure reason) {
 // -- the network --------------------------------------------------------------
 
 void snapshot_service::on_up(link_id link, const node_identity& identity) {
-  participants_[link] = {identity.origin};
+  participants_[link]
+    = {identity.origin, !net_->supports(link, snapshot_topic)};
   home_->shared<store_guard>().note_reconnect(identity.origin);
   home_->shared<retention_pins>().note_reconnect(identity.origin);
 }
@@ -126,9 +127,9 @@ bool snapshot_service::on_control_message(link_id from, byte_reader& message) {
 void snapshot_service::on_down(link_id link, const std::string& loss) {
   auto node = participants_.extract(link);
   auto is_unused = node.empty();
-  if (node && !net_->has_shut_down(link)) {
-    auto [origin, is_member] = node.mapped();
-    home_->shared<store_guard>().note_crash(origin, is_member);
+  if (node && !node.mapped().is_refused && !net_->has_shut_down(link)) {
+    auto origin = node.mapped().origin;
+    home_->shared<store_guard>().note_crash(origin, node.mapped().is_member);
     // A running wave may already lack messages that were lost with the link.
     home_->shared<retention_pins>().note_break(
       origin, wave_->id().number - (wave_->is_running() ? 1 : 0));

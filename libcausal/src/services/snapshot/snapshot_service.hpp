@@ -64,6 +64,9 @@ private:
   /// The node at the other end of a link.
   struct participant {
     origin_id origin{};
+    /// A refused node fails the running wave, but has taken part in no snapshot
+    /// of this run. So the end of its link is neither a crash nor a break.
+    bool is_refused = false;
     /// Whether it was among the configured peers at the latest cut.
     bool is_member = false;
   };
