@@ -16,7 +16,8 @@ caf::actor_system_config& prepare(caf::actor_system_config& cfg,
   return cfg;
 }
 
-/// Passes on the response to one request, whatever its type.
+/// Passes on the response to one request. CAF 1.x has no handler for any type,
+/// so this lists those that tests ask for.
 class asker final : public caf::event_based_actor {
 public:
   asker(caf::actor_config& cfg, const caf::actor& to, caf::message request,

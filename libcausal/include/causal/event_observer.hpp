@@ -21,8 +21,8 @@ enum class epoch : uint64_t;
 
 /// What an `event_observer` learns of a message.
 struct observed_message {
-  /// The names of its types, with commas between them. It is `(callback)` for a
-  /// callback, and `(state)` for the state that a group passes on.
+  /// The names of its types, such as `int64_t, int32_t`. It is `(callback)` for
+  /// a callback, and `(state)` for the state that a group passes on.
   std::string types;
 
   /// Its values as text, if any observer `wants_contents`.

@@ -91,7 +91,7 @@ public:
   void add_service(caf::actor_addr service);
 
   /// Returns the system's one `T`, which is where a service keeps its state. It
-  /// is made on first use, from this runtime if it has such a constructor.
+  /// is made on first use, from this runtime if it has no default constructor.
   template <class T>
   T& shared() {
     return shared_.get<T>(*this);

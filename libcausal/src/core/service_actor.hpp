@@ -8,8 +8,9 @@
 
 namespace causal::detail {
 
-/// Base of the snapshot, termination and election actors. They do not have the
-/// mixin, so talking to them adds no causality to a program.
+/// Base of the services' actors. They do not have the mixin, so talking to them
+/// adds no causality to a program. Each overrides `on_end`, and fails its open
+/// requests there.
 class service_actor : public pinned_actor {
 public:
   service_actor(caf::actor_config& cfg, std::shared_ptr<runtime> home, lane on)
@@ -29,9 +30,10 @@ private:
 };
 
 /// Spawns a service as a hidden actor, which a system does not wait for.
-template <class Service, class Options>
-caf::actor spawn_service(caf::actor_system& sys, Options options) {
-  return sys.spawn<Service, caf::hidden>(runtime::of(sys), std::move(options));
+/// Its constructor gets the config, the runtime and `xs`.
+template <class Service, class... Ts>
+caf::actor spawn_service(caf::actor_system& sys, Ts... xs) {
+  return sys.spawn<Service, caf::hidden>(runtime::of(sys), std::move(xs)...);
 }
 
 /// Sends `xs` with no sender, unless the receiver has gone.

@@ -15,8 +15,7 @@ const bool registered = register_types<peer, peer_list>();
 
 class peers_actor final : public service_actor {
 public:
-  peers_actor(caf::actor_config& cfg, std::shared_ptr<runtime> home,
-              caf::unit_t)
+  peers_actor(caf::actor_config& cfg, std::shared_ptr<runtime> home)
     : service_actor(cfg, std::move(home), lane::control) {}
 
   const char* name() const override { return "causal.peers"; }
@@ -114,7 +113,7 @@ private:
 } // namespace detail
 
 caf::actor spawn_peers_actor(caf::actor_system& sys) {
-  return detail::spawn_service<detail::peers_actor>(sys, caf::unit);
+  return detail::spawn_service<detail::peers_actor>(sys);
 }
 
 } // namespace causal
