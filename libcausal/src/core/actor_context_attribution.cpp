@@ -44,9 +44,9 @@ envelope actor_context::seal(const caf::mailbox_element& x) {
 envelope actor_context::seal_for(runtime& to, const caf::mailbox_element& x,
                                  const caf::actor_control_block* receiver) {
   auto* scope = send_scope::innermost();
+  auto* sender = send_scope::running();
   auto env = scope != nullptr ? scope->seal(to, x) : seal_outside_input(to, x);
-  if (auto* sender = send_scope::running();
-      sender != nullptr && sender->observers_.is_active())
+  if (sender != nullptr && sender->observers_.is_active())
     sender->observers_.sent(*sender, env.sent, x, receiver);
   return env;
 }

@@ -19,10 +19,7 @@ struct borrowed_field {
 
   /// Zero if the field is vacant, and below zero if CAF uses it.
   static int64_t mark_of(const caf::mailbox_element& x) noexcept {
-    pointers words;
-    std::memcpy(words.data(), static_cast<const void*>(&x.stages),
-                sizeof words);
-    return words[0] == 0 ? words[2] : -1;
+    return word_of(x, 0) == 0 ? word_of(x, 2) : -1;
   }
 
   /// @pre CAF does not use the field.
@@ -35,6 +32,15 @@ struct borrowed_field {
 
 private:
   using pointers = std::array<int64_t, 3>;
+
+  /// Copying all three would send them through the stack.
+  static int64_t word_of(const caf::mailbox_element& x, size_t index) noexcept {
+    int64_t word = 0;
+    std::memcpy(&word,
+                reinterpret_cast<const char*>(&x.stages) + index * sizeof word,
+                sizeof word);
+    return word;
+  }
 
   static_assert(sizeof(content) == sizeof(pointers),
                 "libcausal needs a 64-bit system, and no debug containers");

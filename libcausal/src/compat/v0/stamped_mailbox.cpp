@@ -4,7 +4,6 @@
 #include "compat/envelope_node.hpp"
 
 #include <caf/actor_system.hpp>
-#include <caf/detail/scope_guard.hpp>
 #include <caf/detail/sync_request_bouncer.hpp>
 #include <caf/scheduled_actor.hpp>
 #include <caf/scheduler/abstract_coordinator.hpp>
@@ -106,7 +105,7 @@ void stamped_mailbox::enqueue(caf::scheduled_actor& self,
   CAF_LOG_ACCEPT_EVENT(result == arrivals::result::unblocked_reader);
   if (result != arrivals::result::unblocked_reader)
     return;
-  intrusive_ptr_add_ref(self.ctrl());
+  intrusive_ptr_add_ref(caf::actor_control_block::from(&self));
   if (unit != nullptr)
     unit->exec_later(&self);
   else
@@ -143,18 +142,21 @@ envelope* stamped_mailbox::envelope_of(caf::mailbox_element& x) noexcept {
 [[gnu::always_inline]] inline caf::invoke_message_result
 stamped_mailbox::consume(envelope& env, caf::mailbox_element& x,
                          base_consume offer) {
-  auto seen = outcome::handled;
+  using caf::invoke_message_result;
   offered_message current{env, x};
   auto decision = begin(current);
-  auto guard = caf::detail::make_scope_guard([&] { end(seen); });
-  auto result = decision == verdict::offer ? offer(*actor_, x)
-                : decision == verdict::hold
-                  ? caf::invoke_message_result::skipped
-                  : caf::invoke_message_result::consumed;
-  if (result == caf::invoke_message_result::skipped)
-    seen = outcome::skipped;
-  else if (result == caf::invoke_message_result::dropped)
-    seen = outcome::dropped;
+  auto result = decision == verdict::hold ? invoke_message_result::skipped
+                                          : invoke_message_result::consumed;
+  try {
+    if (decision == verdict::offer)
+      result = offer(*actor_, x);
+  } catch (...) {
+    end(outcome::handled);
+    throw;
+  }
+  end(result == invoke_message_result::consumed  ? outcome::handled
+      : result == invoke_message_result::skipped ? outcome::skipped
+                                                 : outcome::dropped);
   return result;
 }
 
