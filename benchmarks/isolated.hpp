@@ -58,4 +58,7 @@ int64_t resident_bytes();
 
 int64_t peak_bytes();
 
+/// The processor time that all threads of this process have used.
+std::chrono::duration<double> cpu_time();
+
 } // namespace bench

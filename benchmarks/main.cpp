@@ -3,6 +3,7 @@
 #include "election/elections.hpp"
 #include "groups.hpp"
 #include "messages/messages.hpp"
+#include "scaling/scaling.hpp"
 #include "snapshots.hpp"
 #include "termination.hpp"
 
@@ -27,14 +28,15 @@ struct config : caf::actor_system_config {
       .add(termination, "termination", "measure termination detection instead")
       .add(groups, "groups", "measure ordered groups instead")
       .add(memory, "memory", "measure idle actors and churn instead")
-      .add(shrink, "shrink", "divide the sizes of those four, to try them out")
+      .add(scaling, "scaling", "measure how costs grow with the job instead")
+      .add(shrink, "shrink", "divide the sizes of those five, to try them out")
       .add(no_baselines, "no-baselines", "leave out the hand-written clocks")
       .add(actors, "actors", "run the workloads that scale, with this many")
       .add(threads, "threads", "CAF's worker threads (default: CAF's own)")
       .add(trace, "trace", "also run the hybrid clock with a trace")
       .add(folder, "folder", "where files are written (default: here)")
       .add(filter, "filter", "run only workloads with this in their name")
-      .add(runs, "runs", "the rounds (default: 1 to 41; services: 21, or 7)")
+      .add(runs, "runs", "the rounds (default: as the workload needs)")
       .add(messages, "messages",
            "the messages of one run (default: as in Savina)");
     opt_group{custom_options_, "global"}
@@ -56,6 +58,7 @@ struct config : caf::actor_system_config {
   int32_t actors = unset;
   int32_t threads = unset;
   bool memory = false;
+  bool scaling = false;
   bool no_baselines = false;
   bool elections = false;
   int32_t trials = 50;
@@ -114,7 +117,12 @@ int main(int argc, char** argv) try {
   bench::setup common{&options, if_set<size_t>(options.threads),
                       options.folder + "/causal-bench-"
                         + std::to_string(getpid()) + ".jsonl"};
-  if (options.memory)
+  if (options.scaling)
+    bench::run_scaling(common, {options.filter,
+                                if_set<size_t>(options.runs).value_or(3),
+                                static_cast<size_t>(options.shrink),
+                                options.folder, options.json});
+  else if (options.memory)
     bench::run_memory(common, static_cast<size_t>(options.shrink),
                       options.json);
   else
