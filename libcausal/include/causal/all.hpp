@@ -2,6 +2,7 @@
 
 #include "causal/actor/actor_types.hpp"
 #include "causal/actor/clocked.hpp"
+#include "causal/actor/cow.hpp"
 #include "causal/clock/cut_check.hpp"
 #include "causal/clock/dense_clock.hpp"
 #include "causal/clock/lamport_clock.hpp"

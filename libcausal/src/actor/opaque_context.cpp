@@ -36,7 +36,10 @@ void opaque_context::launched(bool lazy) {
 caf::resumable::resume_result
 opaque_context::resume(run_context* context, size_t budget,
                        stamped_mailbox::base_resume base) {
-  activation running{get()};
+  // The mailbox is not blocked, so no sender schedules a parked actor.
+  if (!send_scope::is_open_for(get()) && !get().lock_or_park())
+    return caf::resumable::awaiting_message;
+  activation running{get(), std::adopt_lock};
   return stamped_mailbox::run(get(), context, budget, base);
 }
 

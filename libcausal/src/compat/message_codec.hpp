@@ -47,6 +47,10 @@ inline std::string_view view_of(const state_bytes& x) noexcept {
   return {reinterpret_cast<const char*>(x.data()), x.size()};
 }
 
+inline std::string_view view_of(const shared_bytes& x) noexcept {
+  return x.view();
+}
+
 inline state_bytes to_state_bytes(std::string_view x) {
   const auto* first
     = reinterpret_cast<const state_bytes::value_type*>(x.data());

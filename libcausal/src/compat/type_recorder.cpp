@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstring>
+#include <utility>
 
 namespace causal::detail {
 
@@ -13,6 +14,9 @@ using aspect = type_label::aspect;
 /// A recursive type shows as a field with the name of an ancestor. Other parts
 /// have no name, and count as repeating an ancestor only from this depth on.
 constexpr size_t min_unnamed_recursion = 12;
+
+/// From this size of a slot's runs on, its numbers may be dropped.
+constexpr size_t max_runs_size = size_t{64} << 10U;
 
 bool is_integer(type_kind x) {
   return x <= type_kind::uint64;
@@ -84,7 +88,9 @@ void type_recorder::text(std::string_view x) {
   if (!kind || !is_number(*kind))
     return leaf(type_kind::string);
   auto& at = next_slot();
-  latest_ = next_visit(at, at.replayed).value_or(visit{});
+  latest_ = at.take().value_or(visit{});
+  if (at.lacks_numbers)
+    missed_.insert(at.nodes.begin(), at.nodes.end());
   types_.clear();
   advance();
   auto count = static_cast<double>(latest_.number);
@@ -123,12 +129,10 @@ size_t type_recorder::enter(type_kind kind, std::string_view name,
   auto node = known != at.nodes.end()
                 ? *known
                 : at.nodes.emplace_back(add_node(kind, name));
-  if (is_second_pass_) {
-    at.is_overrun = !next_visit(at, at.replayed) || at.is_overrun;
-  } else if (has_second_pass_) {
-    write_varint(at.visits, node);
-    write_varint(at.visits, zigzag(number));
-  }
+  if (is_second_pass_)
+    at.is_overrun = !at.take() || at.is_overrun;
+  else if (has_second_pass_)
+    keep(at, {node, number});
   latest_ = {node, number};
   for (auto type : types_)
     label(aspect::type, 0, type);
@@ -229,23 +233,52 @@ void type_recorder::label_tick(double nanoseconds) {
 
 void type_recorder::begin_second_pass() {
   is_second_pass_ = true;
+  for (auto& x : branches_)
+    for (auto& at : x.slots)
+      at.end_run();
   frames_.assign(1, {});
   types_.clear();
 }
 
-std::optional<type_recorder::visit> type_recorder::next_visit(const slot& x,
-                                                              size_t& end) {
-  if (x.replayed == x.visits.size())
-    return std::nullopt;
-  byte_reader in{x.visits.data() + x.replayed, x.visits.size() - x.replayed};
-  visit result{in.varint(), unzigzag(in.varint())};
-  end = x.visits.size() - in.remaining();
+void type_recorder::keep(slot& at, visit x) {
+  if (at.runs.size() >= max_runs_size && x.number != 0 && unlimited_
+      && unlimited_->count(x.node) == 0) {
+    at.lacks_numbers = true;
+    x.number = 0;
+  }
+  if (x.node != at.current.each.node || x.number != at.current.each.number)
+    at.end_run();
+  at.current = {x, at.current.count + 1};
+}
+
+void type_recorder::slot::end_run() {
+  if (current.count > 0)
+    write_fields(runs, current.each.node, zigzag(current.each.number),
+                 std::exchange(current.count, 0));
+}
+
+std::optional<type_recorder::visit> type_recorder::slot::peek() {
+  if (current.count == 0) {
+    if (replayed == runs.size())
+      return std::nullopt;
+    byte_reader in{runs.data() + replayed, runs.size() - replayed};
+    current = {{in.varint(), unzigzag(in.varint())}, in.varint()};
+    replayed = runs.size() - in.remaining();
+  }
+  return current.each;
+}
+
+std::optional<type_recorder::visit> type_recorder::slot::take() {
+  auto result = peek();
+  if (result) {
+    --current.count;
+    is_revisited = true;
+  }
   return result;
 }
 
 std::optional<type_kind> type_recorder::expected() {
-  size_t end = 0;
-  auto x = is_second_pass_ ? next_visit(next_slot(), end) : std::nullopt;
+  auto x = is_second_pass_ ? next_slot().peek() : std::nullopt;
   if (!x)
     return std::nullopt;
   return result_.nodes[x->node].kind;
@@ -260,9 +293,9 @@ type_description type_recorder::finish() {
              : std::next(at);
     x.lacks_labels = false;
   };
-  for (const auto& x : branches_)
-    for (const auto& at : x.slots)
-      if (at.replayed > 0 && (at.is_overrun || at.replayed < at.visits.size()))
+  for (auto& x : branches_)
+    for (auto& at : x.slots)
+      if (at.is_revisited && (at.is_overrun || at.peek()))
         for (auto node : at.nodes)
           forget_texts(result_.nodes[node]);
   return std::move(result_);

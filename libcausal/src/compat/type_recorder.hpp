@@ -68,6 +68,14 @@ public:
   /// Hashes a part that gets no node of its own into `type_description::rest`.
   void add_to_rest(type_kind kind);
 
+  /// Keeping each number of the first pass would take more memory than the
+  /// value's own bytes. After this call, only `nodes` keep all of theirs.
+  void limit_numbers(std::set<size_t> nodes) { unlimited_ = std::move(nodes); }
+
+  /// The nodes whose numbers the second pass has needed, and not found. Unless
+  /// there are none, the description is wrong.
+  const std::set<size_t>& missed_numbers() const noexcept { return missed_; }
+
   void begin_second_pass();
 
   bool is_second_pass() const noexcept { return is_second_pass_; }
@@ -84,14 +92,39 @@ public:
   std::optional<double> (*parse_time)(std::string_view) = nullptr;
 
 private:
+  struct visit {
+    size_t node = 0;
+    int64_t number = 0;
+  };
+
+  /// Equal visits in a row.
+  struct run {
+    visit each;
+    size_t count = 0;
+  };
+
   /// One position within a node.
   struct slot {
+    /// Writes `current` to `runs`.
+    void end_run();
+
+    /// The next visit that the second pass has yet to repeat, if any.
+    std::optional<visit> peek();
+
+    std::optional<visit> take();
+
     std::vector<size_t> nodes;
-    /// For each visit of the first pass: the node, and the number if any.
-    byte_buffer visits;
+    /// The visits of the first pass.
+    byte_buffer runs;
+    /// The one that is being written, or in the second pass, read.
+    run current;
+    /// How many bytes of `runs` have been read.
     size_t replayed = 0;
+    bool is_revisited = false;
     /// The second pass has come here more often than the first.
     bool is_overrun = false;
+    /// Some numbers have been replaced by zero.
+    bool lacks_numbers = false;
   };
 
   /// What the recorder keeps for a node, beside the description.
@@ -109,12 +142,7 @@ private:
     size_t position = 0;
   };
 
-  struct visit {
-    size_t node = 0;
-    int64_t number = 0;
-  };
-
-  static std::optional<visit> next_visit(const slot& x, size_t& end);
+  void keep(slot& at, visit x);
 
   void text(std::string_view x);
 
@@ -135,6 +163,8 @@ private:
   std::vector<frame> frames_{1};
   std::vector<std::string_view> types_;
   visit latest_;
+  std::optional<std::set<size_t>> unlimited_;
+  std::set<size_t> missed_;
   size_t leaves_ = 0;
   bool has_second_pass_;
   bool is_second_pass_ = false;

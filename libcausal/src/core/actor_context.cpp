@@ -5,9 +5,11 @@
 
 #include "causal/common/error.hpp"
 #include "causal/common/log.hpp"
+#include "causal/detail/actor/object_extent.hpp"
 #include "causal/detail/actor/opaque_context.hpp"
 #include "compat/elements.hpp"
 #include "compat/restored_request.hpp"
+#include "compat/system.hpp"
 #include "core/actor_scope.hpp"
 #include "core/forwarder.hpp"
 #include "core/remote_actor.hpp"
@@ -29,11 +31,20 @@ std::shared_ptr<runtime> home_of(caf::actor_system& sys) {
   return runtime::of(sys);
 }
 
+/// Zero if the constructor of a base class has spawned another causal actor.
+uint16_t object_words_of(const caf::abstract_actor& actor) noexcept {
+  if (object_extent::first != &actor)
+    return 0;
+  return static_cast<uint16_t>(
+    std::min<size_t>(object_extent::size / sizeof(void*), UINT16_MAX));
+}
+
 } // namespace
 
 actor_context::actor_context(caf::scheduled_actor& actor)
   : stamped_mailbox(actor),
     home_(home_of(actor.home_system())),
+    object_words_(object_words_of(actor)),
     clock_(home_->uid_of(actor), home_->config().clock) {
   restore_.join_open_restore(*this);
   auto* parent = living_parent();
@@ -61,7 +72,7 @@ actor_context::actor_context(caf::scheduled_actor& actor)
   // The scope lasts until the constructors of all subclasses have run, and is
   // then found again as the innermost.
   static_cast<void>(scope.release()); // NOLINT(bugprone-unused-return-value)
-  is_constructing_ = true;
+  phase_ = phase::constructing;
 }
 
 actor_context::~actor_context() {
@@ -101,6 +112,30 @@ bool actor_context::try_lock_or_interrupt() {
   return true;
 }
 
+bool actor_context::lock_or_park_slowly() noexcept {
+  if (!self().getf(caf::abstract_actor::is_detached_flag))
+    return lock_.acquire_or_park();
+  lock_.acquire();
+  return true;
+}
+
+void actor_context::unlock_slowly() {
+  using result = actor_lock::release_result;
+  auto outcome = result::interrupted;
+  while (outcome == result::interrupted) {
+    check_for_visitors();
+    outcome = lock_.release();
+  }
+  if (outcome == result::was_parked)
+    reschedule(self());
+}
+
+bool actor_context::has_member_at(const void* x) const noexcept {
+  const caf::abstract_actor* first = &self();
+  return reinterpret_cast<uintptr_t>(x) - reinterpret_cast<uintptr_t>(first)
+         < object_words_ * sizeof(void*);
+}
+
 void actor_context::attend(const offered_message* next) {
   surveys_.answer(*this, next);
   cuts_.attend(*this, next);
@@ -110,17 +145,20 @@ void actor_context::attend(const offered_message* next) {
 // -- the life cycle -----------------------------------------------------------
 
 void actor_context::end_construction() noexcept {
-  if (std::exchange(is_constructing_, false))
-    delete static_cast<actor_scope*>(send_scope::innermost());
+  if (phase_ != phase::constructing)
+    return;
+  phase_ = phase::has_run;
+  delete static_cast<actor_scope*>(send_scope::innermost());
 }
 
 void actor_context::constructed(bool lazy) {
-  if (is_constructing_)
+  if (phase_ == phase::constructing)
     observers_.constructed(*this);
   end_construction();
-  is_dormant_ = lazy;
-  if (lazy)
-    work_.finish();
+  if (!lazy)
+    return;
+  work_.finish();
+  phase_ = phase::dormant;
 }
 
 void actor_context::launched(bool lazy) {
@@ -132,7 +170,7 @@ void actor_context::launched(bool lazy) {
 }
 
 void actor_context::wake() {
-  is_dormant_ = false;
+  phase_ = phase::has_run;
   for_each_message([this](envelope& env, const auto&) {
     if (!work_.current())
       work_.start_with(self(), env.share.split());

@@ -75,15 +75,35 @@ public:
   /// actor `attend` before its next message.
   bool try_lock_or_interrupt();
 
-  /// Waits until the actor is idle.
-  void lock() noexcept { lock_.acquire(); }
+  /// Waits until the actor is idle. The caller may then change its states.
+  void lock() noexcept {
+    lock_.acquire();
+    note_run();
+  }
+
+  /// For the thread that is to run the actor. Returns false if another holds
+  /// the lock, whose `unlock` will then schedule the actor again.
+  bool lock_or_park() noexcept {
+    return lock_.try_acquire() || lock_or_park_slowly();
+  }
 
   /// First attends to the visitors that have come meanwhile.
   void unlock() {
-    do {
-      check_for_visitors();
-    } while (!lock_.try_release());
+    check_for_visitors();
+    if (!lock_.try_release())
+      unlock_slowly();
   }
+
+  /// Tells whether the actor's states may have changed since the last call.
+  bool take_has_run() noexcept {
+    if (phase_ != phase::has_run)
+      return phase_ != phase::unchanged;
+    phase_ = phase::unchanged;
+    return true;
+  }
+
+  /// Tells whether `x` is known to lie within the actor's own object.
+  bool has_member_at(const void* x) const noexcept;
 
   /// Does what visitors want of the actor. `next` is the message that it has
   /// taken from its mailbox and not yet handled, if any.
@@ -97,7 +117,7 @@ public:
   void launched(bool lazy);
 
   /// Tells whether the actor waits for its first message to initialize.
-  bool is_dormant() const noexcept { return is_dormant_; }
+  bool is_dormant() const noexcept { return phase_ == phase::dormant; }
 
   /// Tells whether `hold_back` may have an answer.
   bool is_held() const noexcept { return restore_.is_held(); }
@@ -229,6 +249,18 @@ private:
 
   enum class life : uint8_t { running, has_prepared_exit, exited };
 
+  /// The last two alternate: `take_has_run` ends the one, and a run the other.
+  enum class phase : uint8_t { constructing, dormant, has_run, unchanged };
+
+  void note_run() noexcept {
+    if (phase_ == phase::unchanged)
+      phase_ = phase::has_run;
+  }
+
+  bool lock_or_park_slowly() noexcept;
+
+  void unlock_slowly();
+
   /// Has a lazy actor initialize on behalf of the message that wakes it.
   void wake();
 
@@ -294,8 +326,7 @@ private:
   std::atomic<bool> is_initialized_ = false;
   std::atomic<bool> has_left_ = false;
   std::atomic<bool> has_timers_ = false;
-  bool is_constructing_ = false;
-  bool is_dormant_ = false;
+  phase phase_ = phase::has_run;
   life stage_ = life::running;
   receive receive_ = receive::done;
   channel_hook channels_;
@@ -303,6 +334,8 @@ private:
   survey_hook surveys_;
   observer_hook observers_;
   retired_set::edition pruned_at_{};
+  /// The size of the actor's object in words, or less.
+  uint16_t object_words_;
 
   offered_message* current_ = nullptr;
   event_clock clock_;

@@ -23,10 +23,12 @@ public:
   explicit activation(actor_context& context) : actor_scope(context) {
     if (!is_reentrant())
       context.lock();
-    if (context.is_dormant_)
-      context.wake();
-    if (!context.is_initialized_.load(std::memory_order_relaxed))
-      context.status_.set(context.work_.current().key(), {});
+    start();
+  }
+
+  /// @pre This thread holds the lock.
+  activation(actor_context& context, std::adopt_lock_t) : actor_scope(context) {
+    start();
   }
 
   ~activation() override {
@@ -37,6 +39,16 @@ public:
       return;
     context.status_.clear();
     context.unlock();
+  }
+
+private:
+  void start() {
+    auto& context = actor();
+    context.note_run();
+    if (context.is_dormant())
+      context.wake();
+    if (!context.is_initialized_.load(std::memory_order_relaxed))
+      context.status_.set(context.work_.current().key(), {});
   }
 };
 

@@ -89,7 +89,7 @@ void cut_coordinator::note_stray(const envelope& env,
 }
 
 void cut_coordinator::record(actor_context& x, epoch cut,
-                             std::vector<state_record>& states,
+                             std::vector<record_ptr>& states,
                              actor_record& rest) {
   update([&](const lock&) {
     x.cuts().colour_ = cut;

@@ -58,7 +58,7 @@ public:
   void note_stray(const envelope& env, const actor_context& receiver);
 
   /// `x` passes `cut`. Takes what is in `states` and `rest`.
-  void record(actor_context& x, epoch cut, std::vector<state_record>& states,
+  void record(actor_context& x, epoch cut, std::vector<record_ptr>& states,
               actor_record& rest);
 
   // -- for whoever holds a message --------------------------------------------

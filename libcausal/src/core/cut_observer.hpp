@@ -1,6 +1,6 @@
 #pragma once
 
-#include "causal/detail/core/cut_records.hpp"
+#include "causal/detail/core/state_list.hpp"
 #include "envelope/envelope.hpp"
 
 #include <optional>
@@ -70,7 +70,7 @@ public:
 
   virtual void on_actor(actor_record&& x) = 0;
 
-  virtual void on_state(state_record&& x) = 0;
+  virtual void on_state(record_ptr&& x) = 0;
 
   virtual void on_message(message_record&& x) = 0;
 

@@ -30,6 +30,11 @@ public:
     return innermost_ != nullptr ? innermost_->actor_ : nullptr;
   }
 
+  /// Tells whether any scope on this thread is that of `actor`.
+  static bool is_open_for(const actor_context& actor) noexcept {
+    return includes(innermost_, &actor);
+  }
+
   /// Makes the envelope of `x`, which is about to reach a causal actor or a
   /// proxy in the system `to`.
   virtual envelope seal(runtime& to, const caf::mailbox_element& x) = 0;
@@ -43,14 +48,16 @@ protected:
   actor_context& actor() const noexcept { return *actor_; }
 
   /// Tells whether an outer scope has the same actor.
-  bool is_reentrant() const noexcept {
-    for (const auto* x = outer_; x != nullptr; x = x->outer_)
-      if (x->actor_ == actor_)
-        return true;
-    return false;
-  }
+  bool is_reentrant() const noexcept { return includes(outer_, actor_); }
 
 private:
+  static bool includes(const send_scope* x,
+                       const actor_context* actor) noexcept {
+    while (x != nullptr && x->actor_ != actor)
+      x = x->outer_;
+    return x != nullptr;
+  }
+
   CAUSAL_ONE_COPY static inline thread_local send_scope* innermost_ = nullptr;
 
   actor_context* actor_;

@@ -36,8 +36,8 @@ std::optional<message_record> record_of(const actor_context& receiver,
 }
 
 /// Records what the open cut wants of the actor itself.
-void save(actor_context& actor, bool was_busy,
-          std::vector<state_record>& states, actor_record& rest) {
+void save(actor_context& actor, bool was_busy, std::vector<record_ptr>& states,
+          actor_record& rest) {
   auto scope = actor.home().cuts().narrow_scope();
   if (scope && scope->seeks_work) {
     rest.pending_actions = was_busy || survey_hook::has_uncounted_work(actor);
@@ -46,7 +46,7 @@ void save(actor_context& actor, bool was_busy,
   // It only waits for a thread to end on, and its names may have new owners.
   if (actor.restore().is_given_up(actor))
     return;
-  actor.cold().enrollments.save(actor.clock(), scope.get(), states);
+  enrollment_hook::save(actor, was_busy, scope.get(), states);
   rest.actor = actor.clock().owner();
   for_each_open_request(actor.self(), {},
                         [&rest](auto) { ++rest.open_requests; });
@@ -91,7 +91,7 @@ void cut_hook::pass(actor_context& actor, bool was_busy) const {
   auto cut = cuts.current();
   auto is_wanted = cuts.may_be_open();
   if (colour() != cut) {
-    std::vector<state_record> states;
+    std::vector<record_ptr> states;
     actor_record rest;
     if (is_wanted)
       save(actor, was_busy, states, rest);
@@ -129,7 +129,7 @@ void cut_hook::leave(actor_context& actor) const {
   // The news of its end may be a callback, which no cut counts.
   if (auto scope = colour() != cut ? cuts.narrow_scope() : nullptr;
       scope && scope->seeks_work) {
-    std::vector<state_record> no_states;
+    std::vector<record_ptr> no_states;
     actor_record rest;
     rest.pending_actions = 1;
     cuts.record(actor, cut, no_states, rest);

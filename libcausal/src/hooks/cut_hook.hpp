@@ -79,7 +79,7 @@ private:
                                int64_t messages);
 
   /// Passes the open cut, unless that has been done, and reports the messages
-  /// that cross it. `was_busy` is for a cut that seeks work.
+  /// that cross it. The actor `was_busy` unless a cut has found it idle.
   void pass(actor_context& actor, bool was_busy) const;
 
   /// Reports the message if it crosses the cut that the actor has passed.

@@ -33,16 +33,48 @@ bool enrollment::is_on_this_stack(const void* x) noexcept {
   return bounds.first <= frame && frame <= address && address < bounds.second;
 }
 
-state_record enrollment::save(const stamp& at, const cut_scope* scope) const {
-  state_record result{name_, at, {}, {}};
+state_record enrollment::blank_record(const stamp& at) const {
+  state_record result{name_, at, {}, is_local_ ? local_variable : ""};
   result.state.type = type_->name();
   result.state.version = static_cast<uint32_t>(version_);
-  result.failure = is_local_ ? local_variable : failure_of([&] {
-    auto reason = type_->write(state_, result.state);
-    if (reason.empty() && scope != nullptr && scope->is_stored)
-      result.state.description = type_->describe(state_);
-    return reason;
+  return result;
+}
+
+void enrollment::fill(state_record& x, const codec& type, const void* value,
+                      bool is_stored) {
+  x.failure = failure_of([&] {
+    // Describing takes memory, which is free again before the bytes need any.
+    if (is_stored)
+      x.state.description = type.describe(value);
+    return type.write(value, x.state);
   });
+}
+
+state_record enrollment::save(const stamp& at, const cut_scope* scope) const {
+  auto result = blank_record(at);
+  if (!is_local_)
+    fill(result, *type_, type_->value_of(state_).get(),
+         scope != nullptr && scope->is_stored);
+  return result;
+}
+
+record_ptr enrollment::capture(const stamp& at, const cut_scope* scope) const {
+  // With `make_shared`, a weak pointer would keep the record's memory.
+  record_ptr result{new shared_record{blank_record(at)}};
+  if (is_local_)
+    return result;
+  auto is_stored = scope != nullptr && scope->is_stored;
+  result->is_described = is_stored || !type_->needs_description;
+  auto write = [type = type_, value = type_->value_of(state_),
+                is_stored](shared_record& x) {
+    fill(x, *type, value.get(), is_stored);
+    x.is_reusable.store(x.failure.empty() && x.state.is_self_contained,
+                        std::memory_order_release);
+  };
+  if (type_->is_copy_on_write)
+    result->write = std::move(write);
+  else
+    write(*result);
   return result;
 }
 
@@ -62,10 +94,11 @@ caf::error enrollment::check(const saved_state& x) const {
   return {};
 }
 
-caf::error enrollment::load(const saved_state& x) const {
+caf::error enrollment::load(const saved_state& x, on_failure mode) const {
   auto is_old = state_version{x.version} < version_;
-  auto reason = failure_of(
-    [&] { return is_old ? upgrade_(old_state{x}) : type_->read(x, state_); });
+  auto reason = failure_of([&] {
+    return is_old ? upgrade_(old_state{x}) : type_->read(x, state_, mode);
+  });
   if (reason.empty())
     return {};
   return refuse(is_old ? "its upgrade has failed: " + reason

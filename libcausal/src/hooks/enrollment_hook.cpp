@@ -2,7 +2,26 @@
 
 #include "core/actor_context.hpp"
 
+#include <algorithm>
+
 namespace causal::detail {
+
+namespace {
+
+/// A weak handle is saved as null once its actor has gone.
+bool has_lost_a_handle(const saved_state& x) noexcept {
+  return std::any_of(x.handles.begin(), x.handles.end(), [](const auto& y) {
+    return y.get() != nullptr && y.get()->strong_refs.load() == 0;
+  });
+}
+
+bool may_reuse(const shared_record& x, const cut_scope* scope) noexcept {
+  return x.is_reusable.load(std::memory_order_acquire)
+         && (x.is_described || scope == nullptr || !scope->is_stored)
+         && !has_lost_a_handle(x.state);
+}
+
+} // namespace
 
 bool enrollment_hook::enroll(actor_context& actor, enrollment x) {
   if (actor.has_exited())
@@ -16,16 +35,39 @@ bool enrollment_hook::enroll(actor_context& actor, enrollment x) {
     }
     actor.observers().enrolled(actor, x.name());
   }
-  return actor.restore().claim(actor, own.all_.emplace_back(std::move(x)));
+  own.all_.push_back({std::move(x), {}});
+  return actor.restore().claim(actor, own.all_.back().state);
 }
 
-void enrollment_hook::save(event_clock& clock, const cut_scope* scope,
-                           std::vector<state_record>& records) const {
-  for (const auto& x : all_) {
-    if (scope != nullptr && scope->names_only)
-      records.push_back({x.name(), clock.now(), {}, {}});
-    else if (scope == nullptr || scope->wants(x.name()))
-      records.push_back(x.save(clock.now(), scope));
+const enrollment*
+enrollment_hook::find(const std::string& name) const noexcept {
+  for (const auto& x : all_)
+    if (x.state.name() == name)
+      return &x.state;
+  return nullptr;
+}
+
+void enrollment_hook::save(actor_context& actor, bool is_running,
+                           const cut_scope* scope,
+                           std::vector<record_ptr>& records) {
+  if (actor.cold().enrollments.all_.empty())
+    return;
+  auto has_run = actor.take_has_run() || is_running;
+  for (auto& [state, latest] : actor.own_cold().enrollments.all_) {
+    if (has_run)
+      latest.reset();
+    if (scope != nullptr && scope->names_only) {
+      records.push_back(std::make_shared<shared_record>(
+        state_record{state.name(), actor.clock().now(), {}, {}}));
+    } else if (scope == nullptr || scope->wants(state.name())) {
+      auto record = latest.lock();
+      if (!record || !may_reuse(*record, scope)) {
+        record = state.capture(actor.clock().now(), scope);
+        if (!is_running && actor.has_member_at(state.address()))
+          latest = record;
+      }
+      records.push_back(std::move(record));
+    }
   }
 }
 

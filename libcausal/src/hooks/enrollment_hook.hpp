@@ -1,7 +1,6 @@
 #pragma once
 
 #include "causal/detail/hooks/enrollment.hpp"
-#include "clock/event_clock.hpp"
 
 #include <memory>
 #include <string>
@@ -12,6 +11,11 @@ namespace causal::detail {
 class actor_context;
 
 /// The states that an actor has enrolled.
+///
+/// A state's record serves the next snapshot too if the state cannot have
+/// changed: the actor has not run, the state is a member of the actor, and the
+/// `ownership_check` has passed it. Only snapshots keep a record alive, so this
+/// costs no memory once the application has let go of them.
 class enrollment_hook {
 public:
   /// Adds `x`, and returns whether a restore has loaded it.
@@ -22,15 +26,23 @@ public:
     return name_;
   }
 
-  const std::vector<enrollment>& all() const noexcept { return all_; }
+  /// Returns null unless a state has that name.
+  const enrollment* find(const std::string& name) const noexcept;
 
-  /// Adds to `records` the states that `scope` wants, or all without one.
-  void save(event_clock& clock, const cut_scope* scope,
-            std::vector<state_record>& records) const;
+  /// Adds to `records` the states that `scope` wants, or all without one. If
+  /// the actor `is_running`, it may change them right afterwards.
+  static void save(actor_context& actor, bool is_running,
+                   const cut_scope* scope, std::vector<record_ptr>& records);
 
 private:
+  struct entry {
+    enrollment state;
+    /// From when the actor was last idle at a cut.
+    std::weak_ptr<shared_record> latest;
+  };
+
   std::shared_ptr<const std::string> name_;
-  std::vector<enrollment> all_;
+  std::vector<entry> all_;
 };
 
 } // namespace causal::detail

@@ -68,8 +68,8 @@ std::string class_of(const caf::local_actor& x) {
 } // namespace
 
 void observer_hook::started(actor_context& actor, const stamp& spawn) {
-  is_active_ = actor.home().observers().fix();
-  if (!is_active_)
+  mode_ = actor.home().observers().fix() ? mode::on : mode::off;
+  if (!is_active())
     return;
   actor.own_cold().arrival = std::make_unique<observed_message>();
   tell(actor,
@@ -77,7 +77,7 @@ void observer_hook::started(actor_context& actor, const stamp& spawn) {
 }
 
 void observer_hook::constructed(actor_context& actor) const {
-  if (!is_active_)
+  if (!is_active())
     return;
   auto name = class_of(actor.self());
   tell(actor, [&](event_observer& to) {
@@ -87,7 +87,7 @@ void observer_hook::constructed(actor_context& actor) const {
 
 void observer_hook::enrolled(actor_context& actor,
                              std::string_view name) const {
-  if (is_active_)
+  if (is_active())
     tell(actor, [&](event_observer& to) {
       to.on_name(actor.clock().owner(), name, true);
     });
@@ -131,7 +131,7 @@ void observer_hook::sent_to_group(actor_context& actor,
 }
 
 void observer_hook::describe_arrival(actor_context& actor) const {
-  if (!is_active_)
+  if (!is_active())
     return;
   const auto& x = *actor.current();
   auto is_state = x.env.position.sequence != sequence_id::none
@@ -141,7 +141,7 @@ void observer_hook::describe_arrival(actor_context& actor) const {
 }
 
 void observer_hook::received(actor_context& actor) const {
-  if (is_active_)
+  if (is_active())
     tell(actor, [&](event_observer& to) {
       to.on_receive(actor.clock().now(), actor.current()->env.sent,
                     *actor.cold().arrival);
@@ -149,32 +149,32 @@ void observer_hook::received(actor_context& actor) const {
 }
 
 void observer_hook::local(actor_context& actor, std::string_view label) const {
-  if (is_active_)
+  if (is_active())
     tell(actor,
          [&](event_observer& to) { to.on_local(actor.clock().now(), label); });
 }
 
 void observer_hook::restored(actor_context& actor, const stamp& saved) const {
-  if (is_active_)
+  if (is_active())
     tell(actor, [&](event_observer& to) {
       to.on_restore(actor.clock().now(), saved);
     });
 }
 
 void observer_hook::passed_cut(actor_context& actor, epoch cut) const {
-  if (is_active_)
+  if (is_active())
     tell(actor,
          [&](event_observer& to) { to.on_cut(cut, actor.clock().now()); });
 }
 
 void observer_hook::expect_exit(actor_context& actor) const {
-  if (is_active_)
+  if (is_active())
     actor.home().observers().expect_exit();
 }
 
 void observer_hook::exited(actor_context& actor, const caf::error& reason,
                            bool was_expected) const {
-  if (!is_active_)
+  if (!is_active())
     return;
   tell(actor,
        [&](event_observer& to) { to.on_exit(actor.clock().now(), reason); });

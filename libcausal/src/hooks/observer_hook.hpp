@@ -2,6 +2,7 @@
 
 #include "causal/event_observer.hpp"
 
+#include <cstdint>
 #include <utility>
 
 namespace causal::detail {
@@ -13,7 +14,7 @@ class actor_context;
 class observer_hook {
 public:
   /// Tells whether the system has observers.
-  bool is_active() const noexcept { return is_active_; }
+  bool is_active() const noexcept { return mode_ != mode::off; }
 
   /// The actor's first event. This activates the hook.
   void started(actor_context& actor, const stamp& spawn);
@@ -24,7 +25,10 @@ public:
 
   /// The actor has made an envelope. If that has counted an event, the next of
   /// the following five calls tells of it. Otherwise they do nothing.
-  void expect_send(bool is_event) noexcept { has_untold_send_ = is_event; }
+  void expect_send(bool is_event) noexcept {
+    if (is_active())
+      mode_ = is_event ? mode::has_untold_send : mode::on;
+  }
 
   void spawned(actor_context& actor, const stamp& at, caf::actor_id child);
 
@@ -61,12 +65,13 @@ public:
               bool was_expected) const;
 
 private:
+  enum class mode : uint8_t { off, on, has_untold_send };
+
   bool take_untold_send() noexcept {
-    return is_active_ && std::exchange(has_untold_send_, false);
+    return is_active() && std::exchange(mode_, mode::on) != mode::on;
   }
 
-  bool is_active_ = false;
-  bool has_untold_send_ = false;
+  mode mode_ = mode::off;
 };
 
 } // namespace causal::detail

@@ -73,9 +73,10 @@ restore_hook::settle(actor_context& actor, const std::string& state_name,
                      const std::vector<caf::strong_actor_ptr>& receivers) {
   caf::error problem;
   actor.lock();
-  for (const auto& x : actor.cold().enrollments.all())
-    if (!actor.has_exited() && state != nullptr && x.name() == state_name)
-      problem = x.load(*state);
+  // A failure ends the actor. A trial would need room for a second state.
+  if (const auto* x = actor.cold().enrollments.find(state_name);
+      x != nullptr && state != nullptr && !actor.has_exited())
+    problem = x->load(*state, enrollment::on_failure::discard_state);
   for (const auto& receiver : receivers)
     channel_hook::declare(actor, receiver);
   actor.unlock();

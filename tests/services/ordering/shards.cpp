@@ -60,8 +60,7 @@ std::string own_line() {
 cart released_cart(const std::string& name) {
   auto bytes = read_hex(released("shard-" + own_line() + '-' + name + ".hex"));
   causal::detail::saved_state saved;
-  for (auto byte : bytes)
-    saved.bytes.push_back(static_cast<decltype(saved.bytes)::value_type>(byte));
+  saved.bytes = std::move(bytes);
   cart result;
   REQUIRE(causal::detail::read_state(saved, result, false).empty());
   return result;

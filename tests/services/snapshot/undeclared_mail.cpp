@@ -31,7 +31,7 @@ public:
 
   void on_actor(lib::actor_record&&) override {}
 
-  void on_state(lib::state_record&&) override {}
+  void on_state(lib::record_ptr&&) override {}
 
   void on_message(lib::message_record&& x) override {
     numbers_.insert(x.content.get_as<int32_t>(0));

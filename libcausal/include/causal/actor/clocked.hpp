@@ -1,6 +1,7 @@
 #pragma once
 
 #include "causal/detail/actor/causal_members.hpp"
+#include "causal/detail/actor/object_extent.hpp"
 #include "causal/detail/compat/hooked.hpp"
 
 #include <type_traits>
@@ -40,6 +41,14 @@ public:
   explicit clocked(caf::actor_config& cfg, Ts&&... xs)
     : detail::causal_members<detail::hooked<Base, detail::opaque_context>>(
       cfg, std::forward<Ts>(xs)...) {}
+
+  /// @private
+  /// CAF constructs each actor in place, and only this call tells its size.
+  static void* operator new(size_t size, void* place) noexcept {
+    detail::object_extent::first = place;
+    detail::object_extent::size = size;
+    return place;
+  }
 };
 
 } // namespace causal

@@ -2,7 +2,7 @@
 
 #include "causal/common/error.hpp"
 #include "causal/detail/compat/state_describer.hpp"
-#include "causal/detail/core/cut_records.hpp"
+#include "causal/detail/core/state_list.hpp"
 
 #include <map>
 #include <memory>
@@ -95,7 +95,7 @@ struct snapshot_data {
 
   uint64_t number = 0;
   /// Sorted by name.
-  std::vector<state_record> states;
+  state_list states;
   std::vector<in_flight_message> in_flight;
   closure_counts open_requests;
   closure_counts pending_actions;

@@ -4,7 +4,6 @@
 #include "services/snapshot/channel_graph.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <unordered_map>
 
 namespace causal::detail {
@@ -13,27 +12,6 @@ namespace {
 
 constexpr const char* how_to_serialize
   = "; give the type an inspect function and register it with CAF";
-
-/// Sorts indices and then permutes in place. So each record, which is large,
-/// moves once, and there is no second copy of them.
-void sort_by_name(std::vector<state_record>& states) {
-  std::vector<size_t> source(states.size());
-  std::iota(source.begin(), source.end(), size_t{0});
-  // The names tend to come in sorted runs, on which a merge sort is fast.
-  std::stable_sort(source.begin(), source.end(), [&](size_t x, size_t y) {
-    return states[x].name < states[y].name;
-  });
-  for (size_t first = 0; first < states.size(); ++first) {
-    if (source[first] == first)
-      continue;
-    auto displaced = std::move(states[first]);
-    auto hole = first;
-    for (; source[hole] != first; hole = std::exchange(source[hole], hole))
-      states[hole] = std::move(states[source[hole]]);
-    states[hole] = std::move(displaced);
-    source[hole] = hole;
-  }
-}
 
 /// Builds one snapshot, and stops at the first record that it cannot take.
 class assembler {
@@ -61,7 +39,7 @@ private:
       // A node of a release without type descriptions stops reading the scope
       // at the purpose `store`, and so misses the list of wanted names.
       if (scope_->is_stored && !part.is_stored)
-        drop_unwanted(part.states);
+        drop_unwanted(part.states.records);
       if (part.is_restoring && !scope_->names_only)
         return refuse(errc::restoring,
                       "a restore is unfinished" + on(part)
@@ -78,8 +56,8 @@ private:
     return {};
   }
 
-  void drop_unwanted(std::vector<state_record>& states) const {
-    auto is_unwanted = [this](auto& x) { return !scope_->wants(x.name); };
+  void drop_unwanted(std::vector<record_ptr>& states) const {
+    auto is_unwanted = [this](auto& x) { return !scope_->wants(x->name); };
     states.erase(std::remove_if(states.begin(), states.end(), is_unwanted),
                  states.end());
   }
@@ -150,29 +128,29 @@ private:
   }
 
   caf::error add_states() {
-    auto& states = data.states;
+    auto& states = data.states.records;
     for (auto& part : *parts_) {
-      for (auto& x : part.states)
+      for (const auto& x : part.states)
         if (auto problem = check_state(x))
           return problem;
+      auto& more = part.states.records;
       if (states.empty())
-        states = std::move(part.states);
+        states = std::move(more);
       else
-        std::move(part.states.begin(), part.states.end(),
-                  std::back_inserter(states));
+        std::move(more.begin(), more.end(), std::back_inserter(states));
     }
     if (states.size() < states.capacity() / 2)
       states.shrink_to_fit();
-    sort_by_name(states);
+    data.states.sort_by_name();
     auto duplicate
       = std::adjacent_find(states.begin(), states.end(),
-                           [](auto& x, auto& y) { return x.name == y.name; });
+                           [](auto& x, auto& y) { return x->name == y->name; });
     if (duplicate != states.end())
       return refuse(
         errc::duplicate,
-        "the name " + in_quotes(duplicate->name)
-          + " is enrolled twice, by actor " + label_of(duplicate[0].at.actor())
-          + " and actor " + label_of(duplicate[1].at.actor())
+        "the name " + in_quotes(duplicate[0]->name)
+          + " is enrolled twice, by actor " + label_of(duplicate[0]->at.actor())
+          + " and actor " + label_of(duplicate[1]->at.actor())
           + (scope_->names_only
                ? "; if one is left from an earlier run, restart its node"
                : "; give each state a name of its own"));
@@ -184,19 +162,20 @@ private:
     return {};
   }
 
-  caf::error check_state(state_record& x) const {
+  caf::error check_state(const state_record& x) const {
+    auto failure = x.failure;
     for (const auto& nested : x.state.messages)
-      if (x.failure.empty())
-        x.failure = serialization_failure(*sys_, nested);
-    if (x.failure.empty())
+      if (failure.empty())
+        failure = serialization_failure(*sys_, nested);
+    if (failure.empty())
       return {};
-    if (x.failure == enrollment::local_variable)
+    if (failure == enrollment::local_variable)
       return refuse(errc::invalid_argument,
-                    in_quotes(x.name) + " cannot be saved: " + x.failure);
+                    in_quotes(x.name) + " cannot be saved: " + failure);
     return refuse(errc::unserializable, "the state " + in_quotes(x.name)
                                           + " of type " + x.state.type
-                                          + " cannot be serialized ("
-                                          + x.failure + ')' + how_to_serialize);
+                                          + " cannot be serialized (" + failure
+                                          + ')' + how_to_serialize);
   }
 
   caf::error add_messages() {

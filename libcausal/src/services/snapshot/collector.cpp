@@ -125,6 +125,9 @@ void collector::trace_as(uint64_t number, origin_id starter) const {
 
 snapshot_part collector::finish(std::vector<caf::actor_id> awaited) {
   home_->cuts().close(*this);
+  // Each lets go of its value at once, which may spare its actor a copy.
+  for (const auto& x : std::exchange(unwritten_, {}))
+    std::exchange(x->write, nullptr)(*x);
   part_.identity.origin = home_->origin();
   part_.node = home_->system().node();
   part_.is_stored = scope_->is_stored;
@@ -156,9 +159,11 @@ void collector::on_actor(actor_record&& x) {
     part_.actors.push_back(std::move(x));
 }
 
-void collector::on_state(state_record&& x) {
+void collector::on_state(record_ptr&& x) {
+  if (x->write)
+    unwritten_.push_back(x);
   // Growing by doubling alone would touch several times the memory.
-  auto& states = part_.states;
+  auto& states = part_.states.records;
   if (states.size() == states.capacity())
     states.reserve(std::max<size_t>(expected_states_, 2 * states.size()));
   states.push_back(std::move(x));

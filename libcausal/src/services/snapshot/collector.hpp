@@ -40,7 +40,8 @@ public:
   /// Tells the trace which snapshot the cut belongs to.
   void trace_as(uint64_t number, origin_id starter) const;
 
-  /// Closes the cut and returns the records. `awaited` are the local actors for
+  /// Closes the cut, serializes the copy-on-write states, and returns the
+  /// records. `awaited` are the local actors for
   /// which timers wait on other nodes. Those of them that have not passed the
   /// cut become the part's `absent_receivers`.
   /// @pre `step` has returned true.
@@ -55,7 +56,7 @@ public:
 
   void on_actor(actor_record&& x) override;
 
-  void on_state(state_record&& x) override;
+  void on_state(record_ptr&& x) override;
 
   void on_message(message_record&& x) override;
 
@@ -75,6 +76,8 @@ private:
   std::vector<pinned_context> unvisited_;
   std::vector<caf::actor_id> passed_;
   snapshot_part part_;
+  /// The records of copy-on-write states, until `finish`.
+  std::vector<record_ptr> unwritten_;
   std::atomic<size_t> expected_states_ = 0;
   /// Guards the two lists below.
   mutable std::mutex mutex_;

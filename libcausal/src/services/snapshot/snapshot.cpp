@@ -22,9 +22,10 @@ std::string detail::snapshot_version::check(uint8_t found) {
 
 const detail::state_record*
 detail::snapshot_data::find(const std::string& name) const {
-  auto at = std::partition_point(states.begin(), states.end(),
-                                 [&](const auto& x) { return x.name < name; });
-  return at != states.end() && at->name == name ? &*at : nullptr;
+  const auto& all = states.records;
+  auto at = std::partition_point(all.begin(), all.end(),
+                                 [&](const auto& x) { return x->name < name; });
+  return at != all.end() && (*at)->name == name ? at->get() : nullptr;
 }
 
 actor_uid detail::snapshot_data::uid_of(const actor_location& x) const {

@@ -2,6 +2,7 @@
 
 #include "cluster/network.hpp"
 #include "core/cut_observer.hpp"
+#include "services/snapshot/state_fields.hpp"
 
 #include <vector>
 
@@ -25,7 +26,7 @@ struct snapshot_part {
   /// that have gone without shutting down.
   std::vector<origin_id> crashed;
   std::vector<actor_record> actors;
-  std::vector<state_record> states;
+  state_list states;
   std::vector<message_record> messages;
   /// The actors here for which timers wait elsewhere, but which are not causal
   /// or had ended before the cut. Messages to them are left out. Sorted.

@@ -37,7 +37,8 @@ public:
   /// living actors. An actor may enroll several states.
   ///
   /// This keeps a reference, so `state` must be a member of the actor or of its
-  /// state. It is read between handlers, possibly on another thread.
+  /// state. It is read between handlers, possibly on another thread. The actor
+  /// is held meanwhile, unless `state` is a `cow`.
   ///
   /// During a restore, this sets `state` to what the snapshot has under `name`,
   /// and returns true. Then skip the sends with which the actor first started.
@@ -49,12 +50,12 @@ public:
 
   /// Also restores a state of an earlier version, as what `upgrade` makes of
   /// it: `caf::expected<T> upgrade(const old_state&)`, which may be called
-  /// twice.
+  /// twice. For a `cow<T>`, that also returns a plain `T`.
   template <class T, class F>
   bool enroll(std::string name, T& state, state_version version, F upgrade) {
     return enroll_with(std::move(name), state, version,
                        [&state, upgrade](const old_state& old) {
-                         caf::expected<T> result = upgrade(old);
+                         caf::expected<saved_type<T>> result = upgrade(old);
                          if (!result)
                            return describe(result.error());
                          state = std::move(*result);

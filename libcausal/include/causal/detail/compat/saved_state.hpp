@@ -1,7 +1,7 @@
 #pragma once
 
 #include "causal/clock/actor_uid.hpp"
-#include "causal/detail/compat/dialect.hpp"
+#include "causal/detail/compat/shared_bytes.hpp"
 
 #include <string>
 #include <typeinfo>
@@ -26,7 +26,7 @@ struct actor_location {
 /// nested messages, which may hold handles. They are listed in order of use.
 struct saved_state {
   std::string type;
-  state_bytes bytes;
+  shared_bytes bytes;
   std::vector<caf::actor_addr> handles;
   std::vector<caf::message> messages;
   /// The rest is for a store, and does not travel with a snapshot.
@@ -39,6 +39,8 @@ struct saved_state {
   std::string description;
   /// Those of the nested messages, if another node has made them.
   std::vector<std::string> message_descriptions;
+  /// What the `ownership_check` has found. Known only where it was written.
+  bool is_self_contained = false;
 };
 
 template <class Inspector>

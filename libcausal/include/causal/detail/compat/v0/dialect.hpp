@@ -5,6 +5,7 @@
 #include <caf/all.hpp>
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #define CAUSAL_ERROR_CODE_ENUM(type) CAF_ERROR_CODE_ENUM(type, "causal")
@@ -25,6 +26,28 @@ template <class Inspector, class T, class... Ts>
 inspect_result<Inspector> inspect_fields(Inspector& f, T&,
                                          field<Ts>... fields) {
   return f(fields.value...);
+}
+
+/// Inspects `x` in place of a wrapper around it.
+template <class Inspector, class T>
+inspect_result<Inspector> inspect_value(Inspector& f, T& x) {
+  return f(x);
+}
+
+/// Saves `bytes` as if they were `state_bytes`.
+template <class Inspector>
+inspect_result<Inspector> save_bytes(Inspector& f, std::string_view bytes) {
+  if constexpr (std::is_base_of_v<caf::serializer, Inspector>) {
+    auto size = bytes.size();
+    auto* first = const_cast<char*>(bytes.data());
+    return caf::error::eval(
+      [&] { return f.begin_sequence(size); },
+      [&] { return size > 0 ? f.apply_raw(size, first) : caf::error{}; },
+      [&] { return f.end_sequence(); });
+  } else {
+    state_bytes copy{bytes.begin(), bytes.end()};
+    return f(copy);
+  }
 }
 
 template <class Condition, class T>

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "causal/detail/compat/ownership_check.hpp"
 #include "causal/detail/compat/saved_state.hpp"
+#include "causal/detail/compat/state_buffer.hpp"
 
 #include <caf/all.hpp>
 
@@ -19,7 +21,7 @@ template <class Base, class Binary, class Observer = no_observer>
 class forwarding_inspector : public Base {
 public:
   template <class... Ts>
-  explicit forwarding_inspector(caf::execution_unit* unit, Ts&... bytes)
+  explicit forwarding_inspector(caf::execution_unit* unit, Ts&&... bytes)
     : Base(unit), binary_(unit, bytes...) {}
 
   caf::error begin_object(uint16_t& type, std::string& name) override {
@@ -95,27 +97,93 @@ public:
   }
 };
 
-struct state_writer final
-  : state_inspector<state_writer, caf::binary_serializer> {
-  explicit state_writer(saved_state& out)
-    : state_inspector(nullptr, out.bytes), target(&out) {}
+// This line inspects these through temporaries.
 
-  using state_inspector::apply;
+template <class T>
+inline constexpr bool owns_its_parts<caf::optional<T>> = true;
+
+template <class... Ts>
+inline constexpr bool owns_its_parts<caf::variant<Ts...>> = true;
+
+template <class T>
+inline constexpr bool owns_its_parts<caf::variant_reader<T>> = true;
+
+class state_writer final
+  : public state_inspector<state_writer, caf::binary_serializer> {
+public:
+  state_writer(saved_state& out, state_buffer& bytes)
+    : state_inspector(nullptr, bytes.tail()), target(&out), bytes_(&bytes) {}
+
+  operator caf::binary_serializer&() noexcept {
+    owner.visit_unknown();
+    return binary_;
+  }
+
+  template <class T>
+  auto apply(T& x)
+    -> decltype(std::declval<caf::data_processor<state_writer>&>().apply(x)) {
+    bytes_->make_room(binary_);
+    auto outer = owner.enter(x);
+    auto result = data_processor::apply(x);
+    owner.leave(outer);
+    return result;
+  }
 
   caf::error apply(caf::message& x) {
+    owner.visit(x);
     target->messages.push_back(x);
     return caf::none;
   }
 
+  caf::error begin_sequence(size_t& size) override {
+    owner.visit_unknown();
+    return binary_.begin_sequence(size);
+  }
+
+  caf::error apply_raw(size_t size, void* data) override {
+    owner.visit_unknown();
+    return write(size, data);
+  }
+
   saved_state* target;
+  ownership_check owner;
+
+private:
+  using state_inspector::apply_impl;
+
+  caf::error apply_impl(std::string& x) override {
+    observer_.add<std::string>();
+    auto size = x.size();
+    return caf::error::eval([&] { return binary_.begin_sequence(size); },
+                            [&] { return write(size, x.data()); });
+  }
+
+  caf::error write(size_t size, void* data) {
+    if (size < state_buffer::batch_size)
+      return binary_.apply_raw(size, data);
+    bytes_->append(binary_, {static_cast<const char*>(data), size});
+    return caf::none;
+  }
+
+  state_buffer* bytes_;
 };
 
 struct state_reader final
   : state_inspector<state_reader, caf::binary_deserializer> {
   explicit state_reader(const saved_state& in)
-    : state_inspector(nullptr, in.bytes), tables(in) {}
+    : state_inspector(nullptr, in.bytes.data(), in.bytes.size()), tables(in) {}
 
   using state_inspector::apply;
+
+  /// A vector that grew by doubling would for a moment be there twice.
+  template <class T>
+  caf::error apply(std::vector<T>& xs) {
+    xs.clear();
+    caf::binary_deserializer ahead{nullptr, binary_.remainder()};
+    if (size_t size = 0; !ahead.begin_sequence(size))
+      xs.reserve(std::min(size, ahead.remaining()));
+    return data_processor::apply(xs);
+  }
 
   caf::error apply(caf::message& x) {
     return tables.next(x) ? caf::error{} : caf::sec::end_of_stream;
@@ -125,6 +193,7 @@ struct state_reader final
 };
 
 inline caf::error inspect(state_writer& f, caf::strong_actor_ptr& x) {
+  f.owner.visit(x);
   add_handle(*f.target, x);
   return caf::none;
 }
@@ -157,9 +226,12 @@ caf::error apply_to_state([[maybe_unused]] Inspector& f,
 /// Returns why `x` cannot be saved, or an empty string.
 template <class T>
 std::string write_state(const T& x, saved_state& out) {
-  state_writer f{out};
+  state_buffer bytes;
+  state_writer f{out, bytes};
   auto failure = apply_to_state(f, const_cast<T&>(x));
+  out.bytes = bytes.finish();
   out.shape = f.shape().value();
+  out.is_self_contained = f.owner.is_self_contained();
   return failure ? caf::actor_system_config::render(failure) : std::string{};
 }
 

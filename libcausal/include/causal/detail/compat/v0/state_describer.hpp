@@ -18,13 +18,18 @@ public:
   using super = state_inspector<state_describer, Binary>;
 
   template <class Bytes>
-  state_describer(type_sink& sink, Bytes& bytes, const saved_state& source)
+  state_describer(type_sink& sink, Bytes&& bytes, const saved_state& source)
     : super(nullptr, bytes), sink_(&sink), tables_(source) {
     sink_->open(type_kind::object);
   }
 
   template <class T>
   caf::error apply(T& x) {
+    // Nobody needs the bytes.
+    if constexpr (Binary::reads_state) {
+      this->binary_.buf().clear();
+      this->binary_.seek(0);
+    }
     if (is_muted_)
       return super::apply(x);
     auto depth = sink_->depth();
@@ -199,8 +204,9 @@ std::string describe_walk(const type_walk& walk);
 template <class T>
 std::string describe_state([[maybe_unused]] const T& x) {
   return describe_walk([&](type_sink& to) {
+    state_bytes bytes;
     saved_state unused;
-    state_describer<caf::binary_serializer> f{to, unused.bytes, unused};
+    state_describer<caf::binary_serializer> f{to, bytes, unused};
     if constexpr (is_state<T>)
       return !f(const_cast<T&>(x));
     else
@@ -212,7 +218,8 @@ std::string describe_state([[maybe_unused]] const T& x) {
 template <class T>
 type_walk reading_walk(const saved_state& in, [[maybe_unused]] T& x) {
   return [&](type_sink& to) {
-    state_describer<caf::binary_deserializer> f{to, in.bytes, in};
+    auto bytes = caf::make_span(in.bytes.data(), in.bytes.size());
+    state_describer<caf::binary_deserializer> f{to, caf::as_bytes(bytes), in};
     if constexpr (is_state<T>)
       return !f(x);
     else

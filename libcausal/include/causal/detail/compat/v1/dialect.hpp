@@ -25,6 +25,22 @@ bool inspect_fields(Inspector& f, T& x, field<Ts>... fields) {
   return f.object(x).fields(f.field(fields.name, fields.value)...);
 }
 
+/// Inspects `x` in place of a wrapper around it.
+template <class Inspector, class T>
+bool inspect_value(Inspector& f, T& x) {
+  return f.apply(x);
+}
+
+/// Saves `bytes` as if they were `state_bytes`.
+template <class Inspector>
+bool save_bytes(Inspector& f, std::string_view bytes) {
+  auto all = caf::as_bytes(caf::make_span(bytes.data(), bytes.size()));
+  if constexpr (std::is_same_v<Inspector, caf::binary_serializer>)
+    return f.begin_sequence(all.size()) && f.value(all) && f.end_sequence();
+  else
+    return f.list(all);
+}
+
 /// Inspects `fields`, and then `last` if `has_last()` is true after those.
 template <class Inspector, class T, class Condition, class Last, class... Ts>
 bool inspect_with_trailing(Inspector& f, T& x, Condition has_last,

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "causal/detail/compat/ownership_check.hpp"
 #include "causal/detail/compat/saved_state.hpp"
+#include "causal/detail/compat/state_buffer.hpp"
 #include "causal/detail/compat/v1/description_sink.hpp"
 
 #include <caf/all.hpp>
@@ -13,8 +15,9 @@ namespace causal::detail {
 template <class Base, class Target>
 class forwarding_inspector : public Base {
 public:
-  template <class T>
-  explicit forwarding_inspector(T& x) : target_(x) {}
+  template <class... Ts>
+  explicit forwarding_inspector(Ts&&... xs)
+    : target_(std::forward<Ts>(xs)...) {}
 
 #define CAUSAL_FORWARD(name)                                                   \
   template <class... Ts>                                                       \
@@ -94,24 +97,107 @@ public:
     return this->target_.fetch_next_object_type(type);
   }
 
-private:
+protected:
   shape_hash shape_;
 };
 
-struct state_writer final
-  : state_inspector<caf::save_inspector_base<state_writer>,
-                    caf::binary_serializer> {
-  explicit state_writer(saved_state& out)
-    : state_inspector(out.bytes), target(&out) {}
+/// The way in which CAF would save a `T` if the inspector had no say.
+template <class T>
+using default_access
+  = decltype(caf::inspect_access_type<caf::binary_serializer, T>());
+
+class state_writer final
+  : public state_inspector<caf::save_inspector_base<state_writer>,
+                           caf::binary_serializer> {
+public:
+  state_writer(saved_state& out, state_buffer& bytes)
+    : state_inspector(bytes.tail()), target(&out), bytes_(&bytes) {}
+
+  operator caf::binary_serializer&() {
+    owner.visit_unknown();
+    bytes_->make_room(target_);
+    return target_;
+  }
+
+  /// CAF brings each value here that it does not take to `value`.
+  template <class T>
+  bool builtin_inspect(T& x) {
+    auto outer = owner.enter(x);
+    auto result = caf::detail::save(*this, x, default_access<T>{});
+    owner.leave(outer);
+    return result;
+  }
+
+  template <class T>
+  auto field(std::string_view name, T& x) {
+    owner.visit(x);
+    return caf::save_inspector::field(name, x);
+  }
+
+  template <class Get, class Set, class... Ts>
+  auto field(std::string_view name, Get get, Set&& set, Ts&&... xs) {
+    owner.visit_unknown();
+    return caf::save_inspector::field(
+      name, std::move(get), std::forward<Set>(set), std::forward<Ts>(xs)...);
+  }
+
+  bool begin_sequence(size_t size) {
+    owner.visit_unknown();
+    bytes_->make_room(target_);
+    return target_.begin_sequence(size);
+  }
+
+  bool begin_associative_array(size_t size) { return begin_sequence(size); }
+
+  template <class T>
+  bool value(T&& x) {
+    using type = std::decay_t<T>;
+    // A view's bytes lie elsewhere.
+    if constexpr (
+      !std::is_arithmetic_v<
+        type> && !std::is_enum_v<type> && std::is_trivially_copyable_v<type>)
+      owner.visit_unknown();
+    else
+      owner.visit(x);
+    if constexpr (is_any_of<type, std::string, std::string_view>) {
+      if (x.size() >= state_buffer::batch_size) {
+        shape_.add<type>();
+        auto result = target_.begin_sequence(x.size());
+        bytes_->append(target_, x);
+        return result;
+      }
+    }
+    bytes_->make_room(target_);
+    return state_inspector::value(x);
+  }
 
   saved_state* target;
+  ownership_check owner;
+
+private:
+  state_buffer* bytes_;
 };
 
 struct state_reader final
   : state_inspector<caf::load_inspector_base<state_reader>,
                     caf::binary_deserializer> {
   explicit state_reader(const saved_state& in)
-    : state_inspector(in.bytes), tables(in) {}
+    : state_inspector(static_cast<const void*>(in.bytes.data()),
+                      in.bytes.size()),
+      tables(in) {}
+
+  using state_inspector::list;
+
+  /// A vector that grew by doubling would for a moment be there twice.
+  template <class T, class Allocator>
+  bool list(std::vector<T, Allocator>& xs) {
+    xs.clear();
+    auto rest = target_.remainder();
+    caf::binary_deserializer ahead{rest};
+    if (size_t size = 0; ahead.begin_sequence(size))
+      xs.reserve(std::min(size, ahead.remaining()));
+    return state_inspector::list(xs);
+  }
 
   /// The handles of actors that have gone all read as null, so keys may clash.
   /// CAF would refuse the map.
@@ -136,11 +222,13 @@ struct state_reader final
 };
 
 inline bool inspect(state_writer& f, caf::strong_actor_ptr& x) {
+  f.owner.visit(x);
   add_handle(*f.target, x);
   return true;
 }
 
 inline bool inspect(state_writer& f, caf::message& x) {
+  f.owner.visit(x);
   f.target->messages.push_back(x);
   return true;
 }
@@ -160,10 +248,13 @@ inline bool inspect(state_reader& f, caf::message& x) {
 /// Returns why `x` cannot be saved, or an empty string.
 template <class T>
 std::string write_state(const T& x, saved_state& out) {
-  state_writer f{out};
+  state_buffer bytes;
+  state_writer f{out, bytes};
   if (!f.apply(x))
     return f.failure();
+  out.bytes = bytes.finish();
   out.shape = f.shape().value();
+  out.is_self_contained = f.owner.is_self_contained();
   return {};
 }
 

@@ -91,8 +91,7 @@ public:
   template <class T, class = std::enable_if_t<std::is_enum_v<T>>>
   bool builtin_inspect(T& x) {
     auto leaves = labels().leaves();
-    if (!caf::detail::save(*this, x,
-                           caf::inspect_access_type<state_writer, T>()))
+    if (!caf::detail::save(*this, x, default_access<T>{}))
       return false;
     if (!IsTextual && labels().leaves() == leaves + 1)
       labels().label_enumerator(enumerators_of<T>(), static_cast<int64_t>(x));
