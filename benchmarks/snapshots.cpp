@@ -1,5 +1,6 @@
 #include "snapshots.hpp"
 
+#include "isolated.hpp"
 #include "report.hpp"
 
 #include "core/service_actor.hpp"
@@ -32,6 +33,14 @@ double seconds_for(F f) {
   auto start = clock::now();
   f();
   return seconds{clock::now() - start}.count();
+}
+
+/// The median of several times, which one disturbance does not move.
+template <class F>
+double median_of(size_t count, F time) {
+  std::vector<double> times(count);
+  std::generate(times.begin(), times.end(), time);
+  return summarize(std::move(times)).median;
 }
 
 void require(const caf::error& problem) {
@@ -120,8 +129,10 @@ private:
   std::minstd_rand random_;
 };
 
-/// Returns the throughput with snapshots over that without. One bank keeps
-/// running, and the two are measured alternately.
+/// Returns the transfers for each second of CPU time with snapshots, over those
+/// without. The bank's speed drifts by more than snapshots cost. So one bank
+/// keeps running, and a round takes many short turns: with, without, without,
+/// with.
 std::vector<double> throughput_kept(const caf::actor_system_config& options,
                                     const snapshot_plan& plan) {
   std::vector<transfer_count> counts(std::max(1000 / plan.shrink, size_t{2}));
@@ -139,29 +150,36 @@ std::vector<double> throughput_kept(const caf::actor_system_config& options,
       sum += x.value.load(std::memory_order_relaxed);
     return sum;
   };
-  auto rate = [&](bool with_snapshots) {
-    auto before = transfers();
-    auto time = seconds_for([&] {
-      auto next = clock::now();
-      for (int i = 0; i < 5; ++i) {
-        if (with_snapshots)
-          bank.take(snapshots);
-        std::this_thread::sleep_until(next
-                                      += clock::duration{100ms} / plan.shrink);
-      }
-    });
-    return static_cast<double>(transfers() - before + 1) / time;
+  struct tally {
+    double transfers = 1;
+    seconds cpu{};
   };
-  rate(false);
+  auto take_turn = [&](tally& sum, bool with_snapshot) {
+    auto end = clock::now() + clock::duration{100ms} / plan.shrink;
+    auto cpu_before = cpu_time();
+    auto before = transfers();
+    if (with_snapshot)
+      bank.take(snapshots);
+    std::this_thread::sleep_until(end);
+    sum.transfers += static_cast<double>(transfers() - before);
+    sum.cpu += cpu_time() - cpu_before;
+  };
+  std::this_thread::sleep_for(clock::duration{500ms} / plan.shrink);
   std::vector<double> ratios;
   while (ratios.size() < plan.runs) {
-    auto undisturbed = rate(false);
-    ratios.push_back(rate(true) / undisturbed);
+    tally with;
+    tally without;
+    for (int turn = 0; turn < 60; ++turn) {
+      auto has_snapshot = turn % 4 == 0 || turn % 4 == 3;
+      take_turn(has_snapshot ? with : without, has_snapshot);
+    }
+    ratios.push_back(with.transfers / without.transfers
+                     * (without.cpu / with.cpu));
   }
   return ratios;
 }
 
-/// Times the second of two snapshots, by which all actors have initialized.
+/// Times full snapshots, after one by which all actors have initialized.
 double snapshot_time(const caf::actor_system_config& options, size_t actors) {
   world many{options};
   for (size_t i = 0; i < actors; ++i)
@@ -170,8 +188,14 @@ double snapshot_time(const caf::actor_system_config& options, size_t actors) {
                                                                  int64_t{1}));
   auto snapshots = causal::spawn_snapshot_actor(many.sys);
   auto result = many.take(snapshots);
-  result = {};
-  return seconds_for([&] { result = many.take(snapshots); });
+  return median_of(9, [&] {
+    // A snapshot that is still held would lend its states to the next. The
+    // snapshot actor has let go of it once it answers another request.
+    result = {};
+    require(causal::detail::ask(
+      many.sys, snapshots, [] {}, caf::unsubscribe_atom_v));
+    return seconds_for([&] { result = many.take(snapshots); });
+  });
 }
 
 /// All requests are out at once. The asker gets each response through its
@@ -200,7 +224,7 @@ double request_time(const caf::actor_system_config& options, size_t actors) {
     done.get_future().wait();
   };
   poll();
-  return seconds_for(poll);
+  return median_of(9, [&] { return seconds_for(poll); });
 }
 
 void write_and_sync(const std::string& path, const causal::snapshot& snap) {
@@ -233,7 +257,7 @@ storing_over_writing(const caf::actor_system_config& options,
   auto snap = heavy.take(causal::spawn_snapshot_actor(heavy.sys));
   auto path = plan.folder + "/causal-bench-" + std::to_string(getpid());
   std::vector<double> ratios;
-  while (ratios.size() < plan.runs) {
+  auto ratio = [&] {
     auto plain = seconds_for([&] { write_and_sync(path, snap); });
     std::filesystem::remove(path);
     auto stored = seconds_for([&] {
@@ -245,8 +269,11 @@ storing_over_writing(const caf::actor_system_config& options,
       require(outcome ? caf::error{} : outcome.error());
     });
     std::filesystem::remove(path);
-    ratios.push_back(stored / plain);
-  }
+    return stored / plain;
+  };
+  // Much of this is waiting for the disk, so CPU time would not do.
+  while (ratios.size() < plan.runs)
+    ratios.push_back(median_of(5, ratio));
   return ratios;
 }
 
@@ -255,9 +282,9 @@ storing_over_writing(const caf::actor_system_config& options,
 void run_snapshots(const caf::actor_system_config& options,
                    const snapshot_plan& plan) {
   std::fputs("busy accounts\n", stderr);
-  ratio_series kept{
-    "throughput of 1,000 busy accounts under ten snapshots a second, over none",
-    throughput_kept(options, plan)};
+  ratio_series kept{"transfers of 1,000 busy accounts for each second of CPU "
+                    "time, under ten snapshots a second, over none",
+                    throughput_kept(options, plan)};
   std::fputs("many actors\n", stderr);
   ratio_series over_requests{
     "snapshot of 100,000 actors, over one plain request to each", {}};
