@@ -60,7 +60,8 @@ private:
   alignas(64) std::atomic<size_t> unfinished_ = 0;
   std::promise<void> done_;
   std::mutex mutex_;
-  causal::detail::stamp_writer stream_;
+  causal::detail::stamp_writer stream_{
+    causal::detail::stamp_writer::lifetime::link};
   size_t bytes_ = 0;
   size_t weighed_ = 0;
 };

@@ -40,8 +40,11 @@ struct scaling_workload {
   std::vector<comparison> (*run)(const scaling_round&);
 };
 
-/// Vectors between nodes, in snapshots and in the store.
+/// Vectors in messages.
 std::vector<scaling_workload> vector_workloads();
+
+/// Vectors in snapshots and in the store.
+std::vector<scaling_workload> recorded_vector_workloads();
 
 /// Recording states that are large, or that have not changed.
 std::vector<scaling_workload> capture_workloads();

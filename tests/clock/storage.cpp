@@ -18,8 +18,9 @@ namespace {
 
 /// Rows that differ in few places, with counts on both sides of the sign bit.
 template <class Count>
-void check_kernel(row_max<Count> kernel, row_max<Count> portable) {
+void check_kernel(const max_kernels& kernels) {
   using row = std::array<Count, row_size>;
+  auto f = kernels.get<Count>();
   constexpr auto top = std::numeric_limits<Count>::max();
   std::vector<Count> corners{0, 1, top / 2, top / 2 + 1, top - 1, top};
   test::seeded_random random{sizeof(Count)};
@@ -33,14 +34,12 @@ void check_kernel(row_max<Count> kernel, row_max<Count> portable) {
     row truth{};
     for (size_t i = 0; i < row_size; ++i)
       truth[i] = std::max(x[i], y[i]);
-    for (auto f : {kernel, portable}) {
-      auto in_place = x;
-      row apart{};
-      for (auto leads : {f(apart.data(), x.data(), y.data()),
-                         f(in_place.data(), in_place.data(), y.data())})
-        REQUIRE((leads.first == (truth != y) && leads.second == (truth != x)));
-      REQUIRE((apart == truth && in_place == truth));
-    }
+    auto in_place = x;
+    row apart{};
+    for (auto leads : {f(apart.data(), x.data(), y.data()),
+                       f(in_place.data(), in_place.data(), y.data())})
+      REQUIRE((leads.first == (truth != y) && leads.second == (truth != x)));
+    REQUIRE((apart == truth && in_place == truth));
   }
 }
 
@@ -59,12 +58,14 @@ TEST_CASE("the vector instructions agree with the portable code") {
   REQUIRE(all.front().name == std::string{"portable"});
   for (const auto& kernels : all) {
     CAPTURE(kernels.name);
-    check_kernel(kernels.narrow, all.front().narrow);
-    check_kernel(kernels.wide, all.front().wide);
+    check_kernel<uint8_t>(kernels);
+    check_kernel<uint16_t>(kernels);
+    check_kernel<uint32_t>(kernels);
+    check_kernel<uint64_t>(kernels);
   }
 #ifdef __x86_64__
   if (__builtin_cpu_supports("avx2"))
-    CHECK(fastest_kernels().narrow != all.front().narrow);
+    CHECK(fastest_kernels().get<uint8_t>() != all.front().get<uint8_t>());
 #endif
 }
 

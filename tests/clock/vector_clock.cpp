@@ -73,8 +73,9 @@ TEST_CASE("vectors that share their memory behave like separate maps") {
       for (auto [key, count] : other.second)
         truth[key] = std::max(truth[key], count);
     } else if (random.one_in(30)) {
-      // Around the count at which a row of counters must widen.
-      auto count = UINT32_MAX - uint64_t{2} + random.below(4);
+      // Around the counts at which a row of counters must widen.
+      auto count
+        = (uint64_t{1} << (8U << random.below(3))) - 3 + random.below(4);
       clock.raise(actor, count);
       truth[actor] = std::max(truth[actor], count);
     } else {

@@ -57,7 +57,7 @@ void check_day(const causal::snapshot& snap, int16_t day,
 TEST_CASE_METHOD(temporary_store,
                  "each snapshot in a store of each format version "
                  "loads and restores whole") {
-  auto version = GENERATE(uint64_t{1}, uint64_t{2});
+  auto version = GENERATE(uint64_t{1}, uint64_t{2}, uint64_t{3});
   CAPTURE(version);
   store = nullptr;
   write_file(path, contents_of(fixture_of(version)));

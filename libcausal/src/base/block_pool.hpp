@@ -25,7 +25,11 @@ struct block_cache {
   block_cache* next_of_thread;
 };
 
-/// Hands out blocks of one size, each on cache lines of its own.
+/// Each block's size and address are multiples of this.
+constexpr size_t least_block_alignment = cache_line / 2;
+
+/// Hands out blocks of one size. If that is a multiple of a cache line, each
+/// has its lines to itself.
 ///
 /// Message envelopes and vector clocks are made on one thread and freed on
 /// another, for which `malloc` takes a lock each time. Here each thread has a
@@ -108,7 +112,7 @@ struct CAUSAL_ONE_COPY sized_pool {
 };
 
 /// Has `T`, which must be final, allocated from a `block_pool`.
-template <class T>
+template <class T, size_t Alignment = cache_line>
 class pooled {
 public:
   static void* operator new(size_t) {
@@ -123,7 +127,9 @@ public:
 
 private:
   static constexpr size_t block_size() noexcept {
-    return (sizeof(T) + cache_line - 1) / cache_line * cache_line;
+    static_assert(Alignment % least_block_alignment == 0);
+    static_assert(sizeof(T) > least_block_alignment || Alignment >= cache_line);
+    return (sizeof(T) + Alignment - 1) / Alignment * Alignment;
   }
 };
 

@@ -47,6 +47,16 @@ constexpr int64_t unzigzag(uint64_t x) noexcept {
   return static_cast<int64_t>((x & 1U) != 0 ? ~(x >> 1U) : x >> 1U);
 }
 
+/// Encodes the step from one number to another. It wraps around, so that none
+/// overflows.
+constexpr uint64_t difference(uint64_t from, uint64_t to) noexcept {
+  return zigzag(static_cast<int64_t>(to - from));
+}
+
+constexpr uint64_t add_difference(uint64_t from, uint64_t step) noexcept {
+  return from + static_cast<uint64_t>(unzigzag(step));
+}
+
 /// Reads from untrusted bytes. After the first failure it yields only zeros,
 /// so a caller may check `ok()` once, at the end.
 class byte_reader {

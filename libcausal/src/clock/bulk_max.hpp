@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <tuple>
 #include <vector>
 
 namespace causal::detail {
@@ -12,7 +13,7 @@ namespace causal::detail {
 constexpr unsigned row_bits = 7;
 constexpr size_t row_size = size_t{1} << row_bits;
 
-/// Which of two rows is above the other somewhere.
+/// Which of two sets of counters is above the other somewhere.
 struct row_leads {
   bool first;
   bool second;
@@ -23,9 +24,15 @@ template <class Count>
 using row_max = row_leads (*)(Count* out, const Count* x, const Count* y);
 
 struct max_kernels {
+  template <class Count>
+  row_max<Count> get() const noexcept {
+    return std::get<row_max<Count>>(by_width);
+  }
+
   const char* name;
-  row_max<uint32_t> narrow;
-  row_max<uint64_t> wide;
+  std::tuple<row_max<uint8_t>, row_max<uint16_t>, row_max<uint32_t>,
+             row_max<uint64_t>>
+    by_width;
 };
 
 /// All that this processor can run, from the portable ones to the fastest.

@@ -7,11 +7,11 @@
 namespace causal::detail {
 
 inline tree_log* counter_map::log() const noexcept {
-  return length() != 0 ? static_cast<tree_log*>(head()) : nullptr;
+  return log_size() != 0 ? static_cast<tree_log*>(head()) : nullptr;
 }
 
-inline const tree_node* counter_map::tree() const noexcept {
-  return length() != 0 ? log()->tree.get() : static_cast<tree_node*>(head());
+const tree_node* counter_map::tree() const noexcept {
+  return log_size() != 0 ? log()->tree.get() : static_cast<tree_node*>(head());
 }
 
 inline counter_map::link counter_map::take_tree() noexcept {
@@ -23,7 +23,8 @@ inline counter_map::link counter_map::take_tree() noexcept {
 }
 
 inline void counter_map::set(link node, uint32_t entries) noexcept {
-  static_assert(tree_log::capacity <= length_mask && length_mask < cache_line);
+  static_assert(tree_log::capacity <= length_mask
+                && length_mask < least_block_alignment);
   counter_map old{std::move(*this)};
   shared_node* fresh = node.release();
   word_ = reinterpret_cast<uintptr_t>(fresh) | entries;
@@ -32,17 +33,31 @@ inline void counter_map::set(link node, uint32_t entries) noexcept {
 template <class F>
 void counter_map::change_tree(F change) {
   auto root = take_tree();
-  if (length() != 0)
-    raise_in(root, log()->entries.data(), length());
+  if (log_size() != 0)
+    raise_in(root, log()->entries.data(), log_size());
   change(root);
   set(std::move(root));
 }
 
+counter_map::counter_map(link root) noexcept {
+  set(std::move(root));
+}
+
+const counter_entry& counter_map::log_entry(uint32_t slot) const noexcept {
+  return static_cast<const tree_log*>(head())->entries[slot];
+}
+
+counter_map counter_map::log_prefix(uint32_t size) const noexcept {
+  auto result = *this;
+  result.word_ -= log_size() - size;
+  return result;
+}
+
 uint64_t counter_map::operator[](actor_uid actor) const noexcept {
   auto may_be_logged
-    = length() > 0
-      && (log()->bloom_filters[length() - 1] & tree_log::bit_of(actor)) != 0;
-  for (auto slot = may_be_logged ? length() : 0; slot-- > 0;)
+    = log_size() > 0
+      && (log()->bloom_filters[log_size() - 1] & tree_log::bit_of(actor)) != 0;
+  for (auto slot = may_be_logged ? log_size() : 0; slot-- > 0;)
     if (const auto& x = log()->entries[slot];
         x.actor.serial() == actor.serial()
         && x.actor.origin() == actor.origin())
@@ -70,7 +85,7 @@ void counter_map::append(const counter_entry& x) {
   // Lookups try the log first, so a logged entry would hide the gap.
   if (has_gaps() && count_in(tree(), x.actor) == forgotten)
     return;
-  auto size = length();
+  auto size = log_size();
   auto* own = log();
   if (size == tree_log::capacity || (size == 0 && !empty() && head()->unique()))
     return change_tree([&x](link& root) { raise_in(root, &x, 1); });
@@ -79,6 +94,12 @@ void counter_map::append(const counter_entry& x) {
     own->entries[size - 1].count = x.count;
     return;
   }
+  push_to_log(x);
+}
+
+void counter_map::push_to_log(const counter_entry& x) {
+  auto size = log_size();
+  auto* own = log();
   if (size > 0 && own->claim(size)) {
     own->write(size, x);
     ++word_;
@@ -93,10 +114,10 @@ void counter_map::append(const counter_entry& x) {
 }
 
 void counter_map::merge(const counter_map& other) {
-  if (empty() || (head() == other.head() && length() < other.length())) {
+  if (empty() || (head() == other.head() && log_size() < other.log_size())) {
     *this = other;
   } else if (other.tree() == nullptr || other.tree() == tree()) {
-    for (auto slot = head() == other.head() ? 0 : other.length(); slot-- > 0;)
+    for (auto slot = head() == other.head() ? 0 : other.log_size(); slot-- > 0;)
       raise(other.log()->entries[slot].actor, other.log()->entries[slot].count);
   } else {
     // The trees go first, so that the logs' entries find fewer shared nodes
@@ -104,8 +125,8 @@ void counter_map::merge(const counter_map& other) {
     auto root = take_tree();
     merge_into(root, other.tree());
     for (const auto* x : {static_cast<const counter_map*>(this), &other})
-      if (x->length() != 0)
-        raise_in(root, x->log()->entries.data(), x->length());
+      if (x->log_size() != 0)
+        raise_in(root, x->log()->entries.data(), x->log_size());
     set(std::move(root));
   }
 }
@@ -118,9 +139,9 @@ void counter_map::forget(const actor_spans& retired) {
   change_tree([&retired](link& root) { forget_in(root, retired); });
 }
 
-actor_spans counter_map::gaps(const counter_map& base) const {
+actor_spans counter_map::gaps() const {
   std::vector<actor_span> result;
-  list_gaps(tree(), base.tree(), result);
+  list_gaps(tree(), result);
   return actor_spans{std::move(result)};
 }
 
@@ -129,27 +150,6 @@ void counter_map::add_gaps(const actor_spans& retired) {
     for (const auto& span : retired.spans())
       detail::add_gaps(root, span);
   });
-}
-
-std::vector<counter_entry>
-counter_map::changes_from(const counter_map& base) const {
-  if (base.empty())
-    return entries();
-  std::vector<actor_uid> candidates;
-  list_differences(base.tree(), tree(), candidates);
-  auto shared = head() == base.head() ? std::min(length(), base.length()) : 0;
-  for (const auto* x : {this, &base})
-    for (auto slot = shared; slot < x->length(); ++slot)
-      candidates.push_back(x->log()->entries[slot].actor);
-  std::sort(candidates.begin(), candidates.end());
-  candidates.erase(std::unique(candidates.begin(), candidates.end()),
-                   candidates.end());
-  std::vector<counter_entry> result;
-  for (auto actor : candidates)
-    if (auto count = (*this)[actor], old = base[actor];
-        count != old && count != forgotten && old != forgotten)
-      result.push_back({actor, count});
-  return result;
 }
 
 void counter_map::apply(const std::vector<counter_entry>& changes) {

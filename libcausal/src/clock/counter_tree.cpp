@@ -7,15 +7,6 @@ namespace causal::detail {
 
 namespace {
 
-/// @pre `x` is a branch or a leaf.
-tree_link clone(const tree_node& x) {
-  if (x.is(node_kind::branch))
-    return tree_link{new tree_branch{as<tree_branch>(x)}};
-  if (x.is(node_kind::narrow_leaf))
-    return tree_link{new narrow_leaf{as<narrow_leaf>(x)}};
-  return tree_link{new wide_leaf{as<wide_leaf>(x)}};
-}
-
 /// Returns the link to the leaf for `key`, after making that and the path to it
 /// unshared. Returns null within a gap.
 tree_link* own_leaf(tree_link& root, tree_key key) {
@@ -27,23 +18,16 @@ tree_link* own_leaf(tree_link& root, tree_key key) {
       *at = clone(**at);
     if (!(*at)->is(node_kind::branch))
       return at;
+    as<tree_branch>(**at).note_change();
     at = &child_for(**at, key);
   }
-  tree_link fresh{new narrow_leaf{key}};
-  as<narrow_leaf>(*fresh).counts.fill(0);
+  auto fresh = empty_leaf(key);
   *at = *at ? join(*at, std::move(fresh)) : std::move(fresh);
-  for (auto* above = &root; above != at; above = &child_for(**above, key))
+  for (auto* above = &root; above != at; above = &child_for(**above, key)) {
     ++(*above)->leaves;
+    (*above)->has_rows = true;
+  }
   return (*at)->is(node_kind::branch) ? &child_for(**at, key) : at;
-}
-
-void store(tree_link& leaf, size_t slot, uint64_t count) {
-  if (leaf->is(node_kind::narrow_leaf) && count > UINT32_MAX)
-    leaf = widened(*leaf);
-  if (leaf->is(node_kind::narrow_leaf))
-    as<narrow_leaf>(*leaf).counts[slot] = static_cast<uint32_t>(count);
-  else
-    as<wide_leaf>(*leaf).counts[slot] = count;
 }
 
 /// Stores each count for which `replaces(count, old_count)` holds.
@@ -90,34 +74,6 @@ void assign_in(tree_link& root, const counter_entry* first, size_t size) {
 
 void list_entries(const tree_node* root, std::vector<counter_entry>& out) {
   for_each_entry(root, [&out](const counter_entry& x) { out.push_back(x); });
-}
-
-void list_differences(const tree_node* x, const tree_node* y,
-                      std::vector<actor_uid>& out) {
-  if (x == y)
-    return;
-  if (x == nullptr || (y != nullptr && y->bits > x->bits)) {
-    list_differences(y, x, out);
-  } else if (y == nullptr || !x->covers(*y)) {
-    for (const auto* tree : {x, y})
-      for_each_entry(tree, [&out](const auto& e) { out.push_back(e.actor); });
-  } else if (x->is(node_kind::gap)
-             || (y->is(node_kind::gap) && y->bits == x->bits)) {
-    return;
-  } else if (!x->is(node_kind::branch)) {
-    for (size_t i = 0; i < row_size; ++i)
-      if (count_at(*x, i) != count_at(*y, i))
-        out.push_back(actor_of(x->first + i));
-  } else {
-    const auto& outer = as<tree_branch>(*x);
-    for (size_t side = 0; side < 2; ++side) {
-      const auto* counterpart = x->bits == y->bits
-                                  ? as<tree_branch>(*y).children[side].get()
-                                : side == outer.side_of(y->first) ? y
-                                                                  : nullptr;
-      list_differences(outer.children[side].get(), counterpart, out);
-    }
-  }
 }
 
 } // namespace causal::detail

@@ -37,18 +37,12 @@ void merge_into(tree_link& root, const tree_node* other);
 /// Appends the entries above zero, by origin and then by serial.
 void list_entries(const tree_node* root, std::vector<counter_entry>& out);
 
-/// Appends the actors whose entries may differ, unless they are in a gap.
-void list_differences(const tree_node* x, const tree_node* y,
-                      std::vector<actor_uid>& out);
-
 /// Puts gaps in place of the parts that have only actors of `retired`.
 void forget_in(tree_link& root, const actor_spans& retired);
 
 /// Makes gaps of all whole rows in `span`, whether it has entries there or not.
 void add_gaps(tree_link& root, const actor_span& span);
 
-/// Appends the gaps of `root` that `base` lacks.
-void list_gaps(const tree_node* root, const tree_node* base,
-               std::vector<actor_span>& out);
+void list_gaps(const tree_node* root, std::vector<actor_span>& out);
 
 } // namespace causal::detail

@@ -56,7 +56,7 @@ byte_buffer stamp_codec::encode(const stamp& x) {
             x.logical_);
   write_vector(out, x.others_, x.actor());
   if ((flags & with_gaps) != 0)
-    x.others_.gaps({}).write(out);
+    x.others_.gaps().write(out);
   return out;
 }
 

@@ -6,10 +6,11 @@ namespace causal::detail {
 
 namespace {
 
-constexpr unsigned serial_bits = 64;
-
 /// Returns null if `x` stays.
 tree_link without(const tree_node& x, const actor_spans& retired) {
+  // Gaps of one origin may yet join, but those of several origins never do.
+  if (x.bits > serial_bits && !x.has_rows)
+    return {};
   if (x.bits <= serial_bits) {
     if (x.is(node_kind::gap) || !retired.overlaps(x.span()))
       return {};
@@ -24,15 +25,6 @@ tree_link without(const tree_node& x, const actor_spans& retired) {
   if (!left && !right)
     return {};
   return join(left ? left : children[0], right ? right : children[1]);
-}
-
-bool has_forgotten(const tree_node* root, const tree_node& part) noexcept {
-  for (const auto* at = root; at != nullptr && at->covers(part);) {
-    if (!at->is(node_kind::branch))
-      return at->is(node_kind::gap);
-    at = child_for(*at, part.first).get();
-  }
-  return false;
 }
 
 } // namespace
@@ -55,15 +47,13 @@ void add_gaps(tree_link& root, const actor_span& span) {
   }
 }
 
-void list_gaps(const tree_node* root, const tree_node* base,
-               std::vector<actor_span>& out) {
-  if (root == nullptr || root == base || !root->has_gaps)
+void list_gaps(const tree_node* root, std::vector<actor_span>& out) {
+  if (root == nullptr || !root->has_gaps)
     return;
-  if (root->is(node_kind::branch))
-    for (const auto& child : as<tree_branch>(*root).children)
-      list_gaps(child.get(), base, out);
-  else if (!has_forgotten(base, *root))
-    out.push_back(root->span());
+  if (root->is(node_kind::gap))
+    return out.push_back(root->span());
+  for (const auto& child : as<tree_branch>(*root).children)
+    list_gaps(child.get(), out);
 }
 
 } // namespace causal::detail

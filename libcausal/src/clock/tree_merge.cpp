@@ -1,8 +1,7 @@
 // The entry-wise maximum of two trees.
 //
-// Each function here returns the node that takes the place of `x`, or null if
-// `x` stays. `is_own` says that nobody else can reach `x`, which may then
-// change in place.
+// In each function here, `is_own` says that nobody else can reach `x`, which
+// may then change in place.
 
 #include "clock/counter_tree.hpp"
 
@@ -10,88 +9,120 @@ namespace causal::detail {
 
 namespace {
 
-tree_link merge(tree_node& x, bool is_own, const tree_node& y);
+struct merged {
+  /// The node that takes the place of `x`, or null if `x` stays.
+  tree_link node;
+  /// Whether `x`, and whether `y`, had something that the other lacked.
+  row_leads leads;
+};
 
+merged merge(tree_node& x, bool is_own, const tree_node& y);
+
+/// Of two equal nodes, all vectors keep the same one, so that the other goes.
+merged either(const tree_node& x, const tree_node& y) {
+  return {std::less<>{}(&y, &x) ? tree_link::share(&y) : tree_link{}, {}};
+}
+
+/// Returns the counters of `x`, after widening them into `spare` if need be.
 template <class Count>
-tree_link merge_rows(tree_node& x, bool is_own, const tree_node& y,
-                     row_max<Count> kernel) {
+const Count* counts_as(const tree_node& x, row<Count>& spare) {
+  if (x.is(tree_leaf<Count>::own_kind))
+    return as<tree_leaf<Count>>(x).counts.data();
+  copy_counts(x, spare);
+  return spare.data();
+}
+
+/// @pre One of the two leaves has counters of this type, and none has wider.
+template <class Count>
+merged merge_rows(tree_node& x, bool is_own, const tree_node& y) {
   using leaf = tree_leaf<Count>;
-  tree_link copy{is_own ? nullptr : new leaf{x.first}};
-  auto leads = kernel(as<leaf>(is_own ? x : *copy).counts.data(),
-                      as<leaf>(x).counts.data(), as<leaf>(y).counts.data());
+  row<Count> spare;
+  auto in_place = is_own && x.is(leaf::own_kind);
+  tree_link copy{in_place ? nullptr : new leaf{x.first}};
+  auto leads = fastest_kernels().get<Count>()(
+    as<leaf>(in_place ? x : *copy).counts.data(), counts_as(x, spare),
+    counts_as(y, spare));
   if (!leads.second)
-    return {};
+    return leads.first ? merged{{}, leads} : either(x, y);
   // If the result equals `y`, sharing `y` lets later merges skip this leaf.
-  return leads.first ? std::move(copy) : tree_link::share(&y);
+  return {leads.first ? std::move(copy) : tree_link::share(&y), leads};
 }
 
-tree_link merge_leaves(tree_node& x, bool is_own, const tree_node& y) {
-  const auto& kernels = fastest_kernels();
-  if (x.kind == y.kind)
-    return x.is(node_kind::narrow_leaf)
-             ? merge_rows(x, is_own, y, kernels.narrow)
-             : merge_rows(x, is_own, y, kernels.wide);
-  if (x.is(node_kind::wide_leaf))
-    return merge_rows(x, is_own, *widened(y), kernels.wide);
-  auto wide = widened(x);
-  auto result = merge_rows(*wide, true, y, kernels.wide);
-  return result ? result : wide;
+merged merge_leaves(tree_node& x, bool is_own, const tree_node& y) {
+  return with_counts(x.kind < y.kind ? y : x, [&](const auto& widest) {
+    return merge_rows<count_type<decltype(widest)>>(x, is_own, y);
+  });
 }
 
-/// `ys` has what is to be merged into each child, or null.
-tree_link merge_children(tree_branch& x, bool is_own,
-                         const std::array<const tree_node*, 2>& ys,
-                         const tree_node* y) {
-  std::array<tree_link, 2> merged;
-  auto equals_y = y != nullptr;
+/// `ys` has what is to be merged into each child, or null. If neither is null,
+/// they are the children of `y`.
+merged merge_children(tree_branch& x, bool is_own,
+                      const std::array<const tree_node*, 2>& ys,
+                      const tree_node& y) {
+  std::array<tree_link, 2> children;
+  row_leads leads{};
   for (size_t side = 0; side < 2; ++side) {
     auto& child = x.children[side];
-    if (ys[side] != nullptr)
-      merged[side] = merge(*child, is_own && child.unique(), *ys[side]);
-    equals_y &= (merged[side] ? merged[side] : child).get() == ys[side];
+    auto result = ys[side] != nullptr
+                    ? merge(*child, is_own && child.unique(), *ys[side])
+                    : merged{{}, {true, false}};
+    children[side] = std::move(result.node);
+    leads.first |= result.leads.first;
+    leads.second |= result.leads.second;
   }
-  auto has_changed = merged[0] || merged[1];
-  if (has_changed && equals_y)
-    return tree_link::share(y);
+  if (!leads.first && leads.second)
+    return {tree_link::share(&y), leads};
+  if (!leads.first) {
+    x.note_equal(as<tree_branch>(y));
+    return either(x, y);
+  }
   if (is_own) {
     for (size_t side = 0; side < 2; ++side)
-      if (merged[side])
-        x.children[side] = std::move(merged[side]);
-    x.recount();
-    return {};
+      if (children[side])
+        x.children[side] = std::move(children[side]);
+    if (leads.second)
+      x.recount();
+    return {{}, leads};
   }
-  if (!has_changed)
-    return {};
+  if (!leads.second)
+    return {{}, leads};
   for (size_t side = 0; side < 2; ++side)
-    if (!merged[side])
-      merged[side] = x.children[side];
-  return join(std::move(merged[0]), std::move(merged[1]));
+    if (!children[side])
+      children[side] = x.children[side];
+  return {tree_link{new tree_branch{x, std::move(children)}}, leads};
 }
 
-tree_link merge(tree_node& x, bool is_own, const tree_node& y) {
+merged merge(tree_node& x, bool is_own, const tree_node& y) {
   if (&x == &y)
     return {};
   if (!x.covers(y)) {
     if (!y.covers(x))
-      return join(tree_link::share(&x), tree_link::share(&y));
-    auto result = merge(const_cast<tree_node&>(y), false, x);
-    return result ? std::move(result) : tree_link::share(&y);
+      return {join(tree_link::share(&x), tree_link::share(&y)), {true, true}};
+    auto [node, leads] = merge(const_cast<tree_node&>(y), false, x);
+    return {node ? std::move(node) : tree_link::share(&y),
+            {leads.second, leads.first}};
   }
   auto lines_up = x.bits == y.bits;
-  if (x.is(node_kind::gap))
-    return {};
   if (lines_up && y.is(node_kind::gap))
-    return tree_link::share(&y);
+    return x.is(node_kind::gap) ? either(x, y)
+                                : merged{tree_link::share(&y), {false, true}};
+  if (x.is(node_kind::gap))
+    return {{}, {true, false}};
   if (!x.is(node_kind::branch))
     return merge_leaves(x, is_own, y);
   auto& branch = as<tree_branch>(x);
   std::array<const tree_node*, 2> ys{};
-  if (lines_up)
-    ys = {as<tree_branch>(y).children[0].get(),
-          as<tree_branch>(y).children[1].get()};
-  else
+  if (lines_up) {
+    const auto& other = as<tree_branch>(y);
+    if (branch.is_known_to_equal(other))
+      return either(x, y);
+    branch.prefetch_children();
+    other.prefetch_children();
+    ys = {other.children[0].get(), other.children[1].get()};
+  } else {
     ys[branch.side_of(y.first)] = &y;
-  return merge_children(branch, is_own, ys, lines_up ? &y : nullptr);
+  }
+  return merge_children(branch, is_own, ys, y);
 }
 
 } // namespace
@@ -100,7 +131,7 @@ void merge_into(tree_link& root, const tree_node* other) {
   if (!root)
     root = tree_link::share(other);
   else if (other != nullptr)
-    if (auto result = merge(*root, root.unique(), *other))
+    if (auto result = merge(*root, root.unique(), *other).node)
       root = std::move(result);
 }
 

@@ -14,6 +14,13 @@ unsigned bit_width(tree_key x) noexcept {
   return static_cast<unsigned>(width);
 }
 
+template <class Count>
+tree_link copy_as(const tree_node& leaf) {
+  auto* result = new tree_leaf<Count>{leaf.first};
+  copy_counts(leaf, result->counts);
+  return tree_link{result};
+}
+
 } // namespace
 
 tree_branch::tree_branch(tree_link x, tree_link y) noexcept
@@ -24,11 +31,38 @@ tree_branch::tree_branch(tree_link x, tree_link y) noexcept
   recount();
 }
 
-tree_link widened(const tree_node& leaf) {
-  const auto& counts = as<narrow_leaf>(leaf).counts;
-  auto* result = new wide_leaf{leaf.first};
-  std::copy(counts.begin(), counts.end(), result->counts.begin());
+void tree_branch::note_equal(const tree_branch& other) const noexcept {
+  // Threads may overwrite each other's marks, which all stand for this content.
+  // Taking the higher makes many copies agree in the end.
+  auto mark = std::max(mark_.load(std::memory_order_relaxed),
+                       other.mark_.load(std::memory_order_relaxed));
+  if (mark == content_mark{})
+    mark = content_mark{++marks_given_};
+  mark_.store(mark, std::memory_order_relaxed);
+  other.mark_.store(mark, std::memory_order_relaxed);
+}
+
+tree_link empty_leaf(tree_key any_key) {
+  auto* result = new tree_leaf<uint8_t>{any_key};
+  result->counts.fill(0);
   return tree_link{result};
+}
+
+tree_link clone(const tree_node& x) {
+  if (x.is(node_kind::branch)) {
+    const auto& branch = as<tree_branch>(x);
+    return tree_link{new tree_branch{branch, branch.children}};
+  }
+  return with_counts(x, [&x](const auto& xs) {
+    using leaf = tree_leaf<count_type<decltype(xs)>>;
+    return tree_link{new leaf{as<leaf>(x)}};
+  });
+}
+
+void widen(tree_link& leaf, uint64_t count) {
+  leaf = count <= UINT16_MAX   ? copy_as<uint16_t>(*leaf)
+         : count <= UINT32_MAX ? copy_as<uint32_t>(*leaf)
+                               : copy_as<uint64_t>(*leaf);
 }
 
 void destroy_tree_node(shared_node* x) noexcept {
@@ -38,10 +72,14 @@ void destroy_tree_node(shared_node* x) noexcept {
       for (const auto& child : static_cast<tree_branch*>(x)->children)
         __builtin_prefetch(child.get(), 1);
       return delete static_cast<tree_branch*>(x);
-    case node_kind::narrow_leaf:
-      return delete static_cast<narrow_leaf*>(x);
-    case node_kind::wide_leaf:
-      return delete static_cast<wide_leaf*>(x);
+    case node_kind::leaf8:
+      return delete static_cast<tree_leaf<uint8_t>*>(x);
+    case node_kind::leaf16:
+      return delete static_cast<tree_leaf<uint16_t>*>(x);
+    case node_kind::leaf32:
+      return delete static_cast<tree_leaf<uint32_t>*>(x);
+    case node_kind::leaf64:
+      return delete static_cast<tree_leaf<uint64_t>*>(x);
     case node_kind::gap:
       return delete static_cast<tree_gap*>(x);
     case node_kind::log:

@@ -22,17 +22,58 @@ inline actor_uid actor_of(tree_key key) noexcept {
   return {static_cast<origin_id>(key >> 64U), static_cast<uint64_t>(key)};
 }
 
-enum class node_kind : uint8_t { branch, narrow_leaf, wide_leaf, gap, log };
+/// How many of a key's bits are the serial.
+constexpr unsigned serial_bits = 64;
 
-/// Covers the keys that equal `first` in all but their lowest `bits` bits.
+/// The keys that equal `first` in all but their lowest `bits` bits.
+struct key_range {
+  static key_range around(tree_key key, unsigned bits) noexcept {
+    return {key & ~tree_key{1} << (bits - 1), bits};
+  }
+
+  bool covers(const key_range& x) const noexcept {
+    return bits >= x.bits && (x.first ^ first) >> (bits - 1) <= 1;
+  }
+
+  key_range half(size_t side) const noexcept {
+    return {first | tree_key{side} << (bits - 1), bits - 1};
+  }
+
+  friend bool operator==(const key_range& x, const key_range& y) noexcept {
+    return x.first == y.first && x.bits == y.bits;
+  }
+
+  tree_key first;
+  unsigned bits;
+};
+
+constexpr key_range all_keys{0, 2 * serial_bits};
+
+/// The leaves come last, by the width of their counters.
+enum class node_kind : uint8_t {
+  branch,
+  gap,
+  log,
+  leaf8,
+  leaf16,
+  leaf32,
+  leaf64
+};
+
+/// Covers one `key_range`.
 struct tree_node : shared_node {
   tree_node(node_kind what, tree_key any_key, unsigned width) noexcept
     : kind(what),
       bits(static_cast<uint8_t>(width)),
       has_gaps(what == node_kind::gap),
-      first(any_key & ~tree_key{1} << (width - 1)) {}
+      has_rows(what >= node_kind::leaf8),
+      first(key_range::around(any_key, width).first) {}
 
   bool is(node_kind x) const noexcept { return kind == x; }
+
+  bool is_leaf() const noexcept { return kind >= node_kind::leaf8; }
+
+  key_range range() const noexcept { return {first, bits}; }
 
   bool covers(tree_key key) const noexcept {
     return (key ^ first) >> (bits - 1U) <= 1;
@@ -52,28 +93,42 @@ struct tree_node : shared_node {
   node_kind kind;
   uint8_t bits;
   bool has_gaps;
+  bool has_rows;
   /// How many leaves and gaps are in or below this node.
   uint32_t leaves = 1;
   tree_key first;
 };
 
-using tree_link = node_ptr<tree_node, destroy_tree_node>;
+using tree_link = counter_map::link;
 
-/// The counters of a row of neighbouring actors. It is narrow for as long as
-/// they fit, which halves the cost of a merge.
 template <class Count>
-struct tree_leaf final : tree_node, pooled<tree_leaf<Count>> {
+using row = std::array<Count, row_size>;
+
+/// The type of the counters in a reference to a `row`.
+template <class Row>
+using count_type = typename std::decay_t<Row>::value_type;
+
+/// Small leaves are packed, since their header is much of their size.
+template <class Count>
+constexpr size_t leaf_alignment
+  = sizeof(Count) < sizeof(uint32_t) ? least_block_alignment : cache_line;
+
+/// The counters of a row of neighbouring actors. They are as narrow as the
+/// highest allows, since a merge costs what it must read and write.
+template <class Count>
+struct tree_leaf final : tree_node,
+                         pooled<tree_leaf<Count>, leaf_alignment<Count>> {
+  static constexpr auto own_kind = sizeof(Count) == 1   ? node_kind::leaf8
+                                   : sizeof(Count) == 2 ? node_kind::leaf16
+                                   : sizeof(Count) == 4 ? node_kind::leaf32
+                                                        : node_kind::leaf64;
+
   /// Leaves the counters uninitialized.
   explicit tree_leaf(tree_key any_key) noexcept
-    : tree_node(sizeof(Count) == sizeof(uint32_t) ? node_kind::narrow_leaf
-                                                  : node_kind::wide_leaf,
-                any_key, row_bits) {}
+    : tree_node(own_kind, any_key, row_bits) {}
 
-  alignas(cache_line) std::array<Count, row_size> counts;
+  alignas(leaf_alignment<Count>) row<Count> counts;
 };
-
-using narrow_leaf = tree_leaf<uint32_t>;
-using wide_leaf = tree_leaf<uint64_t>;
 
 /// Stands for actors of one origin whose counters have been forgotten.
 struct tree_gap final : tree_node, pooled<tree_gap> {
@@ -86,6 +141,12 @@ struct tree_branch final : tree_node, pooled<tree_branch> {
   /// @pre The two do not overlap.
   tree_branch(tree_link x, tree_link y) noexcept;
 
+  /// Covers the same keys as `like`.
+  tree_branch(const tree_branch& like, std::array<tree_link, 2> both) noexcept
+    : tree_node(like), children(std::move(both)) {
+    recount();
+  }
+
   size_t side_of(tree_key key) const noexcept {
     auto half = static_cast<uint64_t>(bits > 64 ? key >> 64U : key);
     return (half >> ((bits - 1U) % 64U)) & 1U;
@@ -95,9 +156,44 @@ struct tree_branch final : tree_node, pooled<tree_branch> {
   void recount() noexcept {
     leaves = children[0]->leaves + children[1]->leaves;
     has_gaps = children[0]->has_gaps || children[1]->has_gaps;
+    has_rows = children[0]->has_rows || children[1]->has_rows;
+    note_change();
+  }
+
+  void prefetch_children() const noexcept {
+    for (const auto& child : children)
+      for (size_t line = 0; line < (bits == row_bits + 1 ? 3 : 1); ++line)
+        __builtin_prefetch(reinterpret_cast<const char*>(child.get())
+                           + line * cache_line);
+  }
+
+  // Each link between nodes decodes a copy of its own of what all nodes know.
+  // Once two branches have been found equal, they bear the same mark, so that
+  // nobody compares them again.
+
+  bool is_known_to_equal(const tree_branch& other) const noexcept {
+    auto own = mark_.load(std::memory_order_relaxed);
+    return own != content_mark{}
+           && own == other.mark_.load(std::memory_order_relaxed);
+  }
+
+  /// @pre The two have the same shape and the same counters.
+  void note_equal(const tree_branch& other) const noexcept;
+
+  /// @pre Nobody else can reach this branch.
+  void note_change() noexcept {
+    mark_.store(content_mark{}, std::memory_order_relaxed);
   }
 
   std::array<tree_link, 2> children;
+
+private:
+  /// Is never given to two different contents. Zero is no mark.
+  enum class content_mark : uint64_t {};
+
+  CAUSAL_ONE_COPY static inline std::atomic<uint64_t> marks_given_ = 0;
+
+  mutable std::atomic<content_mark> mark_{};
 };
 
 /// A tree, and the entries that have grown since it was built, oldest first.
@@ -162,13 +258,49 @@ inline tree_link join(tree_link x, tree_link y) {
   return tree_link{new tree_branch{std::move(x), std::move(y)}};
 }
 
-/// @pre `leaf` is narrow or wide.
-inline uint64_t count_at(const tree_node& leaf, size_t slot) noexcept {
-  return leaf.is(node_kind::narrow_leaf) ? as<narrow_leaf>(leaf).counts[slot]
-                                         : as<wide_leaf>(leaf).counts[slot];
+/// Calls `f` with the `row` of `leaf`.
+template <class Node, class F>
+auto with_counts(Node& leaf, F f) {
+  if (leaf.is(node_kind::leaf8))
+    return f(as<tree_leaf<uint8_t>>(leaf).counts);
+  if (leaf.is(node_kind::leaf16))
+    return f(as<tree_leaf<uint16_t>>(leaf).counts);
+  if (leaf.is(node_kind::leaf32))
+    return f(as<tree_leaf<uint32_t>>(leaf).counts);
+  return f(as<tree_leaf<uint64_t>>(leaf).counts);
 }
 
-/// Returns a wide copy of a narrow leaf.
-tree_link widened(const tree_node& leaf);
+inline uint64_t count_at(const tree_node& leaf, size_t slot) noexcept {
+  return with_counts(leaf,
+                     [slot](const auto& xs) -> uint64_t { return xs[slot]; });
+}
+
+/// @pre The counters of `leaf` fit.
+template <class Count>
+void copy_counts(const tree_node& leaf, row<Count>& out) noexcept {
+  with_counts(leaf, [&out](const auto& xs) {
+    for (size_t i = 0; i < row_size; ++i)
+      out[i] = static_cast<Count>(xs[i]);
+  });
+}
+
+tree_link empty_leaf(tree_key any_key);
+
+/// @pre `x` is a branch or a leaf.
+tree_link clone(const tree_node& x);
+
+/// Replaces `leaf` with a copy that has room for `count`.
+void widen(tree_link& leaf, uint64_t count);
+
+/// @pre Nobody else can reach `leaf`.
+inline void store(tree_link& leaf, size_t slot, uint64_t count) {
+  auto put = [slot, count](auto& xs) {
+    auto narrowed = static_cast<count_type<decltype(xs)>>(count);
+    xs[slot] = narrowed;
+    return narrowed == count;
+  };
+  while (!with_counts(*leaf, put))
+    widen(leaf, count);
+}
 
 } // namespace causal::detail

@@ -135,7 +135,7 @@ void session_protocol::transmit(byte_buffer body) {
 }
 
 void session_protocol::begin_stream() {
-  out_ = {{owner_->new_stream(), 0}, {}};
+  out_ = {{owner_->new_stream(), 0}};
   auto body = begin_frame(kind::hello);
   encode_to(body, abandoned_, own_.identity.origin, own_.identity.name,
             own_.has_fixed_address, own_.topics);

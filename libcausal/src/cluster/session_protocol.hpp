@@ -190,7 +190,7 @@ private:
 
   struct outbound {
     position next;
-    stamp_writer stamps;
+    stamp_writer stamps{stamp_writer::lifetime::link};
   };
 
   struct inbound {

@@ -1,6 +1,5 @@
 #include "envelope/stamp_stream.hpp"
 
-#include "clock/actor_spans.hpp"
 #include "clock/stamp_codec.hpp"
 
 #include <algorithm>
@@ -9,14 +8,12 @@ namespace causal::detail {
 
 namespace {
 
-/// Differences wrap around, so that none overflows.
-uint64_t difference(uint64_t from, uint64_t to) noexcept {
-  return zigzag(static_cast<int64_t>(to - from));
-}
+/// A link's generation has at least this many nodes.
+constexpr size_t least_generation = 512;
 
-uint64_t add_difference(uint64_t from, uint64_t difference) noexcept {
-  return from + static_cast<uint64_t>(unzigzag(difference));
-}
+/// A new generation may have to repeat a vector. Being this many times as large
+/// as the vector, it does so seldom.
+constexpr size_t generation_per_row = 16;
 
 uint64_t ticks_of(wall_time x) noexcept {
   return static_cast<uint64_t>(x.time_since_epoch().count());
@@ -24,44 +21,54 @@ uint64_t ticks_of(wall_time x) noexcept {
 
 } // namespace
 
-void stamp_stream::forget_all() {
-  senders_.clear();
-  latest_ = {};
-  entries_spent_ = 0;
+void stamp_stream::drop_vectors(unsigned flags, size_t nodes) {
+  auto drops_all = (flags & forget_all) != 0;
+  for (auto& x : senders_)
+    if (!std::exchange(x.is_active, false) || drops_all)
+      x.known = {};
+  nodes_spent_ = drops_all ? 0 : nodes_spent_ + nodes;
+  if (drops_all)
+    latest_ = {};
 }
 
 void stamp_stream::assign_slot(size_t slot, actor_uid actor) {
   senders_.resize(std::max(senders_.size(), slot + 1));
-  senders_[slot] = {actor, latest_, nullptr};
+  senders_[slot] = {actor, {}, nullptr};
+}
+
+void stamp_stream::note(sender& from, const stamp& x,
+                        const counter_map& known) {
+  from.known = known;
+  from.is_active = true;
+  if (!known.empty())
+    latest_ = known;
+  time_ = x.time().physical;
+}
+
+unsigned stamp_writer::make_room(size_t rows) {
+  most_rows_ = std::max(most_rows_, rows);
+  auto generation = std::max(least_generation, generation_per_row * most_rows_);
+  unsigned flags = 0;
+  if (nodes_spent_ + vectors_.size() + 2 * rows > node_budget)
+    flags = forget_all;
+  else if (lifetime_ == lifetime::link && vectors_.size() > generation)
+    flags = new_generation;
+  if (flags != 0) {
+    drop_vectors(flags, vectors_.size());
+    vectors_.clear();
+    most_rows_ = rows;
+  }
+  return flags;
 }
 
 bool stamp_writer::write(const envelope& env, byte_buffer& out) {
   const auto& x = env.sent;
-  unsigned flags = x.incomplete_ ? pruned : 0;
-  auto known = x.others_;
-  auto known_slot = slots_.find(x.actor());
-  const auto& base
-    = known_slot != slots_.end() ? senders_[known_slot->second].known : latest_;
-  auto changes = known.changes_from(base);
-  auto gaps = known.gaps(base);
-  auto size
-    = [&] { return changes.size() + gaps.spans().size() * entries_per_gap; };
-  auto fits = true;
-  if (size() > std::min(max_entries, entry_budget - entries_spent_)) {
-    flags |= forget;
-    forget_all();
-    slots_.clear();
-    next_slot_ = 0;
-    changes = known.entries();
-    gaps = known.gaps({});
-    fits = size() <= max_entries;
-    if (!fits) {
-      flags |= pruned;
-      changes.clear();
-      gaps = {};
-      known = {};
-    }
-  }
+  const counter_map none;
+  auto fits = x.others_.rows() <= max_rows;
+  const auto& known = fits ? x.others_ : none;
+  auto flags = make_room(known.rows());
+  if (x.incomplete_ || !fits)
+    flags |= pruned;
   auto [at, added] = slots_.try_emplace(x.actor(), next_slot_);
   auto slot = at->second;
   if (added) {
@@ -78,53 +85,30 @@ bool stamp_writer::write(const envelope& env, byte_buffer& out) {
     from.name = name;
   }
 
-  if (!gaps.spans().empty())
-    flags |= with_gaps;
-
-  uint64_t serial = 0;
   write_fields(out, flags, slot);
-  if (added)
-    write_actor(x.actor(), serial, out);
+  if (uint64_t serial = 0; added)
+    vectors_.write_actor(x.actor(), serial, out);
   if ((flags & named) != 0)
     write_text(out, *from.name);
   write_fields(out, x.lamport_, x.position_,
-               difference(ticks_of(time_), ticks_of(x.physical_)), x.logical_,
-               changes.size());
-  for (const auto& change : changes) {
-    write_actor(change.actor, serial, out);
-    write_varint(out, change.count);
-  }
-  if ((flags & with_gaps) != 0)
-    gaps.write(out);
-  latest_ = from.known = std::move(known);
-  time_ = x.physical_;
-  entries_spent_ += size();
+               difference(ticks_of(time_), ticks_of(x.physical_)), x.logical_);
+  vectors_.write(known, base_for(from), out);
+  note(from, x, known);
   return fits;
-}
-
-void stamp_writer::write_actor(actor_uid x, uint64_t& previous_serial,
-                               byte_buffer& out) {
-  auto at = std::find(origins_.begin(), origins_.end(), x.origin());
-  write_fields(out, at - origins_.begin());
-  if (at == origins_.end()) {
-    write_fields(out, x.origin());
-    if (origins_.size() < max_origins)
-      origins_.push_back(x.origin());
-  }
-  write_varint(out, difference(previous_serial, x.serial()));
-  previous_serial = x.serial();
 }
 
 std::string stamp_reader::read(byte_reader& in, envelope& env) {
   constexpr const char* malformed
     = "it is truncated or holds a number that is out of range";
-  auto flags = in.varint(pruned | new_sender | forget | named | with_gaps);
-  if ((flags & forget) != 0)
-    forget_all();
-  uint64_t serial = 0;
+  auto flags = static_cast<unsigned>(
+    in.varint(pruned | new_sender | forget_all | named | new_generation));
+  if ((flags & (forget_all | new_generation)) != 0) {
+    drop_vectors(flags, vectors_.size());
+    vectors_.clear();
+  }
   auto slot = in.varint(std::min(senders_.size(), max_senders - 1));
-  if ((flags & new_sender) != 0)
-    assign_slot(slot, read_actor(in, serial));
+  if (uint64_t serial = 0; (flags & new_sender) != 0)
+    assign_slot(slot, vectors_.read_actor(in, serial));
   if (slot == senders_.size())
     return in.ok() ? "it builds on a stamp that was never sent" : malformed;
   auto& from = senders_[slot];
@@ -132,50 +116,26 @@ std::string stamp_reader::read(byte_reader& in, envelope& env) {
     from.name = std::make_shared<const std::string>(in.text(max_name_size));
 
   stamp x;
+  x.actor_ = from.actor;
   x.incomplete_ = (flags & pruned) != 0;
   x.lamport_ = in.varint(stamp_codec::max_counter);
   x.position_ = in.varint(x.lamport_);
   auto ticks = add_difference(ticks_of(time_), in.varint());
-  auto logical = static_cast<uint32_t>(in.varint(UINT32_MAX));
-  auto size = in.varint();
-  auto room = std::min(max_entries, entry_budget - entries_spent_);
-  if (size > room)
-    return "it has " + std::to_string(size) + " vector entries, which is more "
-           + "than this node takes";
-  std::vector<counter_entry> changes;
-  while (changes.size() < size && in.ok()) {
-    auto actor = read_actor(in, serial);
-    changes.push_back({actor, in.varint(x.lamport_)});
-  }
-  auto gaps = (flags & with_gaps) != 0
-                ? actor_spans::read(in, (room - size) / entries_per_gap)
-                : actor_spans{};
+  x.logical_ = static_cast<uint32_t>(in.varint(UINT32_MAX));
+  auto room = node_budget - nodes_spent_;
+  x.others_ = vectors_.read(in, base_for(from), {x.lamport_, room});
+  if (!in.ok() && vectors_.size() == room)
+    return "its vector is larger than this node takes";
   if (!in.ok() || ticks > stamp_codec::max_counter)
     return malformed;
-  from.known.apply(changes);
-  if (!gaps.spans().empty())
-    from.known.add_gaps(gaps);
-  if (auto own = from.known[from.actor]; own >= x.position_ && own != forgotten)
+  if (auto own = x.others_[x.actor_];
+      !x.others_.empty() && own >= x.position_ && own != forgotten)
     return "its event is in its own past";
-
-  time_ = wall_time{std::chrono::nanoseconds{ticks}};
-  x.set_time({time_, logical});
-  x.actor_ = from.actor;
-  x.others_ = latest_ = from.known;
-  entries_spent_ += size + gaps.spans().size() * entries_per_gap;
+  x.physical_ = wall_time{std::chrono::nanoseconds{ticks}};
+  note(from, x, x.others_);
   env.sent = std::move(x);
   env.sender_name = from.name;
   return {};
-}
-
-actor_uid stamp_reader::read_actor(byte_reader& in, uint64_t& previous_serial) {
-  auto index = in.varint(origins_.size());
-  auto is_new = index == origins_.size();
-  auto origin = is_new ? origin_id{in.varint()} : origins_[index];
-  if (is_new && origins_.size() < max_origins)
-    origins_.push_back(origin);
-  previous_serial = add_difference(previous_serial, in.varint());
-  return {origin, previous_serial};
 }
 
 } // namespace causal::detail

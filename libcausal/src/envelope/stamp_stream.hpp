@@ -1,10 +1,9 @@
 #pragma once
 
-// Delta coding for the stamps on one link between nodes. Each vector is written
-// as its difference from the same sender's previous one. The format is
-// described in docs/formats.md.
+// Delta coding for a series of stamps: those on one link between nodes, or
+// those of one snapshot. The format is described in docs/formats.md.
 
-#include "base/bytes.hpp"
+#include "clock/vector_delta.hpp"
 #include "envelope/envelope.hpp"
 
 #include <unordered_map>
@@ -16,19 +15,15 @@ namespace causal::detail {
 /// the reader must get every stamp, in order.
 class stamp_stream {
 public:
-  /// A larger vector is left out, and its stamp arrives as pruned.
-  static constexpr size_t max_entries = size_t{1} << 17U;
+  /// Both ends forget all vectors before they have been sent more tree nodes
+  /// than this, which bounds their memory.
+  static constexpr size_t node_budget = size_t{1} << 20U;
 
-  /// Both ends reset their state after this many entries, which bounds their
-  /// memory.
-  static constexpr size_t entry_budget = 2 * max_entries;
-
-  /// A span of forgotten actors counts as this many entries, since it may take
-  /// as many nodes of a tree.
-  static constexpr size_t entries_per_gap = 32;
+  /// A vector with more rows of 128 actors is left out, and its stamp arrives
+  /// as pruned.
+  static constexpr size_t max_rows = node_budget / 4;
 
   static constexpr size_t max_senders = 1024;
-  static constexpr size_t max_origins = 1024;
 
   /// A longer name is left out.
   static constexpr size_t max_name_size = 1024;
@@ -37,43 +32,69 @@ protected:
   enum flag : uint8_t {
     pruned = 1,
     new_sender = 2,
-    forget = 4,
+    forget_all = 4,
     named = 8,
-    with_gaps = 16
+    new_generation = 16
   };
 
-  /// The latest stamp of one actor.
   struct sender {
     actor_uid actor;
+    /// The vector of its latest stamp, which is the base for its next.
     counter_map known;
     std::shared_ptr<const std::string> name;
+    /// Whether it has sent in this generation.
+    bool is_active = false;
   };
 
-  void forget_all();
+  /// Drops the vectors that `flags` say: all, or those of inactive senders.
+  /// The dictionary, which has `nodes`, is to be cleared too.
+  void drop_vectors(unsigned flags, size_t nodes);
 
-  /// Gives `slot` to `actor`, with the latest vector of any sender as a start:
-  /// a new actor mostly knows what its neighbours know.
+  /// Gives `slot` to `actor`.
   void assign_slot(size_t slot, actor_uid actor);
 
+  /// A sender without a vector builds on the latest of any sender, since it
+  /// mostly knows what its neighbours know.
+  const counter_map& base_for(const sender& x) const noexcept {
+    return x.known.empty() ? latest_ : x.known;
+  }
+
+  void note(sender& from, const stamp& x, const counter_map& known);
+
   std::vector<sender> senders_;
-  std::vector<origin_id> origins_;
   counter_map latest_;
   wall_time time_;
-  size_t entries_spent_ = 0;
+  /// The nodes of earlier generations that count against the budget.
+  size_t nodes_spent_ = 0;
 };
 
 class stamp_writer : public stamp_stream {
 public:
+  enum class lifetime : uint8_t {
+    /// All vectors exist at once, as in a snapshot. Holding on to them is free.
+    batch,
+    /// The stream goes on for long, so old vectors must be let go.
+    link,
+  };
+
+  stamp_writer() = default;
+
+  explicit stamp_writer(lifetime x) : lifetime_(x) {}
+
   /// Appends the stamp and the sender's name. Returns false if the vector was
   /// too large to go along.
-  /// @pre `env.sent` is not empty.
   bool write(const envelope& env, byte_buffer& out);
 
 private:
-  void write_actor(actor_uid x, uint64_t& previous_serial, byte_buffer& out);
+  /// Returns the flags for what to drop before a vector of that many rows.
+  unsigned make_room(size_t rows);
 
+  vector_writer vectors_;
   std::unordered_map<actor_uid, size_t> slots_;
   size_t next_slot_ = 0;
+  /// The size of the largest vector of this generation.
+  size_t most_rows_ = 0;
+  lifetime lifetime_ = lifetime::batch;
 };
 
 class stamp_reader : public stamp_stream {
@@ -83,7 +104,7 @@ public:
   std::string read(byte_reader& in, envelope& env);
 
 private:
-  actor_uid read_actor(byte_reader& in, uint64_t& previous_serial);
+  vector_reader vectors_;
 };
 
 } // namespace causal::detail

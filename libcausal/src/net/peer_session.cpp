@@ -71,9 +71,8 @@ byte_buffer peer_session::trailer_for(envelope& env,
   auto trailer = protocol_.stamp(env, piggybacks, whole);
   if (!whole && !std::exchange(has_warned_of_size_, true))
     log(log_level::warning, [this] {
-      return "a vector of more than "
-             + std::to_string(stamp_stream::max_entries)
-             + " entries goes to node " + name()
+      return "a vector of more than " + std::to_string(stamp_stream::max_rows)
+             + " rows of actors goes to node " + name()
              + " as pruned; consider causal.clock=lamport";
     });
   return trailer;

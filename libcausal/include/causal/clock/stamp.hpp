@@ -13,6 +13,7 @@ namespace detail {
 
 class event_clock;
 class stamp_reader;
+class stamp_reader_v1;
 class stamp_writer;
 struct burst;
 struct stamp_access;
@@ -56,6 +57,7 @@ public:
 private:
   friend class detail::event_clock;
   friend class detail::stamp_reader;
+  friend class detail::stamp_reader_v1;
   friend class detail::stamp_writer;
   friend struct detail::burst;
   friend struct detail::stamp_access;
@@ -104,6 +106,8 @@ struct detail::stamp_access {
   static const counter_map& others(const stamp& x) noexcept {
     return x.others_;
   }
+
+  static counter_map& others(stamp& x) noexcept { return x.others_; }
 
   static bool is_incomplete(const stamp& x) noexcept { return x.incomplete_; }
 

@@ -4,6 +4,7 @@
 #include "causal/peers/await_peers.hpp"
 #include "causal/snapshot/snapshot_actor.hpp"
 #include "services/restore/restore_service.hpp"
+#include "services/snapshot/predecessor_runs.hpp"
 
 #include <algorithm>
 #include <thread>
@@ -36,9 +37,17 @@ public:
       return problem;
     if (auto problem = check_line(*contents))
       return problem;
-    if (home_->net() != nullptr)
-      if (auto peers = await_peers(home_->system(), options_.timeout); !peers)
-        return peers.error();
+    std::set<origin_id> running{home_->origin()};
+    if (home_->net() != nullptr) {
+      auto all = await_peers(home_->system(), options_.timeout);
+      if (!all)
+        return all.error();
+      for (const auto& x : all->peers)
+        if (x.up)
+          running.insert(x.incarnation);
+    }
+    forget_predecessors(*contents, std::move(running));
+    home_->shared<predecessor_runs>().add(*contents);
     if (auto problem = slot().open(contents))
       return problem;
     is_open_ = true;

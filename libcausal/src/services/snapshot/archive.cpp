@@ -1,6 +1,7 @@
 #include "services/snapshot/archive.hpp"
 
 #include "base/record_codec.hpp"
+#include "envelope/stamp_reader_v1.hpp"
 #include "envelope/stamp_stream.hpp"
 
 #include <algorithm>
@@ -54,6 +55,8 @@ void list_fields(F& f, archive& x) {
     x.pending_actions);
   if (f.version >= 2)
     f(x.nodes);
+  if (f.version >= 3)
+    f(x.predecessors);
 }
 
 /// Writes the manifest, which is the first block and refers to the others.
@@ -65,7 +68,7 @@ public:
 
   using record_writer::put;
 
-  void put(const stamp& x) { stamps_.write({x, nullptr, {}, {}}, out); }
+  void put(const stamp& x) { stamps_.write({x, nullptr, {}, {}}, stamp_bytes); }
 
   void put(const node_identity& x) { (*this)(x.name, x.origin); }
 
@@ -87,24 +90,42 @@ public:
       write_text(out, x.text);
   }
 
-  /// The first is left for the manifest.
-  std::vector<std::string_view> blocks{1};
+  /// The first two are left for the manifest and the stamps.
+  std::vector<std::string_view> blocks{2};
+  /// Stamps change far more often than the rest of the manifest, so they have a
+  /// block of their own.
+  byte_buffer stamp_bytes;
 
 private:
   stamp_writer stamps_;
   std::unordered_map<std::string_view, size_t> descriptions_;
 };
 
+byte_reader reader_of(const std::string& block) {
+  return {reinterpret_cast<const uint8_t*>(block.data()), block.size()};
+}
+
 class manifest_reader : public record_reader<manifest_reader> {
 public:
   manifest_reader(byte_reader& manifest, const std::deque<std::string>& blocks)
-    : record_reader{manifest}, blocks_(&blocks) {}
+    : record_reader{manifest}, blocks_(&blocks) {
+    if (version < 3)
+      return;
+    if (blocks.size() > next_block_)
+      stamp_bytes_ = reader_of(blocks[next_block_++]);
+    else
+      in.fail();
+  }
 
   using record_reader::get;
 
   void get(stamp& x) {
+    if (version < 3) {
+      x = old_stamps_.read(in);
+      return;
+    }
     envelope env;
-    if (!stamps_.read(in, env).empty())
+    if (!stamps_.read(stamp_bytes_, env).empty() || env.sent.empty())
       in.fail();
     x = std::move(env.sent);
   }
@@ -145,7 +166,7 @@ public:
   /// Tells whether all bytes and blocks were used, and each `actor_ref` is
   /// within that many `states`.
   bool is_complete(size_t states) const {
-    return in.done() && next_block_ == blocks_->size()
+    return in.done() && stamp_bytes_.done() && next_block_ == blocks_->size()
            && highest_ref_ < ref_to_state(states);
   }
 
@@ -155,7 +176,9 @@ private:
   const std::deque<std::string>* blocks_;
   size_t next_block_ = 1;
   actor_ref highest_ref_{};
+  byte_reader stamp_bytes_{nullptr, 0};
   stamp_reader stamps_;
+  stamp_reader_v1 old_stamps_;
   std::vector<std::string_view> descriptions_;
 };
 
@@ -184,8 +207,9 @@ std::vector<std::string_view> encode(archive& x) {
   byte_buffer manifest;
   manifest_writer write{manifest};
   write(archive::version, x);
-  write.blocks.front()
-    = x.blocks.emplace_back(manifest.begin(), manifest.end());
+  write.blocks[0] = x.blocks.emplace_back(manifest.begin(), manifest.end());
+  write.blocks[1]
+    = x.blocks.emplace_back(write.stamp_bytes.begin(), write.stamp_bytes.end());
   return std::move(write.blocks);
 }
 
@@ -194,9 +218,7 @@ caf::expected<archive_ptr> decode(std::vector<std::string> blocks,
   auto x = std::make_shared<archive>();
   blocks.resize(std::max(blocks.size(), size_t{1}));
   std::move(blocks.begin(), blocks.end(), std::back_inserter(x->blocks));
-  const auto& manifest = x->blocks.front();
-  byte_reader in{reinterpret_cast<const uint8_t*>(manifest.data()),
-                 manifest.size()};
+  auto in = reader_of(x->blocks.front());
   manifest_reader read{in, x->blocks};
   if (read.version > archive::version)
     return fail(errc::wrong_format,

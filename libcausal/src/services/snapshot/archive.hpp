@@ -83,7 +83,7 @@ struct archived_in_flight {
 /// views point into `blocks`, or into `source`.
 struct archive {
   /// The format version that is written. All earlier ones are read.
-  static constexpr uint64_t version = 2;
+  static constexpr uint64_t version = 3;
 
   /// Returns null unless a state has that name.
   const archived_state* find(const std::string& name) const;
@@ -98,6 +98,8 @@ struct archive {
   closure_counts pending_actions;
   /// The nodes that took part. Empty in version 1.
   std::vector<node_identity> nodes;
+  /// The runs whose states these nodes had restored. Empty before version 3.
+  std::vector<origin_id> predecessors;
 
   std::deque<std::string> blocks;
   snapshot source;

@@ -2,6 +2,8 @@
 
 #include "compat/message_describer.hpp"
 #include "compat/system.hpp"
+#include "core/runtime.hpp"
+#include "services/snapshot/predecessor_runs.hpp"
 
 #include <caf/actor_registry.hpp>
 
@@ -148,6 +150,8 @@ private:
 archive_ptr pack(caf::actor_system& sys, const snapshot& x,
                  std::string& failure) {
   packer packed{sys, x};
+  packed.result->predecessors
+    = runtime::of(sys)->shared<predecessor_runs>().get();
   failure = std::move(packed.failure);
   return packed.result;
 }

@@ -35,10 +35,14 @@ struct counter_entry {
 /// used on different threads.
 class counter_map {
 public:
+  using link = node_ptr<tree_node, destroy_tree_node>;
+
   counter_map() noexcept = default;
 
+  explicit counter_map(link root) noexcept;
+
   counter_map(const counter_map& other) noexcept : word_(other.word_) {
-    if (length() != 0)
+    if (log_size() != 0)
       refcount_cache::add_owner(head());
     else if (word_ != 0)
       head()->add_owners(1);
@@ -62,7 +66,7 @@ public:
   }
 
   ~counter_map() {
-    if (length() != 0)
+    if (log_size() != 0)
       refcount_cache::drop_owner(head());
     else if (word_ != 0 && head()->drop_owners(1))
       destroy_tree_node(head());
@@ -100,42 +104,45 @@ public:
   /// Drops the rows that have only actors of `retired`.
   void forget(const actor_spans& retired);
 
-  /// The actors that are forgotten here, and maybe not in `base`.
-  actor_spans gaps(const counter_map& base) const;
+  /// The actors that are forgotten here.
+  actor_spans gaps() const;
 
   /// Marks all whole rows of `retired` as forgotten, also those without
   /// entries.
   void add_gaps(const actor_spans& retired);
 
-  // -- for streams of stamps --------------------------------------------------
-
-  /// The entries that differ from those of `base`, zeros included, except where
-  /// either has a gap.
-  std::vector<counter_entry> changes_from(const counter_map& base) const;
+  // -- for codecs -------------------------------------------------------------
 
   /// Sets entries, also to a lower count.
   void apply(const std::vector<counter_entry>& changes);
 
-private:
-  using link = node_ptr<tree_node, destroy_tree_node>;
+  /// Has all entries but those of the log. May be null.
+  const tree_node* tree() const noexcept;
 
-  /// Nodes begin on cache lines, which leaves these bits for the length.
-  static constexpr uintptr_t length_mask = 63;
+  /// How many of the log's entries belong to this map. Zero without a log.
+  uint32_t log_size() const noexcept {
+    return static_cast<uint32_t>(word_ & length_mask);
+  }
+
+  const counter_entry& log_entry(uint32_t slot) const noexcept;
+
+  /// @pre `size` is from one to `log_size()`.
+  counter_map log_prefix(uint32_t size) const noexcept;
+
+  /// @pre The log is not full.
+  void push_to_log(const counter_entry& x);
+
+private:
+  /// The alignment of nodes leaves these bits for the size of the log.
+  static constexpr uintptr_t length_mask = 31;
 
   shared_node* head() const noexcept {
     // NOLINTNEXTLINE(performance-no-int-to-ptr)
     return reinterpret_cast<shared_node*>(word_ & ~length_mask);
   }
 
-  /// How many of the log's entries belong to this map. Zero without a log.
-  uint32_t length() const noexcept {
-    return static_cast<uint32_t>(word_ & length_mask);
-  }
-
   /// Null without a log.
   tree_log* log() const noexcept;
-
-  const tree_node* tree() const noexcept;
 
   /// Takes the tree out, to be changed and passed to `set`. Until then, the map
   /// has only the entries of its log.

@@ -1,0 +1,308 @@
+#include "clock/vector_delta.hpp"
+
+#include "clock/tree_node.hpp"
+
+#include <algorithm>
+#include <cstring>
+
+namespace causal::detail {
+
+namespace {
+
+/// A leaf's width is no part of the format.
+enum class node_sort : uint8_t { branch, leaf, gap };
+
+constexpr unsigned forms = 4;
+
+/// The root has one more form, zero, for no tree.
+constexpr unsigned root_forms = forms + 1;
+
+node_sort sort_of(const tree_node& x) noexcept {
+  return x.is_leaf()            ? node_sort::leaf
+         : x.is(node_kind::gap) ? node_sort::gap
+                                : node_sort::branch;
+}
+
+/// Returns the largest part of `base` that lies within `range`, or null.
+const tree_node* counterpart(const tree_node* base, key_range range) noexcept {
+  while (base != nullptr && base->bits > range.bits)
+    base = base->is(node_kind::branch) ? child_for(*base, range.first).get()
+                                       : nullptr;
+  return base != nullptr && range.covers(base->range()) ? base : nullptr;
+}
+
+/// Writes runs of changed counters. Returns whether there are any.
+template <class Count>
+bool write_changes(const row<Count>& xs, const row<Count>& base,
+                   byte_buffer& out) {
+  constexpr auto stride = 2 * sizeof(uint64_t) / sizeof(Count);
+  size_t written = 0;
+  for (size_t at = 0; at < row_size;) {
+    if (at % stride == 0
+        && std::memcmp(&xs[at], &base[at], stride * sizeof(Count)) == 0) {
+      at += stride;
+    } else if (xs[at] == base[at]) {
+      ++at;
+    } else {
+      auto end = at;
+      while (end < row_size && xs[end] != base[end])
+        ++end;
+      write_fields(out, end - at, at - written);
+      for (written = end; at < end; ++at)
+        write_varint(out, difference(base[at], xs[at]));
+    }
+  }
+  write_varint(out, 0);
+  return written != 0;
+}
+
+bool write_leaf(const tree_node& x, const tree_node* base, byte_buffer& out) {
+  if (base != nullptr && base->kind == x.kind)
+    return with_counts(x, [&](const auto& xs) {
+      using leaf = tree_leaf<count_type<decltype(xs)>>;
+      return write_changes(xs, as<leaf>(*base).counts, out);
+    });
+  row<uint64_t> xs;
+  row<uint64_t> old{};
+  copy_counts(x, xs);
+  if (base != nullptr && base->is_leaf())
+    copy_counts(*base, old);
+  return write_changes(xs, old, out);
+}
+
+} // namespace
+
+// -- writing ------------------------------------------------------------------
+
+void vector_writer::write(const counter_map& x, const counter_map& base,
+                          byte_buffer& out) {
+  static_assert(root_forms * (tree_log::capacity + 1) < 0x80);
+  auto head = out.size();
+  out.push_back(0);
+  auto has_same_tree = x.tree() == base.tree();
+  unsigned root = 0;
+  if (x.tree() != nullptr) {
+    auto how = write_node(*x.tree(), base.tree(), all_keys, out);
+    has_same_tree = how == form::same;
+    root = 1 + static_cast<unsigned>(how);
+  }
+  out[head] = static_cast<uint8_t>(root + root_forms * x.log_size());
+  if (x.log_size() == 0)
+    return;
+  uint32_t kept = 0;
+  auto shorter = has_same_tree ? std::min(x.log_size(), base.log_size()) : 0;
+  while (kept < shorter && x.log_entry(kept) == base.log_entry(kept))
+    ++kept;
+  write_varint(out, kept);
+  for (uint64_t serial = 0; kept < x.log_size(); ++kept) {
+    write_actor(x.log_entry(kept).actor, serial, out);
+    write_varint(out, x.log_entry(kept).count);
+  }
+}
+
+void vector_writer::clear() noexcept {
+  numbers_.clear();
+  nodes_.clear();
+}
+
+vector_dictionary::form vector_writer::write_node(const tree_node& x,
+                                                  const tree_node* base,
+                                                  key_range within,
+                                                  byte_buffer& out) {
+  if (&x == base)
+    return form::same;
+  auto lines_up = base != nullptr && base->range() == x.range()
+                  && sort_of(*base) == sort_of(x);
+  auto is_branch = x.is(node_kind::branch);
+  if (lines_up && !x.is_leaf()
+      && (!is_branch
+          || as<tree_branch>(x).is_known_to_equal(as<tree_branch>(*base))))
+    return form::same;
+  if (auto at = numbers_.find(&x); at != numbers_.end()) {
+    write_varint(out, nodes_.size() - 1 - at->second);
+    return form::numbered;
+  }
+  auto start = out.size();
+  if (!lines_up) {
+    write_place(x, within, out);
+    base = counterpart(base, x.range());
+  }
+  auto differs = is_branch ? write_children(as<tree_branch>(x), base, out)
+                           : x.is_leaf() && write_leaf(x, base, out);
+  if (lines_up && !differs) {
+    if (is_branch)
+      as<tree_branch>(x).note_equal(as<tree_branch>(*base));
+    out.resize(start);
+    return form::same;
+  }
+  numbers_.emplace(&x, nodes_.size());
+  nodes_.push_back(tree_link::share(&x));
+  return lines_up ? form::changed : form::fresh;
+}
+
+void vector_writer::write_place(const tree_node& x, key_range within,
+                                byte_buffer& out) {
+  auto start = actor_of(x.first);
+  write_fields(out, sort_of(x), x.bits);
+  if (x.bits > serial_bits)
+    write_fields(out, start.origin());
+  else if (within.bits > serial_bits)
+    write_origin(start.origin(), out);
+  if (x.bits < serial_bits)
+    write_varint(out, start.serial() >> x.bits);
+}
+
+bool vector_writer::write_children(const tree_branch& x, const tree_node* base,
+                                   byte_buffer& out) {
+  auto head = out.size();
+  out.push_back(0);
+  unsigned both = 0;
+  for (size_t side = 0; side < 2; ++side) {
+    auto half = x.range().half(side);
+    auto how
+      = write_node(*x.children[side], counterpart(base, half), half, out);
+    both = both * forms + static_cast<unsigned>(how);
+  }
+  out[head] = static_cast<uint8_t>(both);
+  return both != 0;
+}
+
+void vector_writer::write_actor(actor_uid x, uint64_t& previous_serial,
+                                byte_buffer& out) {
+  write_origin(x.origin(), out);
+  write_varint(out, difference(previous_serial, x.serial()));
+  previous_serial = x.serial();
+}
+
+void vector_writer::write_origin(origin_id x, byte_buffer& out) {
+  auto at = std::find(origins_.begin(), origins_.end(), x);
+  write_fields(out, at - origins_.begin());
+  if (at != origins_.end())
+    return;
+  write_fields(out, x);
+  if (origins_.size() < max_origins)
+    origins_.push_back(x);
+}
+
+// -- reading ------------------------------------------------------------------
+
+counter_map vector_reader::read(byte_reader& in, const counter_map& base,
+                                limits most) {
+  most_ = most;
+  auto head = in.varint(root_forms * (tree_log::capacity + 1) - 1);
+  auto root = head % root_forms;
+  auto size = static_cast<uint32_t>(head / root_forms);
+  auto tree = root == 0 ? tree_link{}
+                        : read_node(in, static_cast<form>(root - 1),
+                                    base.tree(), all_keys);
+  auto shorter
+    = tree.get() == base.tree() ? std::min(size, base.log_size()) : 0;
+  auto kept = size == 0 ? 0 : static_cast<uint32_t>(in.varint(shorter));
+  auto result = kept > 0 ? base.log_prefix(kept) : counter_map{std::move(tree)};
+  for (uint64_t serial = 0; kept < size; ++kept) {
+    auto actor = read_actor(in, serial);
+    auto count = in.varint(most_.count);
+    if (count <= result[actor])
+      in.fail();
+    result.push_to_log({actor, count});
+  }
+  return result;
+}
+
+tree_link vector_reader::read_node(byte_reader& in, form how,
+                                   const tree_node* base, key_range within) {
+  tree_link x;
+  if (how == form::same) {
+    x = tree_link::share(base);
+  } else if (how == form::numbered) {
+    if (auto age = in.varint(); age < nodes_.size())
+      x = nodes_[nodes_.size() - 1 - age];
+  } else {
+    if (how == form::fresh)
+      x = read_fresh(in, base, within);
+    else if (base != nullptr && base->is_leaf())
+      x = read_leaf(in, base, base->range());
+    else if (base != nullptr && base->is(node_kind::branch))
+      x = read_branch(in, base, base->range());
+    if (x && nodes_.size() < most_.nodes)
+      nodes_.push_back(x);
+    else
+      in.fail();
+  }
+  // A node that is named twice in one tree would lie outside its place, so no
+  // tree is larger than the nodes that it is made of.
+  if (x && in.ok() && within.covers(x->range()))
+    return x;
+  in.fail();
+  return {};
+}
+
+tree_link vector_reader::read_fresh(byte_reader& in, const tree_node* base,
+                                    key_range within) {
+  auto sort = in.up_to(node_sort::gap);
+  auto bits = static_cast<unsigned>(in.varint(within.bits));
+  auto origin = bits > serial_bits          ? origin_id{in.varint()}
+                : within.bits > serial_bits ? read_origin(in)
+                                            : actor_of(within.first).origin();
+  auto serial = bits < serial_bits ? in.varint(UINT64_MAX >> bits) << bits : 0;
+  auto fits = sort == node_sort::leaf  ? bits == row_bits
+              : sort == node_sort::gap ? bits >= row_bits && bits <= serial_bits
+                                       : bits > row_bits;
+  if (!fits)
+    return {};
+  auto range = key_range::around(key_of({origin, serial}), bits);
+  if (sort == node_sort::gap)
+    return tree_link{new tree_gap{range.first, bits}};
+  base = counterpart(base, range);
+  return sort == node_sort::leaf ? read_leaf(in, base, range)
+                                 : read_branch(in, base, range);
+}
+
+tree_link vector_reader::read_branch(byte_reader& in, const tree_node* base,
+                                     key_range range) {
+  auto both = in.varint(forms * forms - 1);
+  std::array<tree_link, 2> children;
+  for (size_t side = 0; side < 2; ++side) {
+    auto half = range.half(side);
+    auto how = static_cast<form>(side == 0 ? both / forms : both % forms);
+    children[side] = read_node(in, how, counterpart(base, half), half);
+    if (!children[side])
+      return {};
+  }
+  return join(std::move(children[0]), std::move(children[1]));
+}
+
+tree_link vector_reader::read_leaf(byte_reader& in, const tree_node* base,
+                                   key_range range) const {
+  auto x = base != nullptr && base->is_leaf() ? clone(*base)
+                                              : empty_leaf(range.first);
+  size_t at = 0;
+  while (auto size = in.varint(row_size - at)) {
+    at += in.varint(row_size - at - size);
+    for (; size > 0; --size, ++at) {
+      auto count = add_difference(count_at(*x, at), in.varint());
+      if (count > most_.count)
+        return {};
+      store(x, at, count);
+    }
+  }
+  return x;
+}
+
+actor_uid vector_reader::read_actor(byte_reader& in,
+                                    uint64_t& previous_serial) {
+  auto origin = read_origin(in);
+  previous_serial = add_difference(previous_serial, in.varint());
+  return {origin, previous_serial};
+}
+
+origin_id vector_reader::read_origin(byte_reader& in) {
+  if (auto index = in.varint(origins_.size()); index < origins_.size())
+    return origins_[index];
+  origin_id origin{in.varint()};
+  if (origins_.size() < max_origins)
+    origins_.push_back(origin);
+  return origin;
+}
+
+} // namespace causal::detail
