@@ -63,8 +63,12 @@ if(SQLite3_FOUND AND CAUSAL_XXHASH_DIR)
   causal_add_library(store store)
   target_link_libraries(causal_store PUBLIC causal::core PRIVATE SQLite::SQLite3)
   target_include_directories(causal_store SYSTEM PRIVATE "${CAUSAL_XXHASH_DIR}")
-  # Hashing must not slow a debug build down.
-  set_source_files_properties(src/store/layout.cpp PROPERTIES COMPILE_OPTIONS -O2)
+  # What looks at each byte must not slow a debug build down.
+  set_source_files_properties(src/store/chunker.cpp src/store/content_hash.cpp
+    src/store/xxh3_avx2.cpp PROPERTIES COMPILE_OPTIONS -O2)
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    set_property(SOURCE src/store/xxh3_avx2.cpp APPEND PROPERTY COMPILE_OPTIONS -mavx2)
+  endif()
 else()
   message(STATUS "causal::store is left out: it needs SQLite 3.14 and xxHash")
 endif()

@@ -1,5 +1,6 @@
 find_package(Catch2 2.13 REQUIRED)
 find_package(nlohmann_json 3.10 REQUIRED)
+find_package(SQLite3 REQUIRED)
 include(Catch)
 
 if(CAUSAL_SANITIZERS MATCHES thread)
@@ -60,7 +61,7 @@ causal_add_tests(causal-actor-tests support compat/${CAUSAL_CAF_LINE} common cor
                  actor net services services/* store)
 target_link_libraries(causal-actor-tests PRIVATE causal_test_agent
                       causal_local_nodes causal::store CAF::openssl
-                      nlohmann_json::nlohmann_json)
+                      nlohmann_json::nlohmann_json SQLite::SQLite3)
 target_compile_definitions(causal-actor-tests PRIVATE
   CAUSAL_TEST_NODE="$<TARGET_FILE:causal-test-node>")
 add_dependencies(causal-actor-tests causal-test-node)

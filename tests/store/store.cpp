@@ -200,12 +200,12 @@ TEST_CASE_METHOD(temporary_store,
                  "a foreign file or a newer format is refused, untouched") {
   auto own = contents_of(path);
   auto changed
-    = [&own](size_t at) { return std::string{own}.replace(at, 1, "\2"); };
+    = [&own](size_t at) { return std::string{own}.replace(at, 1, "\3"); };
   for (const auto& [bytes, words] :
        {std::pair{std::string{"Dear diary"}, "nor any SQLite"},
         {noise(5000, 1), "nor any SQLite"},
         {changed(68), "another program's"},
-        {changed(63), "format version 2"}}) {
+        {changed(63), "format version 3"}}) {
     write_file(file("other"), bytes);
     check_error(causal::open_store(file("other")).error(), errc::wrong_format,
                 {file("other").c_str(), words});

@@ -22,7 +22,15 @@ constexpr size_t page_header_size = 8;
 constexpr size_t row_count_at = 3;
 
 /// The pages in the order in which a new store makes them.
-enum page : size_t { schema, snapshots, sequence, chunks, chunk_index };
+enum page : size_t {
+  schema,
+  snapshots,
+  sequence,
+  chunks,
+  chunk_hashes,
+  layouts,
+  packs
+};
 
 constexpr size_t header_of(page x) {
   return x == schema ? file_header_size : x * page_size;
@@ -80,7 +88,8 @@ private:
 } // namespace
 
 TEST_CASE_METHOD(filled_store, "each flipped bit in a count of rows is found") {
-  auto where = GENERATE(schema, snapshots, sequence, chunks, chunk_index);
+  auto where = GENERATE(schema, snapshots, sequence, chunks, chunk_hashes,
+                        layouts, packs);
   for (unsigned bit = 0; bit < 16; ++bit) {
     CAPTURE(where, bit);
     auto bytes = flipped(header_of(where) + row_count_at + bit / 8, bit % 8);

@@ -21,6 +21,14 @@ database_error broken_structure(const std::string& flaw) {
           true};
 }
 
+database_error damaged_layout() {
+  return {"its list of chunks has the wrong checksum or is malformed", true};
+}
+
+database_error damaged_chunk() {
+  return {"a chunk is missing or has the wrong checksum", true};
+}
+
 database::database(const std::string& path, bool may_create)
   : handle_(nullptr, sqlite3_close) {
   // Even a reader may have to roll back what a killed writer has left.
@@ -82,6 +90,11 @@ void database::run_check(const std::string& pragma) {
 
 void database::execute(const std::string& sql) {
   check(sqlite3_exec(handle(), sql.c_str(), nullptr, nullptr, nullptr));
+}
+
+int64_t database::number_from(const char* sql) {
+  statement row{*this, sql};
+  return row.run() ? row.number(0) : 0;
 }
 
 int database::check(int result) const {

@@ -24,6 +24,11 @@ struct database_error : std::runtime_error {
 /// For damage that may hide rows, or make a write destroy others.
 database_error broken_structure(const std::string& flaw);
 
+/// These two concern only the snapshot that is being read.
+database_error damaged_layout();
+
+database_error damaged_chunk();
+
 /// A connection. Its functions, like those of `statement` and `transaction`,
 /// throw `database_error`.
 class database {
@@ -50,6 +55,9 @@ public:
   void check_integrity(const std::string& table);
 
   void execute(const std::string& sql);
+
+  /// Returns the first value of a query's first row, or zero without a row.
+  int64_t number_from(const char* sql);
 
   /// Throws for a result that is a failure.
   int check(int result) const;

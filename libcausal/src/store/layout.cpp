@@ -1,49 +1,91 @@
 #include "store/layout.hpp"
 
 #include "base/record_codec.hpp"
-
-// Inlined, it uses the vector instructions that this file is compiled for.
-#define XXH_INLINE_ALL
-#include <xxhash.h>
+#include "store/chunker.hpp"
 
 namespace causal::detail {
 
-std::string hash_of(std::string_view bytes) {
-  XXH128_canonical_t hash;
-  XXH128_canonicalFromHash(&hash, XXH3_128bits(bytes.data(), bytes.size()));
-  return {std::begin(hash.digest), std::end(hash.digest)};
+namespace {
+
+/// A layout of version 1 starts with its number of blocks, so it never goes on
+/// after a zero.
+constexpr std::string_view layout_mark{"\0\2", 2};
+
+/// Adds the fields of this format to those of the record codec.
+struct layout_writer : record_writer<layout_writer> {
+  using record_writer::put;
+
+  void put(const content_hash& x) { write_text(out, x.view()); }
+};
+
+struct layout_reader : record_reader<layout_reader> {
+  using record_reader::get;
+
+  void get(content_hash& x) {
+    if (auto bytes = in.view(); bytes.size() == x.bytes.size())
+      bytes.copy(x.bytes.data(), bytes.size());
+    else
+      in.fail();
+  }
+};
+
+byte_reader after_mark(std::string_view bytes) {
+  return as_reader(has_fixed_chunks(bytes) ? std::string_view{}
+                                           : bytes.substr(layout_mark.size()));
 }
 
-std::string encode_layout(const layout& x) {
-  auto out = encode(x.size());
-  for (const auto& block : x) {
-    encode_to(out, block.size);
-    for (const auto& hash : block.hashes)
-      encode_to(out, hash);
-  }
-  return {out.begin(), out.end()};
+} // namespace
+
+template <class F>
+void list_fields(F& f, pack_entry& x) {
+  f(at_most(x.size, max_chunk_size), x.hash);
 }
 
-std::optional<layout> decode_layout(std::string_view bytes) {
-  byte_reader in{reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size()};
-  layout result;
-  for (auto n = in.length(); n > 0 && in.ok(); --n) {
-    auto& block = result.emplace_back();
-    decode_next(in, at_most(block.size, INT64_MAX));
-    // The number of hashes is not written, since the size implies it.
-    while (block.hashes.size() * chunk_size < block.size && in.ok())
-      decode_next(
-        in, at_most(block.hashes.emplace_back(), sizeof(XXH128_canonical_t)));
-  }
-  if (!in.done())
-    return std::nullopt;
+template <class F>
+void list_fields(F& f, pack_ref& x) {
+  f(at_most(x.id, INT64_MAX), x.checksum);
+}
+
+template <class F>
+void list_fields(F& f, extent& x) {
+  f(x.pack, x.first, x.count, x.continues);
+}
+
+byte_buffer encode_directory(const pack_directory& x) {
+  byte_buffer result;
+  layout_writer{{result}}(x);
   return result;
 }
 
-std::string checksum_of(std::string_view name, int64_t time, int64_t size,
-                        std::string_view layout_bytes) {
-  auto row = encode(name, time, size, layout_bytes);
-  return hash_of({reinterpret_cast<const char*>(row.data()), row.size()});
+std::optional<pack_directory> decode_directory(std::string_view bytes) {
+  auto in = as_reader(bytes);
+  pack_directory result;
+  layout_reader{{in}}(result);
+  return in.done() ? std::optional{std::move(result)} : std::nullopt;
+}
+
+byte_buffer encode_layout(const layout& x) {
+  byte_buffer result{layout_mark.begin(), layout_mark.end()};
+  layout_writer{{result}}(x.packs, x.extents);
+  return result;
+}
+
+bool has_fixed_chunks(std::string_view layout_bytes) noexcept {
+  return layout_bytes.substr(0, layout_mark.size()) != layout_mark;
+}
+
+std::optional<layout> decode_layout(std::string_view bytes) {
+  auto in = after_mark(bytes);
+  layout result;
+  layout_reader{{in}}(result.packs, result.extents);
+  return in.done() ? std::optional{std::move(result)} : std::nullopt;
+}
+
+std::optional<std::vector<pack_ref>> decode_packs(std::string_view bytes) {
+  auto in = after_mark(bytes);
+  std::vector<pack_ref> result;
+  layout_reader{{in}}(result);
+  return in.ok() ? std::optional{std::move(result)} : std::nullopt;
 }
 
 } // namespace causal::detail

@@ -1,5 +1,6 @@
 #include "causal/store/open_store.hpp"
 
+#include "store/schema.hpp"
 #include "store/sqlite_store.hpp"
 
 #include <filesystem>
@@ -14,11 +15,6 @@ namespace detail {
 namespace {
 
 using namespace std::literals;
-
-constexpr uint32_t format_version = 1;
-
-/// "CSNP".
-constexpr uint32_t application_id = 0x4353'4E50;
 
 // The layout of SQLite's header.
 constexpr auto magic = "SQLite format 3\0"sv;
@@ -41,14 +37,10 @@ std::string header_problem(const std::string& header) {
   if (header.size() < header_size
       || header.compare(0, magic.size(), magic) != 0)
     return not_sqlite;
-  if (number_at(header, application_at) != application_id)
+  if (number_at(header, application_at) != store_application_id)
     return "is not a snapshot store, but another program's SQLite file; name "
            "another file";
-  if (auto found = number_at(header, version_at); found != format_version)
-    return "has format version " + std::to_string(found)
-           + ", and this libcausal reads version "
-           + std::to_string(format_version) + "; use a newer one";
-  return {};
+  return version_problem(number_at(header, version_at));
 }
 
 /// Says why SQLite could not write, or returns an empty string.
@@ -69,35 +61,12 @@ bool is_empty(database& db) {
   return db.peek(1).empty();
 }
 
-void check_tables(database& db) {
-  using names = std::vector<std::string>;
-  for (const auto& [table, expected] :
-       {std::pair{"snapshots"s,
-                  names{"key", "name", "time", "size", "checksum", "layout"}},
-        {"chunks"s, names{"hash", "data"}},
-        {"sqlite_sequence"s, names{"name", "seq"}}}) {
-    statement column{db, ("PRAGMA table_info(" + table + ')').c_str()};
-    names found;
-    for (auto has_row = column.run(); has_row; has_row = column.next())
-      found.emplace_back(column.bytes(1));
-    if (found != expected)
-      throw broken_structure("the table " + table + " is missing or changed");
-  }
-}
-
-void make_tables(database& db) {
+void make_store(database& db) {
   db.execute("PRAGMA page_size = 16384");
   transaction all{db, true};
   if (!is_empty(db))
     return;
-  db.execute("PRAGMA application_id = " + std::to_string(application_id)
-             + "; PRAGMA user_version = " + std::to_string(format_version)
-             + R"(;
-    CREATE TABLE snapshots (
-      key INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT NOT NULL,
-      time INTEGER NOT NULL, size INTEGER NOT NULL, checksum BLOB NOT NULL,
-      layout BLOB NOT NULL);
-    CREATE TABLE chunks (hash BLOB NOT NULL UNIQUE, data BLOB NOT NULL))");
+  make_tables(db);
   all.commit();
 }
 
@@ -136,9 +105,12 @@ caf::expected<std::shared_ptr<snapshot_store>> open(const std::string& path,
     if (!writes)
       return fail(errc::wrong_format,
                   in_quotes(path) + " is empty, and not a snapshot store");
-    make_tables(db);
+    make_store(db);
   }
-  check_tables(db);
+  {
+    transaction all{db, false};
+    check_tables(db);
+  }
   return std::shared_ptr<snapshot_store>{
     std::make_shared<sqlite_store>(std::move(db), path)};
 }

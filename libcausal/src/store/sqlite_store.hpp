@@ -1,11 +1,9 @@
 #pragma once
 
 #include "causal/snapshot/snapshot_store.hpp"
-#include "store/database.hpp"
-#include "store/layout.hpp"
+#include "store/pack_catalog.hpp"
 
 #include <mutex>
-#include <unordered_set>
 
 namespace causal::detail {
 
@@ -15,7 +13,9 @@ caf::error store_failure(const database_error& x, const std::string& what);
 /// The snapshot store in an SQLite file.
 ///
 /// Each function is one transaction, so SQLite's journal makes it whole or
-/// nothing. A chunk's hash is both its name and its checksum.
+/// nothing. Blocks are cut into chunks, and a chunk that the file has is shared
+/// and not written again. A snapshot's checksum covers its layout, that has the
+/// checksums of the packs' directories, and those have the chunks' hashes.
 ///
 /// Checksums cannot show that a row is missing, and SQLite trusts its pages: a
 /// wrong count of rows hides some, and a wrong list of free pages makes a write
@@ -50,16 +50,19 @@ private:
   /// Throws if the file's structure is damaged. Reads it only once.
   void check_file();
 
-  layout add_chunks(const std::vector<std::string_view>& blocks);
+  /// Checks and migrates the file, and brings `catalog_` up to date.
+  /// @pre A transaction that writes is open.
+  void prepare_to_write();
 
-  void remove_unused_chunks();
+  void remove_unused_fixed_chunks();
 
   std::mutex mutex_;
   database db_;
   std::string path_;
-  /// The chunks that this object has written or checked. Any other is read once
-  /// before it is shared, or its damage would pass on to new snapshots.
-  std::unordered_set<std::string> verified_chunks_;
+  /// Made for the first write.
+  std::optional<pack_catalog> catalog_;
+  /// SQLite's count of other connections' writes, as of `catalog_`.
+  int64_t data_version_ = 0;
   bool is_file_checked_ = false;
   /// The greatest key in the table and the last one given out, as they were at
   /// the latest check of the file.

@@ -8,7 +8,6 @@
 #include <caf/actor_registry.hpp>
 
 #include <algorithm>
-#include <unordered_map>
 #include <unordered_set>
 
 namespace causal::detail {
@@ -31,8 +30,8 @@ public:
     result->pending_actions = data_->pending_actions;
     for (const auto& x : data_->nodes)
       result->nodes.push_back({x.name, x.origin});
-    for (size_t i = 0; i < data_->states.size(); ++i)
-      refs_.try_emplace(data_->states[i].at.actor(), ref_to_state(i));
+    result->states.reserve(data_->states.size());
+    result->in_flight.reserve(data_->in_flight.size());
     for (const auto& x : data_->states)
       result->states.push_back(pack(x));
     for (const auto& x : data_->actors)
@@ -49,12 +48,21 @@ public:
   std::string failure;
 
 private:
-  actor_ref ref_to(actor_uid x) const {
-    auto at = refs_.find(x);
-    return at != refs_.end() ? at->second : actor_ref::unknown;
+  actor_ref ref_to(actor_uid x) {
+    // Many snapshots have no handle at all.
+    if (refs_.empty()) {
+      refs_.reserve(data_->states.size());
+      for (const auto& state : data_->states)
+        refs_.emplace_back(state.at.actor(), ref_to_state(refs_.size()));
+      std::sort(refs_.begin(), refs_.end());
+    }
+    auto at = std::lower_bound(refs_.begin(), refs_.end(),
+                               std::pair{x, actor_ref::null});
+    return at != refs_.end() && at->first == x ? at->second
+                                               : actor_ref::unknown;
   }
 
-  actor_ref ref_to(const actor_location& x) const {
+  actor_ref ref_to(const actor_location& x) {
     return x.id == 0 ? actor_ref::null : ref_to(data_->uid_of(x));
   }
 
@@ -141,7 +149,8 @@ private:
 
   caf::actor_system* sys_;
   const snapshot_data* data_;
-  std::unordered_map<actor_uid, actor_ref> refs_;
+  /// Sorted, so an actor's first state comes first.
+  std::vector<std::pair<actor_uid, actor_ref>> refs_;
   std::unordered_set<std::string_view> descriptions_;
 };
 
