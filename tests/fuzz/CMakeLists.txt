@@ -7,6 +7,7 @@ causal_set_flags(causal_fuzz_entry)
 
 if(CAUSAL_SANITIZERS MATCHES fuzzer)
   set(patterns envelope/*.cpp cluster/session_protocol*.cpp cluster/trailer.cpp
+      cluster/bulk_*.cpp
       services/snapshot/protocol/wave.cpp services/termination/protocol/*.cpp
       services/timesync/protocol/*.cpp)
   list(TRANSFORM patterns PREPEND "${causal_source_dir}/")

@@ -126,6 +126,10 @@ private:
                                : work_.receive(link, in);
   }
 
+  bool on_bulk_message(lib::topic about, lib::bulk_message x) override {
+    return about != snapshot_topic || wave_.receive_report(link, std::move(x));
+  }
+
   bool on_stamped(lib::envelope& env, lib::byte_reader& piggybacks) override {
     lib::piggyback_reader reader{piggybacks};
     if (!reader.is_well_formed())
@@ -153,11 +157,13 @@ private:
 
   void send(lib::link_id, const lib::byte_buffer&) override {}
 
+  void send_report(lib::link_id, lib::bulk_message) override {}
+
   void on_open() override {}
 
   void on_down(const std::string&) override {}
 
-  void on_complete(std::vector<lib::byte_buffer>) override {}
+  void on_complete(std::vector<lib::bulk_message>) override {}
 
   void on_failed(lib::wave_failure) override {}
 

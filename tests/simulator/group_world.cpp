@@ -285,6 +285,7 @@ void group_world::cut(size_t x, size_t y) {
   for (auto way : {std::pair{x, y}, std::pair{y, x}}) {
     wires_[way].is_whole = false;
     wires_[way].packets.clear();
+    wires_[way].states.clear();
   }
 }
 
@@ -299,7 +300,7 @@ void group_world::connect(size_t x, size_t y) {
     return;
   for (auto [near, far] : {std::pair{x, y}, std::pair{y, x}}) {
     notice(near, far);
-    wires_[{near, far}] = {true, true, nodes_[far]->origin, {}};
+    wires_[{near, far}] = {true, true, nodes_[far]->origin, {}, {}, 0};
     nodes_[near]->endpoint.link_up(nodes_[far]->origin, address_of(far));
   }
 }
@@ -354,15 +355,27 @@ bool group_world::flush(size_t node) {
   for (const auto& [to, packet] : from.endpoint.take_output()) {
     for (size_t other = 0; other < nodes(); ++other) {
       auto& way = wires_[{node, other}];
+      auto is_state
+        = std::holds_alternative<packets::state_transfer>(packet.body);
       if (way.is_whole && way.far_end == to)
-        write_packet(packet, from, way.packets.emplace_back());
+        write_packet(packet, from,
+                     (is_state ? way.states : way.packets).emplace_back());
     }
   }
   return true;
 }
 
 bool group_world::carry(size_t from, size_t to) {
-  auto& packets = wires_[{from, to}].packets;
+  auto& way = wires_[{from, to}];
+  auto& packets = way.packets;
+  // A state is a bulk message, which later packets overtake.
+  constexpr size_t max_overtakers = 8;
+  if (!way.states.empty()
+      && (packets.empty() || ++way.overtakers > max_overtakers)) {
+    packets.push_back(std::move(way.states.front()));
+    way.states.pop_front();
+    way.overtakers = 0;
+  }
   if (packets.empty())
     return false;
   byte_reader in{packets.front()};

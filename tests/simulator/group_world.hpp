@@ -144,6 +144,10 @@ private:
     bool is_trusted = false;
     causal::origin_id far_end{};
     std::deque<causal::detail::byte_buffer> packets;
+    /// The state transfers that have yet to join `packets`.
+    std::deque<causal::detail::byte_buffer> states;
+    /// How many packets have been carried since the last of those.
+    size_t overtakers = 0;
   };
 
   /// What the members of one view have found, and must agree on.

@@ -30,6 +30,24 @@ struct frame {
   std::optional<size_t> message;
 };
 
+struct bulk_record {
+  topic about{};
+  bulk_message blocks;
+  bool is_cancelled = false;
+  bool has_arrived = false;
+};
+
+std::string_view noise() {
+  static const auto bytes = [] {
+    test::seeded_random chance{0};
+    std::string result(4 * bulk_window, '\0');
+    for (auto& x : result)
+      x = static_cast<char>(chance.below(128));
+    return result;
+  }();
+  return bytes;
+}
+
 class session_end final : public session_protocol::listener {
 public:
   session_end(uint64_t origin, std::set<topic> topics)
@@ -41,6 +59,27 @@ public:
     auto whole = true;
     in_transit.push_back({protocol.stamp(env, {}, whole), sent.size()});
     sent.push_back(env.sent);
+  }
+
+  /// Its first block numbers it, and the others are cut from `noise`.
+  void send_bulk(topic about, const std::vector<size_t>& sizes) {
+    auto number = bulk_sent.size();
+    bulk_message blocks{byte_block::adopt(encode(number))};
+    for (auto size : sizes)
+      blocks.emplace_back(nullptr,
+                          noise().substr(number + blocks.size(), size));
+    bulk_sent.push_back({about, blocks});
+    protocol.send_bulk_message(about, std::move(blocks), [this, number] {
+      return !bulk_sent[number].is_cancelled;
+    });
+  }
+
+  /// The bytes that a frame which was sent now would have ahead of it.
+  size_t bytes_in_transit() const {
+    size_t sum = 0;
+    for (const auto& x : in_transit)
+      sum += x.message ? 0 : x.trailer.size();
+    return sum;
   }
 
   void take(const frame& x) {
@@ -59,6 +98,8 @@ public:
   std::set<size_t> delivered;
   std::set<size_t> refused;
   std::vector<byte_buffer> control_messages;
+  std::vector<bulk_record> bulk_sent;
+  size_t bulk_progress = 0;
   std::vector<std::string> losses;
   /// For each `on_refused`, the name and the cause.
   std::vector<std::string> refusals;
@@ -106,6 +147,7 @@ private:
   void on_down(const std::string& cause) override {
     is_up = false;
     next_.reset();
+    latest_bulk_.clear();
     losses.push_back(cause);
   }
 
@@ -115,6 +157,27 @@ private:
     return true;
   }
 
+  bool on_bulk_message(topic about, bulk_message blocks) override {
+    auto number = reader_of(blocks.at(0).view()).varint();
+    auto& original = other->bulk_sent.at(number);
+    REQUIRE(about == original.about);
+    REQUIRE(std::equal(blocks.begin(), blocks.end(), original.blocks.begin(),
+                       original.blocks.end(),
+                       [](auto& x, auto& y) { return x.view() == y.view(); }));
+    // Within a link, a topic skips only what was cancelled.
+    if (auto latest = latest_bulk_.find(about); latest != latest_bulk_.end()) {
+      REQUIRE(latest->second < number);
+      for (auto i = latest->second + 1; i < number; ++i)
+        REQUIRE((other->bulk_sent[i].about != about
+                 || other->bulk_sent[i].is_cancelled));
+    }
+    latest_bulk_[about] = number;
+    REQUIRE(!std::exchange(original.has_arrived, true));
+    return true;
+  }
+
+  void on_bulk_progress(topic) override { ++bulk_progress; }
+
   bool on_stamped(envelope&, byte_reader& piggybacks) override {
     return piggybacks.done();
   }
@@ -122,6 +185,7 @@ private:
   uint64_t streams_ = 0;
   /// The only message that the present link may deliver next.
   std::optional<size_t> next_;
+  std::map<topic, size_t> latest_bulk_;
 };
 
 struct session_pair {
@@ -157,13 +221,30 @@ struct session_pair {
         x.protocol.tick();
       else if (with_faults && waiting > 0 && chance.one_in(40))
         x.in_transit.pop_front();
-      else if (waiting == 0 || chance.one_in(3))
+      else if (has_bulk && chance.one_in(25))
+        send_or_cancel_bulk(x, chance);
+      else if (waiting == 0 || chance.one_in(has_bulk ? 10 : 3))
         x.send_message(source.next(chance));
       else
         pass(x, chance.one_in(4) ? chance.below(waiting) : 0);
     }
   }
 
+  static void send_or_cancel_bulk(session_end& x, test::seeded_random& chance) {
+    if (!x.bulk_sent.empty() && chance.one_in(4)) {
+      chance.pick(x.bulk_sent).is_cancelled = true;
+      return;
+    }
+    // Blocks that are empty, that end around the end of a piece, or are long.
+    std::vector<size_t> sizes(chance.below(5));
+    for (auto& size : sizes)
+      size = chance.one_in(2)   ? chance.below(3)
+             : chance.one_in(2) ? bulk_piece_size - chance.below(10)
+                                : chance.below(3 * bulk_window / 2);
+    x.send_bulk(static_cast<topic>(chance.below(3)), sizes);
+  }
+
+  bool has_bulk = false;
   session_end a;
   session_end b;
   test::gossip source{10};
@@ -237,6 +318,118 @@ TEST_CASE("a long control message goes in pieces and arrives whole") {
   CHECK(two.b.control_messages == std::vector<byte_buffer>{message});
 }
 
+TEST_CASE("bulk messages arrive whole, and never fill more than the window") {
+  for (uint64_t seed = 0; seed < 40; ++seed) {
+    CAPTURE(seed);
+    test::seeded_random chance{seed};
+    session_pair two;
+    two.has_bulk = true;
+    for (int step = 0; step < 400; ++step) {
+      two.run_randomly(chance, 1, false);
+      REQUIRE(two.a.bytes_in_transit() <= bulk_window);
+    }
+    two.flush();
+    for (const auto* x : {&two.a, &two.b}) {
+      REQUIRE(x->losses.empty());
+      REQUIRE(x->delivered.size() == x->other->sent.size());
+      for (const auto& y : x->bulk_sent)
+        REQUIRE((y.has_arrived || y.is_cancelled));
+    }
+  }
+}
+
+TEST_CASE("links that break amid bulk messages leave the window open") {
+  for (uint64_t seed = 0; seed < 100; ++seed) {
+    CAPTURE(seed);
+    test::seeded_random chance{seed};
+    session_pair two;
+    two.has_bulk = true;
+    two.run_randomly(chance, 300, true);
+    for (unsigned i = 0; i < 4 * timeout_ticks; ++i) {
+      two.a.protocol.tick();
+      two.b.protocol.tick();
+      two.flush();
+    }
+    for (auto* x : {&two.a, &two.b}) {
+      for (const auto& y : x->bulk_sent)
+        REQUIRE((y.has_arrived || y.is_cancelled || !x->losses.empty()));
+      x->send_bulk(topic{}, {2 * bulk_window});
+      two.flush();
+      REQUIRE(x->bulk_sent.back().has_arrived);
+    }
+  }
+}
+
+TEST_CASE("a vote, and another topic, overtake a long bulk message") {
+  session_pair two;
+  two.flush();
+  two.a.send_bulk(topic{0}, {3 * bulk_window, 3 * bulk_window});
+  two.a.send_bulk(topic{1}, {1});
+  two.a.protocol.send_control_message(topic{2}, {1});
+  CHECK(two.a.bytes_in_transit() > bulk_window / 2);
+  CHECK(two.a.bytes_in_transit() <= bulk_window);
+  while (!two.a.in_transit.empty())
+    session_pair::pass(two.a);
+  CHECK(two.b.control_messages.size() == 1);
+  CHECK(two.b.bulk_progress > 0);
+  session_pair::pass(two.b);
+  CHECK(two.a.bulk_progress > 0);
+  while (!two.a.in_transit.empty())
+    session_pair::pass(two.a);
+  CHECK(two.a.bulk_sent[1].has_arrived);
+  CHECK(!two.a.bulk_sent[0].has_arrived);
+  auto is_cancelled = two.a.bulk_sent[0].is_cancelled = GENERATE(false, true);
+  two.a.send_bulk(topic{0}, {1});
+  two.flush();
+  CHECK(two.a.bulk_sent[0].has_arrived != is_cancelled);
+  CHECK(two.a.bulk_sent[2].has_arrived);
+}
+
+TEST_CASE("a bulk message outlasts a silence, and goes ahead of a goodbye") {
+  session_pair two;
+  two.flush();
+  two.a.send_bulk(topic{}, {3 * bulk_window});
+  SECTION("a silence that only the sender notices") {
+    for (unsigned i = 0; i <= timeout_ticks; ++i)
+      two.a.protocol.tick();
+    CHECK(!two.a.is_up);
+    two.flush();
+  }
+  SECTION("a goodbye, after which no acknowledgement is read") {
+    two.a.protocol.send_goodbye();
+    while (!two.a.in_transit.empty())
+      session_pair::pass(two.a);
+    CHECK(two.b.protocol.has_left());
+  }
+  CHECK(two.b.losses.empty());
+  CHECK(two.a.bulk_sent[0].has_arrived);
+}
+
+TEST_CASE("a bulk frame that breaks the rules restarts the link") {
+  auto full = [](byte_buffer x) {
+    x.resize(x.size() + bulk_piece_size);
+    return x;
+  };
+  // The kind, then a piece's topic, its end and a block's size, or else an
+  // acknowledgement's stream and count.
+  auto [fields, reason] = GENERATE_COPY(table<byte_buffer, std::string>({
+    {full(encode(5, 0, 0, max_bulk_size)), "more than 4 GiB"},
+    {encode(5, 0, 0, 1'000'000'000), "malformed"},
+    {encode(5, 0, 1, 2, 7), "malformed"},
+    {encode(5, 0, 1), "malformed"},
+    {encode(5, 0, 3), "malformed"},
+    {encode(6, 1, 1), "not sent"},
+  }));
+  session_pair two;
+  two.flush();
+  auto body = encode(1, 1);
+  body.insert(body.end(), fields.begin(), fields.end());
+  finish_trailer(body);
+  two.b.take({body, {}});
+  REQUIRE(two.b.losses.size() == 1);
+  CHECK_THAT(two.b.losses[0], Catch::Contains(reason));
+}
+
 TEST_CASE("frames that wait for a missing one have a limit") {
   session_pair two;
   two.flush();
@@ -280,7 +473,7 @@ TEST_CASE("unknown kinds of frames and fields of a hello break no link") {
     two.a.protocol.tick();
     // The kind follows the stream and the frame's number.
     two.a.in_transit.back().trailer[2]
-      = static_cast<uint8_t>(5 + chance.below(123));
+      = static_cast<uint8_t>(7 + chance.below(121));
     two.run_randomly(chance, 50, false);
     two.flush();
     REQUIRE(two.b.is_up);

@@ -27,6 +27,8 @@ struct frame {
   byte_buffer control;
   uint64_t amount = 0;
   bool flagged_white = false;
+  /// Empty unless it is a report.
+  bulk_message report = {};
 };
 
 struct tally {
@@ -60,6 +62,10 @@ public:
 
   void receive(size_t from, const frame& x) {
     meet(from);
+    if (!x.report.empty()) {
+      REQUIRE(wave_.receive_report(link_to(from), x.report));
+      return;
+    }
     if (byte_reader control{x.control}; !x.control.empty()) {
       REQUIRE(wave_.receive(link_to(from), control));
       return;
@@ -70,7 +76,7 @@ public:
   }
 
   void step(seeded_random& chance) {
-    auto choice = chance.below(5);
+    auto choice = chance.below(6);
     if (choice == 0 && requests > 0 && !wave_.is_running())
       wave_.start({});
     else if (choice == 1 && !outbox_.empty())
@@ -81,12 +87,15 @@ public:
       pass_cut();
     else if (choice == 4)
       report();
+    else if (choice == 5 && !slow_reports_.empty())
+      advance_report(chance);
   }
 
   bool is_idle() const { return requests == 0 && !wave_.is_running(); }
 
   std::set<size_t> links;
   size_t requests = 0;
+  bool announces_progress = false;
 
 private:
   enum class stage { closed, draining, drained, sealed, finished };
@@ -119,6 +128,17 @@ private:
                {{}, x.amount, departure == wave::departure::as_white});
   }
 
+  /// A report takes a while, in which all else overtakes it.
+  void advance_report(seeded_random& chance) {
+    if (chance.one_in(4)) {
+      auto& [to, blocks] = slow_reports_.front();
+      net_->send(index_, far_end(to), {{}, 0, false, std::move(blocks)});
+      slow_reports_.pop_front();
+    } else if (announces_progress && wave_.is_running()) {
+      wave_.announce_progress();
+    }
+  }
+
   void report() {
     if (stage_ == stage::draining && misses_a_node_) {
       wave_.fail({});
@@ -129,13 +149,18 @@ private:
     } else if (stage_ == stage::sealed) {
       stage_ = stage::finished;
       recorded_ += white_in(inbox_, false);
-      wave_.finished(to_bytes(recorded_));
+      wave_.finished({byte_block::adopt(to_bytes(recorded_))});
     }
   }
 
   void send(link_id to, const byte_buffer& control) override {
     ++results_->control_messages;
     net_->send(index_, far_end(to), {control});
+  }
+
+  void send_report(link_id to, bulk_message blocks) override {
+    ++results_->control_messages;
+    slow_reports_.emplace_back(to, std::move(blocks));
   }
 
   void open_cut(wave::duration) override {
@@ -147,11 +172,11 @@ private:
 
   void close_cut() override { stage_ = stage::closed; }
 
-  void on_complete(std::vector<byte_buffer> other_parts) override {
+  void on_complete(std::vector<bulk_message> other_parts) override {
     --requests;
     auto& total = results_->totals.emplace_back(recorded_);
     for (const auto& part : other_parts)
-      total += byte_reader{part}.varint();
+      total += reader_of(part.at(0).view()).varint();
   }
 
   void on_failed(wave_failure) override {
@@ -171,6 +196,7 @@ private:
   bool misses_a_node_ = false;
   std::vector<transfer> outbox_;
   std::vector<transfer> inbox_;
+  std::deque<std::pair<link_id, bulk_message>> slow_reports_;
 };
 
 /// Branches on a random tree of links.
@@ -223,6 +249,8 @@ TEST_CASE("simulated waves find all money while they race and links appear") {
   for (uint64_t seed = 0; seed < 300; ++seed) {
     CAPTURE(seed);
     bank world{seed};
+    for (auto& x : world.branches)
+      x->announces_progress = true;
     constexpr size_t requests = 5;
     for (size_t i = 0; i < requests; ++i) {
       ++world.chance.pick(world.branches)->requests;

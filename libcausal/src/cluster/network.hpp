@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/bytes.hpp"
+#include "cluster/bulk_stream.hpp"
 #include "cluster/link.hpp"
 #include "common/endpoint.hpp"
 #include "envelope/envelope.hpp"
@@ -47,6 +48,16 @@ public:
 
   /// Returns false if the control message is malformed, which breaks the link.
   virtual bool on_control_message(link_id from, byte_reader& message) = 0;
+
+  /// The same for a message from `network::send_bulk`. All but its first few
+  /// fields should be decoded on another thread.
+  virtual bool on_bulk_message(link_id /*from*/, bulk_message&&) {
+    return false;
+  }
+
+  /// One of this service's bulk messages on the link, in either direction, has
+  /// advanced and is not yet whole. So a transfer need not time out.
+  virtual void on_bulk_progress(link_id) {}
 
   /// `link` is over. `loss` names the node and says what happened to it, or is
   /// empty if it merely lacks the plugin or this service's topic. Control
@@ -114,7 +125,18 @@ public:
   /// Serializes `x` for another node.
   virtual caf::expected<byte_buffer> pack(const caf::message& x) = 0;
 
-  virtual caf::expected<caf::message> unpack(const byte_buffer& x) = 0;
+  /// CAF learns a route to the nodes of the handles in `x` only if this runs on
+  /// the network thread, while the message that has brought `x` is handled.
+  virtual caf::expected<caf::message> unpack(std::string_view x) = 0;
+
+  caf::expected<caf::message> unpack(const byte_buffer& x) {
+    return unpack(
+      std::string_view{reinterpret_cast<const char*>(x.data()), x.size()});
+  }
+
+  /// Drops `blocks`, on a thread of its own if they are large. Freeing a
+  /// gigabyte takes a good part of a leader's lease.
+  virtual void dispose(bulk_message&& blocks) = 0;
 
   virtual std::vector<member_state> members() const = 0;
 
@@ -127,6 +149,18 @@ public:
   /// Does nothing if `to` is down, or if its node is known to lack the topic.
   /// @pre `message` has at most `max_control_message_size` bytes.
   virtual void send(link_id to, topic about, const byte_buffer& message) = 0;
+
+  /// Sends what may be too long to have ahead of a vote. It arrives after all
+  /// that `send` has got before, and after the topic's earlier bulk messages.
+  /// But later control messages and stamped messages can overtake it.
+  ///
+  /// It is dropped, even halfway, once `is_wanted` says no. That runs on the
+  /// network thread, and must not call the network. There is no other limit to
+  /// what waits, so a service must bound its own messages.
+  /// @pre `message` has a block, and a `bulk_size` of at most `max_bulk_size`.
+  virtual void send_bulk(link_id to, topic about, bulk_message message,
+                         bulk_condition is_wanted)
+    = 0;
 
   /// These let a message with `env` travel within a control message. The first
   /// returns the services' piggybacks, and the second false if they are

@@ -44,6 +44,8 @@ void session_protocol::tick() {
   else if (++silent_ticks_ > timeout_ticks_)
     close("has stopped answering");
   transmit(begin_frame(kind::heartbeat));
+  out_.bulk.drop_unwanted();
+  fill_window();
 }
 
 void session_protocol::on_hello_bounced() {
@@ -57,6 +59,10 @@ void session_protocol::stop(const std::string& cause) {
   abandoned_ = stream_id{UINT64_MAX};
   close(cause);
   release_early_frames();
+  out_.bulk.clear();
+  in_.bulk.clear();
+  owner_->dispose(out_.bulk.take_spent());
+  owner_->dispose(in_.bulk.take_spent());
 }
 
 void session_protocol::refuse_node(uint8_t version, const std::string& cause,
@@ -70,6 +76,8 @@ void session_protocol::refuse_node(uint8_t version, const std::string& cause,
 }
 
 void session_protocol::send_goodbye() {
+  while (!is_silent() && !out_.bulk.is_idle())
+    send_bulk_piece();
   transmit(begin_frame(kind::goodbye));
 }
 
@@ -78,7 +86,7 @@ void session_protocol::reset(const std::string& cause) {
   if (!early_.empty())
     abandoned_ = std::max(abandoned_, early_.rbegin()->first.first);
   close(cause);
-  in_ = {};
+  clear_inbound();
   release_early_frames();
   silent_ticks_ = 0;
   start();
@@ -98,6 +106,27 @@ void session_protocol::send_control_message(topic about,
     transmit(std::move(body));
     sent += size;
   } while (sent < message.size());
+}
+
+void session_protocol::send_bulk_message(topic about, bulk_message message,
+                                         bulk_condition is_wanted) {
+  if (is_stopped_ || is_known_to_lack(about))
+    return owner_->dispose(std::move(message));
+  out_.bulk.push(about, std::move(message), std::move(is_wanted));
+  out_.bulk.drop_unwanted();
+  fill_window();
+}
+
+void session_protocol::send_bulk_piece() {
+  auto body = begin_frame(kind::bulk_piece);
+  out_.bulk.write_piece(body);
+  transmit(std::move(body));
+}
+
+void session_protocol::fill_window() {
+  while (!out_.bulk.is_idle() && out_.bulk.fits_window())
+    send_bulk_piece();
+  owner_->dispose(out_.bulk.take_spent());
 }
 
 byte_buffer session_protocol::stamp(const envelope& env,
@@ -135,7 +164,10 @@ void session_protocol::transmit(byte_buffer body) {
 }
 
 void session_protocol::begin_stream() {
-  out_ = {{owner_->new_stream(), 0}};
+  out_.bulk.clear();
+  owner_->dispose(out_.bulk.take_spent());
+  out_ = {};
+  out_.next = {owner_->new_stream(), 0};
   auto body = begin_frame(kind::hello);
   encode_to(body, abandoned_, own_.identity.origin, own_.identity.name,
             own_.has_fixed_address, own_.topics);

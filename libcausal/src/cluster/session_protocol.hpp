@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cluster/bulk_stream.hpp"
 #include "cluster/link.hpp"
 #include "envelope/stamp_stream.hpp"
 
@@ -55,6 +56,10 @@ struct node_hello {
 /// silent for too many ticks is down. Time passes only by `tick`, so a node
 /// that wakes from a pause does not blame the others for it.
 ///
+/// **Bulk messages.** These leave in pieces, as fast as the other node
+/// acknowledges them, and all other frames go ahead. They belong to the stream:
+/// they outlast a silence, as frames in a socket do, and end with the stream.
+///
 /// **Extension.** A receiver skips unknown kinds of frames and unknown fields
 /// at the end of a hello, so either can be added within one wire version. No
 /// control message is sent on a topic that the other node's hello lacks.
@@ -92,7 +97,15 @@ public:
     /// These return false for malformed bytes.
     virtual bool on_control_message(topic about, byte_reader& message) = 0;
 
+    virtual bool on_bulk_message(topic about, bulk_message message) = 0;
+
     virtual bool on_stamped(envelope& env, byte_reader& piggybacks) = 0;
+
+    /// A bulk message to or from the other node has advanced, and is not whole.
+    virtual void on_bulk_progress(topic) {}
+
+    /// Gets the blocks that are no longer needed, which may take long to free.
+    virtual void dispose(bulk_message&&) {}
 
   protected:
     ~listener() = default;
@@ -152,12 +165,18 @@ public:
   /// Ends the link, and sends nothing from now on.
   void stop(const std::string& cause);
 
+  /// First sends what is left of the bulk messages, without regard to the
+  /// window, unless the other node is silent.
   void send_goodbye();
 
   /// Tells whether the other node has said that it is shutting down.
   bool has_left() const noexcept { return has_left_; }
 
   void send_control_message(topic about, const byte_buffer& message);
+
+  /// See `network::send_bulk`.
+  void send_bulk_message(topic about, bulk_message message,
+                         bulk_condition is_wanted = {});
 
   /// Returns the trailer for a message, which must then be sent. Sets `whole`
   /// to whether the vector was small enough to go along.
@@ -174,7 +193,15 @@ public:
   void reset(const std::string& cause);
 
 private:
-  enum class kind : uint8_t { hello, heartbeat, control, stamped, goodbye };
+  enum class kind : uint8_t {
+    hello,
+    heartbeat,
+    control,
+    stamped,
+    goodbye,
+    bulk_piece,
+    bulk_acknowledgement
+  };
 
   /// Whether a message has a stamp, and how snapshots count it: not at all, in
   /// the total, on a declared channel, or as outside the declared channels.
@@ -191,6 +218,7 @@ private:
   struct outbound {
     position next;
     stamp_writer stamps{stamp_writer::lifetime::link};
+    bulk_sender bulk;
   };
 
   struct inbound {
@@ -198,6 +226,7 @@ private:
     stamp_reader stamps;
     std::optional<node_hello> other;
     byte_buffer partial_message;
+    bulk_receiver bulk;
   };
 
   struct refusal {
@@ -213,6 +242,14 @@ private:
   void transmit(byte_buffer body);
 
   void begin_stream();
+
+  void send_bulk_piece();
+
+  /// Sends the pieces that the window allows.
+  void fill_window();
+
+  /// Forgets all that has come in the other node's stream.
+  void clear_inbound();
 
   void open();
 
@@ -237,6 +274,10 @@ private:
   std::string read_hello(stream_id stream, byte_reader& body);
 
   std::string read_control(byte_reader& body);
+
+  std::string read_bulk_piece(byte_reader& body);
+
+  std::string read_bulk_acknowledgement(byte_reader& body);
 
   std::string read_stamped(byte_reader& body, frame_payload& payload);
 

@@ -123,7 +123,11 @@ void session_protocol::handle(position at, byte_reader body,
       problem = read_control(body);
     else if (type == kind::stamped)
       problem = read_stamped(body, payload);
-    else if (type > kind::goodbye)
+    else if (type == kind::bulk_piece)
+      problem = read_bulk_piece(body);
+    else if (type == kind::bulk_acknowledgement)
+      problem = read_bulk_acknowledgement(body);
+    else if (type > kind::bulk_acknowledgement)
       payload.refuse(unknown_kind);
     has_left_ = has_left_ || type == kind::goodbye;
   }
@@ -163,13 +167,21 @@ std::string session_protocol::read_hello(stream_id stream, byte_reader& body) {
   if (in_.other || must_restart)
     close("has lost track of this node");
   abandoned_ = stream_id{static_cast<uint64_t>(stream) - 1};
-  in_ = {{stream, 1}, {}, std::move(other), {}};
+  clear_inbound();
+  in_.next = {stream, 1};
+  in_.other = std::move(other);
   silent_ticks_ = gap_ticks_ = 0;
   if (must_restart)
     begin_stream();
   open();
   owner_->on_up(*in_.other);
   return {};
+}
+
+void session_protocol::clear_inbound() {
+  in_.bulk.clear();
+  owner_->dispose(in_.bulk.take_spent());
+  in_ = {};
 }
 
 std::string session_protocol::read_control(byte_reader& body) {
@@ -189,6 +201,39 @@ std::string session_protocol::read_control(byte_reader& body) {
   return owner_->on_control_message(about, in)
            ? ""
            : "its control message is malformed";
+}
+
+std::string session_protocol::read_bulk_piece(byte_reader& body) {
+  auto [about, whole, problem] = in_.bulk.read_piece(body);
+  if (!problem.empty())
+    return problem;
+  owner_->dispose(in_.bulk.take_spent());
+  if (auto total = in_.bulk.take_acknowledgement()) {
+    auto answer = begin_frame(kind::bulk_acknowledgement);
+    encode_to(answer, in_.next.first, *total);
+    transmit(std::move(answer));
+  }
+  if (!whole)
+    owner_->on_bulk_progress(about);
+  else if (!owner_->on_bulk_message(about, std::move(*whole)))
+    return "its bulk message is malformed";
+  return {};
+}
+
+std::string session_protocol::read_bulk_acknowledgement(byte_reader& body) {
+  stream_id stream{};
+  uint64_t total = 0;
+  if (!decode(body, stream, total))
+    return malformed;
+  // This node may have begun another stream since.
+  if (stream != out_.next.first)
+    return {};
+  if (!out_.bulk.acknowledge(total))
+    return "it acknowledges bytes that were not sent";
+  for (auto about : out_.bulk.busy_topics())
+    owner_->on_bulk_progress(about);
+  fill_window();
+  return {};
 }
 
 std::string session_protocol::read_stamped(byte_reader& body,

@@ -149,6 +149,21 @@ bool peer_session::on_control_message(topic about, byte_reader& message) {
          || manager_->services_.find(about)->on_control_message(link_, message);
 }
 
+bool peer_session::on_bulk_message(topic about, bulk_message message) {
+  return !is_active(about)
+         || manager_->services_.find(about)->on_bulk_message(
+           link_, std::move(message));
+}
+
+void peer_session::on_bulk_progress(topic about) {
+  if (is_active(about))
+    manager_->services_.find(about)->on_bulk_progress(link_);
+}
+
+void peer_session::dispose(bulk_message&& blocks) {
+  manager_->dispose(std::move(blocks));
+}
+
 bool peer_session::on_stamped(envelope& env, byte_reader& piggybacks) {
   piggyback_reader reader{piggybacks};
   auto well_formed = reader.is_well_formed();

@@ -80,6 +80,12 @@ private:
 
   bool on_control_message(topic about, byte_reader& message) override;
 
+  bool on_bulk_message(topic about, bulk_message message) override;
+
+  void on_bulk_progress(topic about) override;
+
+  void dispose(bulk_message&& blocks) override;
+
   session_manager* manager_;
   caf::node_id node_;
   session_protocol protocol_;

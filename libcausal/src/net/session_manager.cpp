@@ -15,10 +15,15 @@ namespace {
 /// although it may only be paused.
 constexpr int timeouts_until_forgotten = 4;
 
+/// This much is freed in about a millisecond.
+constexpr uint64_t max_freed_in_place = uint64_t{8} << 20U;
+
 } // namespace
 
 session_manager::session_manager(runtime& home)
-  : home_(&home), members_(static_cast<uint64_t>(home.origin())) {}
+  : home_(&home),
+    members_(static_cast<uint64_t>(home.origin())),
+    disposer_(launcher_for(home.system(), "causal.dispose")) {}
 
 void session_manager::set_identity(node_hello own, uint16_t port) {
   // With a fixed port the name stays the same, and must not be written again:
@@ -52,6 +57,7 @@ void session_manager::disconnect() {
     drop(node, "is left behind by this node's shutdown");
   for (const auto& x : services_)
     x.service->on_stop();
+  disposer_.stop();
   std::lock_guard lock{proxies_mutex_};
   proxies_ = nullptr;
 }
@@ -173,7 +179,7 @@ caf::expected<byte_buffer> session_manager::pack(const caf::message& x) {
   return byte_buffer(first, first + bytes.size());
 }
 
-caf::expected<caf::message> session_manager::unpack(const byte_buffer& x) {
+caf::expected<caf::message> session_manager::unpack(std::string_view x) {
   std::shared_lock lock{proxies_mutex_};
   if (proxies_ == nullptr)
     return fail(errc::stopped, "the network has shut down");
@@ -188,6 +194,12 @@ caf::expected<caf::message> session_manager::unpack(const byte_buffer& x) {
   return result;
 }
 
+void session_manager::dispose(bulk_message&& blocks) {
+  auto own = std::move(blocks);
+  if (bulk_size(own) > max_freed_in_place)
+    disposer_.post([own = std::move(own)] {});
+}
+
 bool session_manager::supports(link_id link, topic about) const {
   auto at = links_.find(link);
   return at != links_.end() && at->second->supports(about);
@@ -197,6 +209,15 @@ void session_manager::send(link_id to, topic about,
                            const byte_buffer& message) {
   if (auto at = links_.find(to); at != links_.end())
     at->second->protocol().send_control_message(about, message);
+}
+
+void session_manager::send_bulk(link_id to, topic about, bulk_message message,
+                                bulk_condition is_wanted) {
+  if (auto at = links_.find(to); at != links_.end())
+    at->second->protocol().send_bulk_message(about, std::move(message),
+                                             std::move(is_wanted));
+  else
+    dispose(std::move(message));
 }
 
 byte_buffer session_manager::write_piggybacks(link_id to, envelope& env) {

@@ -106,13 +106,20 @@ public:
 
   caf::expected<byte_buffer> pack(const caf::message& x) override;
 
-  caf::expected<caf::message> unpack(const byte_buffer& x) override;
+  using network::unpack;
+
+  caf::expected<caf::message> unpack(std::string_view x) override;
+
+  void dispose(bulk_message&& blocks) override;
 
   std::vector<member_state> members() const override;
 
   bool supports(link_id link, topic about) const override;
 
   void send(link_id to, topic about, const byte_buffer& message) override;
+
+  void send_bulk(link_id to, topic about, bulk_message message,
+                 bulk_condition is_wanted) override;
 
   byte_buffer write_piggybacks(link_id to, envelope& env) override;
 
@@ -186,6 +193,8 @@ private:
   /// Keeps `proxies_` valid while other threads use it.
   std::shared_mutex proxies_mutex_;
   caf::proxy_registry* proxies_ = nullptr;
+  /// Its thread starts with the first large message.
+  executor<> disposer_;
 };
 
 } // namespace causal::detail

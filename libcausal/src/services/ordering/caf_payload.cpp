@@ -2,13 +2,21 @@
 
 #include "base/record_codec.hpp"
 #include "causal/common/error.hpp"
-#include "compat/message_codec.hpp"
+#include "cluster/state_blocks.hpp"
 
 namespace causal::detail {
 
 namespace {
 
-constexpr size_t max_state_size = max_control_message_size / 2;
+/// Leaves room for the packet, with its stamp.
+constexpr uint64_t max_state_size = max_bulk_size - (uint64_t{64} << 20U);
+
+/// In a packed state, the extras follow the head and the bytes.
+constexpr size_t first_extra = 2;
+
+/// How much of a state's nested messages the network thread unpacks, which
+/// gives the handles in them a route. The rest is left to the member.
+constexpr uint64_t max_unpacked_on_arrival = uint64_t{1} << 20U;
 
 caf::strong_actor_ptr handle_in(const caf::message& x) {
   return x.match_elements<caf::strong_actor_ptr>()
@@ -28,24 +36,33 @@ void caf_payload::put_state(saved_state x, network* net) {
   bare_state = std::make_unique<saved_state>(std::move(x));
   if (net == nullptr)
     return;
-  encode_to(packed, bare_state->type, bare_state->shape,
-            view_of(bare_state->bytes), handle_count, held.extras.size());
+  auto& blocks = held.packed_state;
+  blocks = {byte_block::adopt(
+              encode(bare_state->type, bare_state->shape, handle_count)),
+            block_of(bare_state->bytes)};
   for (const auto& extra : held.extras)
     if (auto bytes = net->pack(extra))
-      encode_to(packed, *bytes);
+      blocks.push_back(byte_block::adopt(std::move(*bytes)));
     else
       failure = describe(bytes.error());
-  if (packed.size() > max_state_size)
-    failure = "it has more than 512 MiB";
+  if (bulk_size(blocks) > max_state_size)
+    failure = std::string{"it has more than "} + max_bulk_size_in_words;
 }
 
-saved_state caf_payload::state() const {
+caf::expected<saved_state> caf_payload::state(network* net) const {
   auto result = *bare_state;
   for (const auto& extra : held.extras)
     if (result.handles.size() < handle_count)
       add_handle(result, handle_in(extra));
     else
       result.messages.push_back(extra);
+  const auto& blocks = held.packed_state;
+  for (auto i = first_extra + held.extras.size(); i < blocks.size(); ++i) {
+    auto nested = net->unpack(blocks[i].view());
+    if (!nested)
+      return std::move(nested.error());
+    result.messages.push_back(std::move(*nested));
+  }
   return result;
 }
 
@@ -64,9 +81,12 @@ void caf_payload_codec::write(const group_message& x, byte_buffer& out) {
     encode_to(out, form::of_new_sender, *packed_sender_);
   }
   auto& from = payload.env;
-  envelope env{from.sent, from.sender_name, from.share.split(), from.colour};
+  // A state may be dropped on its way, and so must carry no weight.
+  envelope env{from.sent, from.sender_name,
+               payload.bare_state ? weight{} : from.share.split(), from.colour};
   stamps_out_.write(env, out);
   encode_to(out, net_->write_piggybacks(link_, env), payload.packed);
+  packed_state = payload.held.packed_state;
 }
 
 void caf_payload_codec::read(byte_reader& in, group_message& x) {
@@ -97,6 +117,7 @@ void caf_payload_codec::read(byte_reader& in, group_message& x) {
     return in.fail();
   x.past = group_past{stamp_access::attachment(payload->env.sent)};
   if (kind == form::state) {
+    payload->held.packed_state = std::exchange(packed_state, {});
     payload->failure = unpack_state(*payload);
     return;
   }
@@ -108,22 +129,27 @@ void caf_payload_codec::read(byte_reader& in, group_message& x) {
     payload->failure = describe(content.error());
 }
 
-std::string caf_payload_codec::unpack_state(caf_payload& x) {
-  auto bytes = std::exchange(x.packed, {});
-  byte_reader in{bytes};
-  decode_next(in, x.bare_state->type, x.bare_state->shape);
-  // A view spares a large state one more copy.
-  x.bare_state->bytes = to_state_bytes(in.view());
-  x.handle_count = in.length();
-  for (auto count = in.length(); count > 0 && in.ok(); --count) {
-    byte_buffer packed;
-    decode_next(in, packed);
-    auto extra = net_->unpack(packed);
+std::string caf_payload_codec::unpack_state(caf_payload& x) const {
+  const auto& blocks = x.held.packed_state;
+  if (blocks.size() < first_extra)
+    return "it is malformed";
+  if (auto in = reader_of(blocks[0].view());
+      !decode(in, x.bare_state->type, x.bare_state->shape,
+              at_most(x.handle_count, blocks.size() - first_extra)))
+    return "it is malformed";
+  x.bare_state->bytes = state_bytes_of(blocks[1]);
+  uint64_t nested_size = 0;
+  for (auto i = first_extra; i < blocks.size(); ++i) {
+    if (i >= first_extra + x.handle_count)
+      nested_size += blocks[i].size() + bulk_block_overhead;
+    if (nested_size > max_unpacked_on_arrival)
+      break;
+    auto extra = net_->unpack(blocks[i].view());
     if (!extra)
       return describe(extra.error());
     x.held.extras.push_back(std::move(*extra));
   }
-  return in.done() ? "" : "it is malformed";
+  return {};
 }
 
 } // namespace causal::detail

@@ -18,6 +18,9 @@ struct caf_payload final : group_payload {
     caf::message content;
     /// The handles and nested messages of a state.
     std::vector<caf::message> extras;
+    /// A state as it travels: its head, its bytes, and each of `extras`. It
+    /// holds no actor, but may take long to free.
+    bulk_message packed_state;
   };
 
   ~caf_payload() override {
@@ -32,7 +35,8 @@ struct caf_payload final : group_payload {
   /// Takes in a state, and packs it if there is a network.
   void put_state(saved_state x, network* net);
 
-  saved_state state() const;
+  /// Unpacks the `extras` that the network thread has left.
+  caf::expected<saved_state> state(network* net) const;
 
   /// Set while this thread holds a group's lock. A payload that is destroyed
   /// then leaves its references here, to be dropped after the unlock.
@@ -46,7 +50,7 @@ struct caf_payload final : group_payload {
   /// Null for a message. Its handles and nested messages are in `held`.
   std::unique_ptr<saved_state> bare_state;
   size_t handle_count = 0;
-  /// `held`, serialized for other nodes.
+  /// A message's sender and content, serialized for other nodes.
   std::shared_ptr<const byte_buffer> packed_sender;
   byte_buffer packed;
   /// Why the state could not be saved, or the payload not be unpacked here.
@@ -64,12 +68,16 @@ public:
 
   void read(byte_reader& in, group_message& x) override;
 
+  /// A state is not among the bytes of its packet. `write` leaves it here, to
+  /// follow those in a bulk message, and `read` takes it from here.
+  bulk_message packed_state;
+
 private:
   /// A sender's handle is written only where it differs from the one before.
   /// `no_state` stands for a state that could not be saved.
   enum class form : uint8_t { message, of_new_sender, state, no_state };
 
-  std::string unpack_state(caf_payload& x);
+  std::string unpack_state(caf_payload& x) const;
 
   network* net_;
   link_id link_;

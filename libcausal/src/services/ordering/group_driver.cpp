@@ -58,6 +58,9 @@ public:
     lock_.unlock();
     for (auto& x : work_.deliveries)
       put_in_mailbox(x);
+    for (auto& x : work_.dropped)
+      if (!x.packed_state.empty())
+        driver_->home_->net()->dispose(std::move(x.packed_state));
   }
 
 private:
@@ -222,18 +225,38 @@ void group_driver::schedule() {
 
 void group_driver::flush() {
   auto& net = *home_->net();
-  std::vector<std::pair<link_id, byte_buffer>> outgoing;
+  struct written_packet {
+    link_id to;
+    byte_buffer bytes;
+    /// These two are for a state transfer.
+    bulk_message packed_state;
+    std::weak_ptr<group_payload> state;
+  };
+  std::vector<written_packet> outgoing;
   {
     critical_section held{*this};
     is_flush_due_ = false;
     for (const auto& [to, packet] : endpoint_.take_output()) {
-      auto& [link, bytes] = outgoing.emplace_back(links_.at(to), encode(name_));
-      caf_payload_codec payloads{net, link};
-      write_packet(packet, payloads, bytes);
+      auto& x = outgoing.emplace_back(
+        written_packet{links_.at(to), encode(name_), {}, {}});
+      caf_payload_codec payloads{net, x.to};
+      write_packet(packet, payloads, x.bytes);
+      x.packed_state = std::move(payloads.packed_state);
+      if (const auto* y = std::get_if<packets::state_transfer>(&packet.body))
+        x.state = y->state.payload;
     }
   }
-  for (const auto& [link, bytes] : outgoing)
-    net.send(link, group_topic, bytes);
+  for (auto& x : outgoing) {
+    if (x.packed_state.empty()) {
+      net.send(x.to, group_topic, x.bytes);
+      continue;
+    }
+    auto& message = x.packed_state;
+    message.insert(message.begin(), byte_block::adopt(std::move(x.bytes)));
+    // The endpoint keeps a state for just as long as its receiver may need it.
+    net.send_bulk(x.to, group_topic, std::move(message),
+                  [state = x.state] { return !state.expired(); });
+  }
 }
 
 // -- for the endpoint ---------------------------------------------------------

@@ -112,7 +112,7 @@ caf::error group_member::send(const std::string* to, caf::message content) {
     return end_ ? end_
                 : explain("cannot send to", errc::stopped, "it has left");
   auto payload = std::make_shared<caf_payload>();
-  payload->held = {actor_->self().ctrl(), std::move(content), {}};
+  payload->held = {actor_->self().ctrl(), std::move(content), {}, {}};
   if (auto problem = pack(*payload))
     return problem;
   return driver_->send(*this, local_id_, to, payload, *actor_);
@@ -132,13 +132,17 @@ void group_member::take_state(const caf_payload& x) {
   auto refuse = [this](errc code, const std::string& reason) {
     end(explain("cannot catch up with", code, reason));
   };
-  if (!x.failure.empty() || !x.bare_state)
+  auto saved
+    = x.failure.empty() && x.bare_state
+        ? x.state(actor_->home().net())
+        : caf::expected<saved_state>{fail(errc::unserializable, x.failure)};
+  if (!saved)
     return refuse(errc::unserializable,
-                  "another member's state cannot be passed on: " + x.failure);
-  auto saved = x.state();
-  if (state_->check(saved) || state_->load(saved))
+                  "another member's state cannot be passed on: "
+                    + describe(saved.error()));
+  if (state_->check(*saved) || state_->load(*saved))
     refuse(errc::type_mismatch,
-           "the group's state is a " + saved.type
+           "the group's state is a " + saved->type
              + ", and this member's has another type or other fields");
 }
 

@@ -75,10 +75,20 @@ void group_service::on_down(link_id link, const std::string&) {
     driver->link_down(node.mapped().origin);
 }
 
-bool group_service::on_control_message(link_id from, byte_reader& in) {
+bool group_service::on_bulk_message(link_id from, bulk_message&& message) {
+  auto in = reader_of(message.front().view());
+  auto well_formed = receive(from, in, {message.begin() + 1, message.end()});
+  // The state may have come too late, and then this is its last reference.
+  net_->dispose(std::move(message));
+  return well_formed;
+}
+
+bool group_service::receive(link_id from, byte_reader& in,
+                            bulk_message packed_state) {
   std::string group;
   decode_next(in, at_most(group, max_group_name_size));
   caf_payload_codec payloads{*net_, from};
+  payloads.packed_state = std::move(packed_state);
   auto packet = read_packet(in, payloads);
   auto node = nodes_.find(from);
   if (!packet || node == nodes_.end())

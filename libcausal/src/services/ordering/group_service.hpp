@@ -23,7 +23,11 @@ public:
 
   void on_up(link_id link, const node_identity& identity) override;
 
-  bool on_control_message(link_id from, byte_reader& in) override;
+  bool on_control_message(link_id from, byte_reader& in) override {
+    return receive(from, in, {});
+  }
+
+  bool on_bulk_message(link_id from, bulk_message&& message) override;
 
   void on_down(link_id link, const std::string&) override;
 
@@ -40,6 +44,9 @@ public:
 
 private:
   using driver_list = std::vector<std::shared_ptr<group_driver>>;
+
+  /// Takes a packet, and the state that it brings, if any.
+  bool receive(link_id from, byte_reader& in, bulk_message packed_state);
 
   /// @pre The mutex is held.
   driver_list drivers() const;

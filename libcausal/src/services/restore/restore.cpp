@@ -48,10 +48,12 @@ public:
     }
     forget_predecessors(*contents, std::move(running));
     home_->shared<predecessor_runs>().add(*contents);
-    if (auto problem = slot().open(contents))
+    auto catalog = state_catalog::of(*contents);
+    if (auto problem
+        = slot().open(catalog, std::make_shared<archive_source>(contents)))
       return problem;
     is_open_ = true;
-    return leader().offer_to_others(*contents, options_.timeout);
+    return leader().offer_to_others(contents, catalog, options_.timeout);
   }
 
   caf::expected<restore_report> finish() {
@@ -60,7 +62,7 @@ public:
     auto report = make_report();
     auto problem = report ? await_actors() : report.error();
     if (!problem)
-      problem = leader().settle_all(options_.timeout);
+      problem = leader().settle_all(contents, options_.timeout);
     if (problem) {
       give_up();
       return problem;
@@ -152,12 +154,17 @@ private:
   /// the names that are left.
   caf::error await_actors() {
     constexpr std::chrono::milliseconds poll_interval{20};
+    constexpr std::chrono::milliseconds retry_interval{100};
     auto start = std::chrono::steady_clock::now();
     std::set<std::string> respawned;
     while (!contents->states.empty()) {
       auto enrolled = list_enrolled(home_->system(), options_.timeout);
-      if (!enrolled)
+      if (!enrolled && !is_transient(enrolled.error(), start))
         return enrolled.error();
+      if (!enrolled) {
+        std::this_thread::sleep_for(retry_interval);
+        continue;
+      }
       runs_ = node_runs::of(*enrolled);
       auto respawned_before = respawned.size();
       auto is_complete = true;
@@ -174,11 +181,21 @@ private:
       if (respawned.size() > respawned_before)
         continue;
       if (is_complete || enrolled->data().nodes.size() == 1
-          || std::chrono::steady_clock::now() - start >= options_.timeout)
+          || leader().is_overdue(start, options_.timeout))
         break;
       std::this_thread::sleep_for(poll_interval);
     }
     return {};
+  }
+
+  /// Tells whether listing the actors may yet succeed. This node has waited for
+  /// its own peers, but the others may still be connecting to each other. And
+  /// an actor whose state is on its way holds up the list.
+  bool is_transient(const caf::error& problem,
+                    std::chrono::steady_clock::time_point start) const {
+    return (problem == errc::node_lost || problem == errc::timeout)
+           && leader().has_all_followers()
+           && !leader().is_overdue(start, options_.timeout);
   }
 
   /// Calls the factory with the longest prefix of the name of `x`. One actor

@@ -17,43 +17,48 @@ bool holds_handles(const archived_state& x) {
                         [](const auto& y) { return !y.handles.empty(); });
 }
 
+/// Loads a state with null handles.
+caf::error load_first(runtime& home, const archived_state_ptr& saved,
+                      const enrollment& x) {
+  auto state = unpacker{home.system()}(saved);
+  if (auto problem = state ? x.check(*state) : state.error())
+    return problem;
+  // An `inspect` function may refuse null handles. So if the state has any
+  // handle, only the second load, in `settle`, can fail the restore.
+  auto problem = x.load(*state);
+  return holds_handles(*saved) ? caf::error{} : problem;
+}
+
 } // namespace
 
-restore_participant::restore_participant(runtime& home, archive_ptr contents)
+restore_participant::restore_participant(runtime& home, state_catalog catalog,
+                                         std::shared_ptr<state_source> source)
   : home_(&home),
-    contents_(std::move(contents)),
-    claimants_(contents_->states.size()) {
-  auto cover = [this](const stamp& x) {
-    clock_floor_.lamport = std::max(clock_floor_.lamport, x.lamport());
-    clock_floor_.time = std::max(clock_floor_.time, x.time());
-  };
-  for (const auto& x : contents_->states)
-    cover(x.at);
-  for (const auto& x : contents_->in_flight)
-    cover(x.sent);
-}
+    offer_(
+      std::make_shared<offer>(offer{std::move(catalog), std::move(source)})),
+    claimants_(offer_->catalog.names.size()) {}
 
 std::optional<state_offer::grant>
 restore_participant::claim(caf::actor_id actor, const enrollment& x) {
   std::unique_lock lock{mutex_};
-  auto contents = contents_;
-  const auto* saved = contents ? contents->find(x.name()) : nullptr;
-  if (saved == nullptr)
+  auto open = offer_;
+  auto index = open ? open->catalog.find(x.name()) : std::nullopt;
+  if (!index)
     return std::nullopt;
-  claimants_[static_cast<size_t>(saved - contents->states.data())] = actor;
+  claimants_[*index] = actor;
   lock.unlock();
-  auto state = unpacker{home_->system()}(*saved);
-  auto problem = state ? x.check(*state) : state.error();
-  // An `inspect` function may refuse null handles. So if the state has any
-  // handle, only the second load, in `settle`, can fail the restore.
-  if (auto failure = problem ? problem : x.load(*state); !holds_handles(*saved))
-    problem = failure;
-  auto result = clock_floor_;
+  grant result{false, {}, open->catalog.lamport, open->catalog.time};
+  auto saved = open->source->get(*index);
+  auto problem = saved ? load_first(*home_, *saved, x) : saved.error();
   result.restored = !problem;
-  result.at = saved->at;
+  if (saved)
+    result.at = (*saved)->at;
   lock.lock();
   if (!problem_)
     problem_ = std::move(problem);
+  if (saved && admission_ == admission::wait
+      && (holds_handles(**saved) || !(*saved)->channels.empty()))
+    unsettled_[*index] = *saved;
   return result;
 }
 
@@ -68,9 +73,8 @@ restore_participant::admit(const caf::strong_actor_ptr& actor, bool will_wait) {
 }
 
 bool restore_participant::is_claimed(const std::string& name) const {
-  auto index = contents_->find(name) - contents_->states.data();
   std::lock_guard lock{mutex_};
-  return claimants_[static_cast<size_t>(index)] != 0;
+  return claimants_[*offer_->catalog.find(name)] != 0;
 }
 
 caf::expected<claimant_list> restore_participant::claims() const {
@@ -86,18 +90,23 @@ caf::expected<claimant_list> restore_participant::claims() const {
   return result;
 }
 
-caf::error restore_participant::settle(const claimant_list& all) {
+caf::error
+restore_participant::settle(const claimant_list& all,
+                            const std::vector<archived_in_flight>& in_flight) {
   unpacker unpack{home_->system(), all};
   auto is_here = [this](const caf::strong_actor_ptr& x) {
     return x && x->home_system == &home_->system()
            && actor_context::of(x) != nullptr;
   };
-  for (size_t i = 0; i < all.size(); ++i)
-    if (is_here(all[i]))
-      if (auto problem = reload_state(contents_->states[i], all[i], unpack))
+  std::unique_lock lock{mutex_};
+  auto states = std::exchange(unsettled_, {});
+  lock.unlock();
+  for (const auto& [index, state] : states)
+    if (is_here(all[index]))
+      if (auto problem = reload_state(state, all[index], unpack))
         return problem;
   auto now = home_->system().clock().now();
-  for (const auto& x : contents_->in_flight) {
+  for (const auto& x : in_flight) {
     if (!can_deliver(x) || !is_here(unpack(x.receiver)))
       continue;
     auto content = unpack(x);
@@ -108,9 +117,10 @@ caf::error restore_participant::settle(const claimant_list& all) {
   return {};
 }
 
-caf::error restore_participant::reload_state(const archived_state& x,
+caf::error restore_participant::reload_state(const archived_state_ptr& saved,
                                              const caf::strong_actor_ptr& actor,
                                              const unpacker& unpack) {
+  const auto& x = *saved;
   std::vector<caf::strong_actor_ptr> receivers;
   receivers.reserve(x.channels.size());
   for (auto channel : x.channels)
@@ -118,7 +128,7 @@ caf::error restore_participant::reload_state(const archived_state& x,
   auto& context = *actor_context::of(actor);
   if (!holds_handles(x))
     return restore_hook::settle(context, x.name, nullptr, receivers);
-  auto state = unpack(x);
+  auto state = unpack(saved);
   return state ? restore_hook::settle(context, x.name, &*state, receivers)
                : state.error();
 }
@@ -166,7 +176,8 @@ void restore_participant::release(bool go) {
   auto held = std::exchange(held_, {});
   // An actor that has claimed nothing keeps this object for life, so free the
   // archive now. That happens outside the lock.
-  auto old_contents = go ? std::exchange(contents_, nullptr) : nullptr;
+  auto old_offer = go ? std::exchange(offer_, nullptr) : nullptr;
+  auto old_states = std::exchange(unsettled_, {});
   lock.unlock();
   for (const auto& entry : held) {
     auto& actor = actor_context::of(entry.second.handle)->self();

@@ -3,7 +3,7 @@
 #include "compat/streams.hpp"
 #include "core/runtime.hpp"
 #include "hooks/state_offer.hpp"
-#include "services/snapshot/unpacker.hpp"
+#include "services/restore/state_source.hpp"
 
 #include <unordered_map>
 
@@ -30,22 +30,23 @@ inline bool can_deliver(const archived_in_flight& x) {
 /// are there. No actor handles a message in between.
 class restore_participant final : public state_offer {
 public:
-  restore_participant(runtime& home, archive_ptr contents);
+  restore_participant(runtime& home, state_catalog catalog,
+                      std::shared_ptr<state_source> source);
 
   std::optional<grant> claim(caf::actor_id actor, const enrollment& x) override;
 
   admission admit(const caf::strong_actor_ptr& actor, bool will_wait) override;
-
-  const archive& contents() const noexcept { return *contents_; }
 
   bool is_claimed(const std::string& name) const;
 
   /// Returns this node's actors, or the first failure to load a state.
   caf::expected<claimant_list> claims() const;
 
-  /// Given the claimants of `all` nodes, fills in the handles in this node's
-  /// states, and delivers the messages that were in flight to its actors.
-  caf::error settle(const claimant_list& all);
+  /// Fills in the handles in this node's states, and delivers the messages that
+  /// were `in_flight` to its actors. `all` has this node's claimants, and each
+  /// other that those states and messages refer to.
+  caf::error settle(const claimant_list& all,
+                    const std::vector<archived_in_flight>& in_flight);
 
   /// Lets the actors `go`, or else ends them and all that claim a state later.
   /// Only `claim` and `admit` may be called after this.
@@ -58,7 +59,13 @@ private:
     bool is_waiting = false;
   };
 
-  caf::error reload_state(const archived_state& x,
+  /// What is on offer until the actors may run.
+  struct offer {
+    state_catalog catalog;
+    std::shared_ptr<state_source> source;
+  };
+
+  caf::error reload_state(const archived_state_ptr& x,
                           const caf::strong_actor_ptr& actor,
                           const unpacker& unpack);
 
@@ -67,12 +74,13 @@ private:
 
   runtime* home_;
   /// Null once the actors may run.
-  archive_ptr contents_;
-  /// Has the greatest clocks of the snapshot. Each grant starts as a copy.
-  grant clock_floor_;
+  std::shared_ptr<const offer> offer_;
   mutable std::mutex mutex_;
   /// For each state, the actor that has claimed it, or zero.
   std::vector<caf::actor_id> claimants_;
+  /// The claimed states that have handles or channels, by their indices. No
+  /// other is kept once it is loaded.
+  std::map<size_t, archived_state_ptr> unsettled_;
   std::unordered_map<caf::actor_id, held_actor> held_;
   caf::error problem_;
   admission admission_ = admission::wait;

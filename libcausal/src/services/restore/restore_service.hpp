@@ -21,24 +21,34 @@ public:
   }
 
   void on_down(link_id link, const std::string& loss) override {
-    follower_.on_down(link);
+    follower_.on_down(link, loss);
     leader_.on_down(link, loss);
   }
 
-  bool on_control_message(link_id from, byte_reader& message) override {
+  bool on_control_message(link_id, byte_reader&) override { return false; }
+
+  bool on_bulk_message(link_id from, bulk_message&& blocks) override {
+    bulk_parser message{std::move(blocks)};
     restore_step step{};
-    uint64_t number = 0;
-    decode_next(message, at_most(step, restore_step::answer), number);
-    if (step == restore_step::answer) {
-      if (restore_answer x; decode(message, x))
-        leader_.on_answer(from, number, x);
-    } else if (byte_buffer payload; decode(message, payload)) {
-      follower_.on_step(from, step, number, std::move(payload));
-    }
-    return message.done();
+    restore_round round{};
+    if (!decode_next(message.head, at_most(step, restore_step::states), round))
+      return false;
+    if (step == restore_step::answer)
+      return leader_.on_answer(from, round, std::move(message));
+    if (step == restore_step::fetch)
+      return leader_.on_fetch(from, round, message.head);
+    return follower_.on_message(from, step, round, std::move(message));
   }
 
-  void on_stop() override { follower_.on_stop(); }
+  void on_bulk_progress(link_id link) override {
+    leader_.on_progress();
+    follower_.on_progress(link);
+  }
+
+  void on_stop() override {
+    leader_.on_stop();
+    follower_.on_stop();
+  }
 
 private:
   restore_slot slot_;

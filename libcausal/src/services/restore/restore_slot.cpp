@@ -4,13 +4,15 @@
 
 namespace causal::detail {
 
-caf::error restore_slot::open(archive_ptr contents, link_id leader) {
+caf::error restore_slot::open(state_catalog catalog,
+                              std::shared_ptr<state_source> source,
+                              link_id leader) {
   std::lock_guard lock{mutex_};
   if (participant_)
     return fail(errc::restoring,
                 "another restore is unfinished; finish it first");
-  participant_
-    = std::make_shared<restore_participant>(*home_, std::move(contents));
+  participant_ = std::make_shared<restore_participant>(
+    *home_, std::move(catalog), std::move(source));
   leader_ = leader;
   has_unseen_offer_ = true;
   home_->shared<offer_slot>().set(participant_, true);

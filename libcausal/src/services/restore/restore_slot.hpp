@@ -18,9 +18,10 @@ class restore_slot {
 public:
   explicit restore_slot(runtime& home) : home_(&home) {}
 
-  /// Offers the states of `contents` to this node's actors. Fails if another
+  /// Offers the states in `catalog` to this node's actors. Fails if another
   /// restore is open.
-  caf::error open(archive_ptr contents, link_id leader = {});
+  caf::error open(state_catalog catalog, std::shared_ptr<state_source> source,
+                  link_id leader = {});
 
   /// Returns null unless the restore of `leader` is open.
   std::shared_ptr<restore_participant> participant(link_id leader = {}) const;

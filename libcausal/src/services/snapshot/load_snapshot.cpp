@@ -18,7 +18,7 @@ caf::expected<snapshot> load_snapshot(caf::actor_system& sys,
   data.open_requests = x.open_requests;
   data.pending_actions = x.pending_actions;
   for (const auto& y : x.states) {
-    auto state = unpack(y);
+    auto state = unpack(detail::archived_state_ptr{*stored, &y});
     if (!state)
       return std::move(state.error());
     data.states.push_back({y.name, y.at, std::move(*state), {}});

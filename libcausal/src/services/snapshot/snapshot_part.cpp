@@ -1,8 +1,8 @@
 #include "services/snapshot/snapshot_part.hpp"
 
-#include "base/record_codec.hpp"
 #include "causal/common/error.hpp"
-#include "clock/stamp_codec.hpp"
+#include "cluster/bulk_codec.hpp"
+#include "cluster/state_blocks.hpp"
 #include "compat/elements.hpp"
 #include "compat/message_describer.hpp"
 
@@ -72,13 +72,16 @@ void list_message_header(F& f, Message& x, bool is_stored) {
     f(x.how.is_request);
 }
 
-class part_writer : public record_writer<part_writer> {
+class part_writer : public bulk_writer<part_writer> {
 public:
-  part_writer(byte_buffer& bytes, network& net, caf::actor_system& sys,
-              bool is_stored)
-    : record_writer{bytes}, net_(&net), sys_(&sys), is_stored_(is_stored) {}
+  part_writer(bulk_builder& message, stamp_writer& stamps, network& net,
+              caf::actor_system& sys, bool is_stored)
+    : bulk_writer(message, stamps),
+      net_(&net),
+      sys_(&sys),
+      is_stored_(is_stored) {}
 
-  using record_writer::put;
+  using bulk_writer::put;
 
   void put(const purpose_field& x) {
     put(purpose_of(x.is_for_work, x.is_stored));
@@ -91,9 +94,9 @@ public:
 
   void put(const caf::node_id& x) { put(actor_location{x, 0}); }
 
-  void put(const stamp& x) { write_bytes(out, stamp_codec::encode(x)); }
+  void put(const shared_bytes& x) { put(block_of(x)); }
 
-  void put(const state_bytes& x) { put(view_of(x)); }
+  void put(const state_list& xs) { put_all(xs); }
 
   void put(const std::shared_ptr<const std::string>& name) {
     put(name ? *name : std::string{});
@@ -151,7 +154,7 @@ private:
           description = describe_message(*sys_, x, view_of(bytes), handles);
         return reason;
       });
-    put(failure.empty() ? view_of(bytes) : std::string_view{});
+    put(failure.empty() ? byte_block::adopt(std::move(bytes)) : byte_block{});
     if (!is_stored_)
       return;
     if (!failure.empty())
@@ -164,14 +167,14 @@ private:
   bool is_stored_;
 };
 
-class part_reader : public record_reader<part_reader> {
+class part_reader : public bulk_reader<part_reader> {
 public:
   /// `part` is what is being read. Its first fields decide how to read others.
-  part_reader(byte_reader& bytes, network& net, caf::actor_system& sys,
-              const snapshot_part& part)
-    : record_reader{bytes}, net_(&net), sys_(&sys), part_(&part) {}
+  part_reader(bulk_parser& message, stamp_reader& stamps, network& net,
+              caf::actor_system& sys, const snapshot_part& part)
+    : bulk_reader(message, stamps), net_(&net), sys_(&sys), part_(&part) {}
 
-  using record_reader::get;
+  using bulk_reader::get;
 
   void get(purpose_field& x) { read_purpose(in, x); }
 
@@ -181,12 +184,11 @@ public:
 
   void get(caf::node_id& x) { x = next<actor_location>().node; }
 
-  void get(stamp& x) {
-    if (!stamp_codec::decode(in.bytes(), x).empty())
-      in.fail();
-  }
+  void get(shared_bytes& x) { x = state_bytes_of(next<byte_block>()); }
 
-  void get(state_bytes& x) { x = to_state_bytes(in.view()); }
+  void get(state_list& xs) {
+    get_all(in.remaining(), [&] { get(xs.emplace_back()); });
+  }
 
   void get(std::shared_ptr<const std::string>& x) {
     if (auto name = next<std::string>(); !name.empty())
@@ -197,7 +199,7 @@ public:
     auto& state = x.state;
     list_state_header(*this, x, part_->is_stored);
     get_all(in.remaining(), [&] {
-      auto handle = unpack(in.bytes(), x.failure);
+      auto handle = unpack(in.view(), x.failure);
       state.handles.push_back(handle.match_elements<caf::strong_actor_ptr>()
                                 ? caf::actor_cast<caf::actor_addr>(
                                   handle.get_as<caf::strong_actor_ptr>(0))
@@ -219,7 +221,8 @@ public:
 
 private:
   caf::message get_content(std::string& description, std::string& failure) {
-    auto bytes = in.bytes();
+    auto block = next<byte_block>();
+    auto bytes = block.view();
     auto x = unpack(bytes, failure);
     if (!part_->is_stored)
       return x;
@@ -236,15 +239,13 @@ private:
     });
     if (in.ok() && failure.empty())
       failure = failure_of([&] {
-        description = carry_description(
-          *sys_, x, {reinterpret_cast<const char*>(bytes.data()), bytes.size()},
-          handles, description);
+        description = carry_description(*sys_, x, bytes, handles, description);
         return std::string{};
       });
     return x;
   }
 
-  caf::message unpack(const byte_buffer& bytes, std::string& failure) {
+  caf::message unpack(std::string_view bytes, std::string& failure) {
     auto x = net_->unpack(bytes);
     if (x)
       return std::move(*x);
@@ -291,23 +292,25 @@ std::shared_ptr<const cut_scope> read_scope(const byte_buffer& bytes) {
   return x;
 }
 
-byte_buffer write_part(network& net, caf::actor_system& sys,
-                       const snapshot_part& x) {
-  byte_buffer out;
-  part_writer{out, net, sys, x.is_stored}(x);
+bulk_message write_part(network& net, caf::actor_system& sys,
+                        const snapshot_part& x) {
+  bulk_builder out;
+  stamp_writer stamps;
+  part_writer{out, stamps, net, sys, x.is_stored}(x);
   for (auto id : x.absent_receivers)
-    encode_to(out, id);
-  return out;
+    encode_to(out.head, id);
+  return std::move(out).finish();
 }
 
 caf::expected<snapshot_part> read_part(network& net, caf::actor_system& sys,
-                                       const byte_buffer& bytes) {
-  byte_reader in{bytes};
+                                       bulk_message blocks) {
+  bulk_parser in{std::move(blocks)};
+  stamp_reader stamps;
   snapshot_part x;
-  part_reader{in, net, sys, x}(x);
-  while (in.remaining() > 0)
-    decode_next(in, x.absent_receivers.emplace_back());
-  if (!in.ok())
+  part_reader{in, stamps, net, sys, x}(x);
+  while (in.head.remaining() > 0)
+    decode_next(in.head, x.absent_receivers.emplace_back());
+  if (!in.done())
     return fail(errc::network_failure, "the node " + in_quotes(x.identity.name)
                                          + " has sent a malformed part of a "
                                            "snapshot");

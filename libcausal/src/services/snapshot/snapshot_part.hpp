@@ -2,7 +2,6 @@
 
 #include "cluster/network.hpp"
 #include "core/cut_observer.hpp"
-#include "services/snapshot/state_fields.hpp"
 
 #include <vector>
 
@@ -44,11 +43,12 @@ byte_buffer write_scope(const cut_scope& x);
 std::shared_ptr<const cut_scope> read_scope(const byte_buffer& bytes);
 
 /// Encodes a part for a report. A record that cannot be serialized carries the
-/// reason in place of its content, so that the starter can name it.
-byte_buffer write_part(network& net, caf::actor_system& sys,
-                       const snapshot_part& x);
+/// reason in place of its content, so that the starter can name it. The blocks
+/// share the bytes of the states.
+bulk_message write_part(network& net, caf::actor_system& sys,
+                        const snapshot_part& x);
 
 caf::expected<snapshot_part> read_part(network& net, caf::actor_system& sys,
-                                       const byte_buffer& bytes);
+                                       bulk_message blocks);
 
 } // namespace causal::detail

@@ -4,6 +4,7 @@
 #include "services/snapshot/assembler.hpp"
 #include "services/snapshot/cut_worker.hpp"
 #include "services/snapshot/retention_pins.hpp"
+#include "services/snapshot/snapshot_settings.hpp"
 #include "services/snapshot/store_guard.hpp"
 
 namespace causal::detail {
@@ -14,8 +15,13 @@ namespace {
 /// this much longer, so that its better error comes first.
 constexpr caf::timespan grace = std::chrono::seconds{1};
 
-/// Leaves room for the header of a report.
-constexpr size_t max_parts_size = max_control_message_size - 1024;
+/// How often the other nodes hear that a report is advancing.
+constexpr caf::timespan progress_interval = grace / 2;
+
+bool is_default_timeout(runtime& home, caf::timespan x) {
+  return x == home.shared<snapshot_settings>().timeout
+         && !value_of(home.system().config(), snapshot_timeout_option);
+}
 
 } // namespace
 
@@ -27,9 +33,10 @@ public:
   void take(caf::timespan timeout,
             std::shared_ptr<const cut_scope> scope) override {
     client_->on_cut();
+    auto is_strict = !is_default_timeout(*service_->home_, timeout);
     service_->net_->post(
       [service = service_,
-       x = request{self_, client_, timeout, std::move(scope), {}}] {
+       x = request{self_, client_, timeout, is_strict, std::move(scope), {}}] {
         service->requests_.push_back(x);
         service->serve();
       });
@@ -86,14 +93,15 @@ void snapshot_service::answer(std::function<caf::expected<snapshot>()> make) {
   });
 }
 
-void snapshot_service::on_complete(std::vector<byte_buffer> other_parts) {
+void snapshot_service::on_complete(std::vector<bulk_message> other_parts) {
   answer([home = home_, number = wave_->id().number,
           scope = requests_.front().scope, own = std::move(own_part_),
-          others = std::move(other_parts)]() -> caf::expected<snapshot> {
+          others = std::make_shared<std::vector<bulk_message>>(
+            std::move(other_parts))]() -> caf::expected<snapshot> {
     std::vector<snapshot_part> parts;
     parts.push_back(std::move(*own));
-    for (const auto& bytes : others) {
-      auto part = read_part(*home->net(), home->system(), bytes);
+    for (auto& blocks : *others) {
+      auto part = read_part(*home->net(), home->system(), std::move(blocks));
       if (!part)
         return std::move(part.error());
       parts.push_back(std::move(*part));
@@ -124,6 +132,21 @@ bool snapshot_service::on_control_message(link_id from, byte_reader& message) {
   return well_formed;
 }
 
+bool snapshot_service::on_bulk_message(link_id from, bulk_message&& message) {
+  auto well_formed = wave_->receive_report(from, std::move(message));
+  if (well_formed)
+    serve();
+  return well_formed;
+}
+
+void snapshot_service::on_bulk_progress(link_id) {
+  if (auto now = clock::now();
+      wave_->is_running() && now - progressed_ >= progress_interval) {
+    progressed_ = now;
+    wave_->announce_progress();
+  }
+}
+
 void snapshot_service::on_down(link_id link, const std::string& loss) {
   auto node = participants_.extract(link);
   auto is_unused = node.empty();
@@ -140,19 +163,30 @@ void snapshot_service::on_down(link_id link, const std::string& loss) {
 }
 
 void snapshot_service::on_tick() {
-  if (wave_->is_running() && clock::now() - opened_ - grace > timeout_) {
-    std::string late;
-    for (auto link : wave_->awaited_links())
-      late += (late.empty() ? "" : ", ") + net_->name_of(link);
-    // A node that awaits no neighbour cannot tell who is late, so it gives the
-    // others more time to say so.
-    if (!late.empty() || clock::now() - opened_ - 2 * grace > timeout_)
-      fail_wave(timed_out(wave_->id().number, timeout_,
-                          "the part of node "
-                            + (late.empty() ? net_->self().name : late)
-                            + " has not come"));
-  }
+  if (wave_->is_running())
+    check_deadline();
   serve();
+}
+
+void snapshot_service::check_deadline() {
+  // Only the starter knows whether the timeout is strict.
+  auto is_strict = wave_->is_starter() && requests_.front().is_strict;
+  auto now = clock::now();
+  auto overdue = now - (is_strict ? opened_ : progressed_) - timeout_;
+  if (overdue <= grace)
+    return;
+  std::string late;
+  for (auto link : wave_->awaited_links())
+    late += (late.empty() ? "" : ", ") + net_->name_of(link);
+  // A node that awaits no neighbour cannot tell who is late, so it gives the
+  // others more time to say so.
+  if (late.empty() && overdue <= 2 * grace)
+    return;
+  fail_wave(timed_out(wave_->id().number, timeout_,
+                      "the part of node "
+                        + (late.empty() ? net_->self().name : late)
+                        + (now - progressed_ < grace ? " is still on its way"
+                                                     : " has not come")));
 }
 
 void snapshot_service::on_outgoing(link_id to, envelope& env,
@@ -185,12 +219,24 @@ void snapshot_service::on_incoming(link_id from, byte_reader& piggyback,
 }
 
 void snapshot_service::send(link_id to, const byte_buffer& message) {
-  if (message.size() <= max_control_message_size) {
-    net_->send(to, snapshot_topic, message);
+  net_->send(to, snapshot_topic, message);
+}
+
+void snapshot_service::send_report(link_id to, bulk_message report) {
+  if (bulk_size(report) <= max_bulk_size) {
+    net_->send_bulk(to, snapshot_topic, std::move(report),
+                    [this, id = wave_->id()] {
+                      return wave_->is_running() && wave_->id() == id;
+                    });
     return;
   }
-  // Only a report can be this large. An empty part fails the wave.
-  during_this_cut()([this] { report_finished(byte_buffer{}); });
+  net_->dispose(std::move(report));
+  during_this_cut()([this] {
+    fail_wave(fail(errc::limit_reached,
+                   "snapshot " + std::to_string(wave_->id().number)
+                     + " failed: node " + net_->self().name + " has more than "
+                     + max_bulk_size_in_words + " to send"));
+  });
 }
 
 caf::error snapshot_service::lost(const std::string& loss) const {
@@ -217,7 +263,7 @@ void snapshot_service::open_cut(wave::duration timeout) {
                                      read_scope(wave_->scope()));
   home_->cuts().enqueue(cut_);
   cut_->try_open();
-  opened_ = clock::now();
+  progressed_ = opened_ = clock::now();
   timeout_ = timeout;
 
   for (const auto& member : net_->members())
@@ -240,9 +286,10 @@ void snapshot_service::open_cut(wave::duration timeout) {
       });
       return;
     }
-    auto bytes
-      = std::make_shared<byte_buffer>(write_part(*net_, home_->system(), part));
-    later([this, bytes] { report_finished(std::move(*bytes)); });
+    auto blocks = write_part(*net_, home_->system(), part);
+    later([this, own = std::make_shared<bulk_message>(std::move(blocks))] {
+      wave_->finished(std::move(*own));
+    });
   };
   job.on_timeout = [this, later](const std::string& cause) {
     later([this, cause] {
@@ -257,16 +304,6 @@ void snapshot_service::report_drained() {
   for (const auto& [node, actor] : cut_->remote_receivers())
     timers[net_->link_named(node)].push_back(actor);
   wave_->drained(timers);
-}
-
-void snapshot_service::report_finished(byte_buffer bytes) {
-  if (bytes.empty() || bytes.size() > max_parts_size)
-    fail_wave(fail(errc::limit_reached, "snapshot "
-                                          + std::to_string(wave_->id().number)
-                                          + " failed: node " + net_->self().name
-                                          + " has more than 1 GiB to send"));
-  else
-    wave_->finished(std::move(bytes));
 }
 
 void snapshot_service::seal_cut(wave::serials awaited) {

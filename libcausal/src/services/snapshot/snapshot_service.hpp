@@ -33,6 +33,10 @@ public:
 
   bool on_control_message(link_id from, byte_reader& message) override;
 
+  bool on_bulk_message(link_id from, bulk_message&& message) override;
+
+  void on_bulk_progress(link_id link) override;
+
   void on_down(link_id link, const std::string& loss) override;
 
   void on_tick() override;
@@ -56,6 +60,9 @@ private:
     caf::actor_addr actor;
     snapshot_source::client* client;
     caf::timespan timeout;
+    /// Whether the application has chosen `timeout`. If not, it only limits how
+    /// long the reports may stand still.
+    bool is_strict = true;
     std::shared_ptr<const cut_scope> scope;
     /// When its first wave started. An aborted wave does not reset the timeout.
     std::optional<clock::time_point> start;
@@ -89,9 +96,14 @@ private:
 
   void report_drained();
 
-  void report_finished(byte_buffer bytes);
+  /// Fails the wave if it has taken too long.
+  void check_deadline();
 
   void send(link_id to, const byte_buffer& message) override;
+
+  void send_report(link_id to, bulk_message report) override;
+
+  void on_progress() override { progressed_ = clock::now(); }
 
   void open_cut(wave::duration timeout) override;
 
@@ -99,7 +111,7 @@ private:
 
   void close_cut() override;
 
-  void on_complete(std::vector<byte_buffer> other_parts) override;
+  void on_complete(std::vector<bulk_message> other_parts) override;
 
   void on_failed(wave_failure reason) override;
 
@@ -115,6 +127,8 @@ private:
   /// Null unless a wave is running.
   std::shared_ptr<collector> cut_;
   clock::time_point opened_;
+  /// When the cut was opened, or a report was last known to advance.
+  clock::time_point progressed_;
   caf::timespan timeout_{};
   /// This node's part if it is the starter, which needs no serializing.
   std::shared_ptr<snapshot_part> own_part_;

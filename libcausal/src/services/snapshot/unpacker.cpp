@@ -1,6 +1,7 @@
 #include "services/snapshot/unpacker.hpp"
 
 #include "cluster/network.hpp"
+#include "cluster/state_blocks.hpp"
 #include "compat/message_describer.hpp"
 #include "core/runtime.hpp"
 
@@ -22,8 +23,11 @@ caf::strong_actor_ptr unpacker::operator()(actor_ref x) const {
   return index && *index < actors_.size() ? actors_[*index] : nullptr;
 }
 
-caf::expected<saved_state> unpacker::operator()(const archived_state& x) const {
-  saved_state y{x.type, to_state_bytes(x.bytes), {}, {}, x.version, x.shape};
+caf::expected<saved_state>
+unpacker::operator()(const archived_state_ptr& state) const {
+  const auto& x = *state;
+  saved_state y{x.type, state_bytes_of({state, x.bytes}), {}, {}, x.version,
+                x.shape};
   y.description = x.description;
   for (auto handle : x.handles)
     y.handles.push_back(caf::actor_cast<caf::actor_addr>((*this)(handle)));
@@ -90,7 +94,7 @@ std::string unpacker::unpack(const archived_message& x,
 
 caf::expected<caf::message> unpacker::read(std::string_view bytes) const {
   if (auto* net = actors_.empty() ? nullptr : runtime::of(*sys_)->net())
-    return net->unpack({bytes.begin(), bytes.end()});
+    return net->unpack(bytes);
   return read_message(*sys_, bytes);
 }
 

@@ -7,6 +7,8 @@ namespace causal::detail {
 /// Refuses an archive whose bytes this CAF line cannot read.
 caf::error check_line(const archive& x);
 
+using archived_state_ptr = std::shared_ptr<const archived_state>;
+
 /// Turns the parts of an archive back into values, and points the actor handles
 /// in them to the actors of this run. The inverse of `pack`.
 class unpacker {
@@ -18,7 +20,8 @@ public:
 
   caf::strong_actor_ptr operator()(actor_ref x) const;
 
-  caf::expected<saved_state> operator()(const archived_state& x) const;
+  /// The result shares the bytes of `x`, which `x` must keep alive.
+  caf::expected<saved_state> operator()(const archived_state_ptr& x) const;
 
   /// Returns the content.
   caf::expected<caf::message> operator()(const archived_in_flight& x) const;

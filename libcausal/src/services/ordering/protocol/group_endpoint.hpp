@@ -32,6 +32,8 @@ namespace causal::detail {
 /// decision before anything else in the new view, and again on each new link.
 /// So one that hears of a later view without its decision has been excluded.
 /// It starts over in a new **incarnation**, with its members as newcomers.
+/// Only a `state_transfer` may be overtaken, so that a large state holds up
+/// nothing else. That is as if its donor had been slow to provide it.
 ///
 /// Time passes only by `tick`, so a node that wakes from a pause suspects no
 /// other. Not thread-safe.

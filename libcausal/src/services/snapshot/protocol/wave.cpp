@@ -3,6 +3,7 @@
 #include "base/record_codec.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 namespace causal::detail {
@@ -64,14 +65,19 @@ void wave::join(wave_id id, link_id parent, duration timeout,
   host_->open_cut(timeout);
 }
 
+wave::neighbour* wave::find_neighbour(link_id link, wave_id id) {
+  if (!run_ || id != id_)
+    return nullptr;
+  auto at = run_->neighbours.find(link);
+  return at != run_->neighbours.end() ? &at->second : nullptr;
+}
+
 bool wave::receive(link_id from, byte_reader& message) {
   kind type{};
   wave_id id;
   if (!decode_next(message, at_most(type, kind::end), id))
     return false;
-  neighbour* sender = nullptr;
-  if (run_ && id == id_ && run_->neighbours.count(from) != 0)
-    sender = &run_->neighbours[from];
+  auto* sender = find_neighbour(from, id);
 
   if (type == kind::marker) {
     duration timeout{};
@@ -100,21 +106,51 @@ bool wave::receive(link_id from, byte_reader& message) {
   // What is left of an earlier wave is ignored.
   if (sender == nullptr)
     return true;
-  if (type == kind::flush) {
-    if (!sender->marked || std::exchange(sender->flushed, true))
-      return false;
-    decode_next(message, sender->owes_report);
-    while (message.remaining() > 0)
-      decode_next(message, run_->awaited.emplace_back());
-  } else {
-    if (!std::exchange(sender->owes_report, false))
-      return false;
-    while (message.remaining() > 0)
-      decode_next(message, run_->parts.emplace_back());
+  if (type == kind::progress) {
+    spread_progress(from);
+    host_->on_progress();
+    return true;
   }
+  if (!sender->marked || std::exchange(sender->flushed, true))
+    return false;
+  decode_next(message, sender->is_child);
+  sender->owes_report = sender->is_child;
+  while (message.remaining() > 0)
+    decode_next(message, run_->awaited.emplace_back());
   if (message.ok())
     proceed();
   return message.ok();
+}
+
+bool wave::receive_report(link_id from, bulk_message report) {
+  auto head = reader_of(report.front().view());
+  wave_id id;
+  if (!decode_next(head, id))
+    return false;
+  auto* sender = find_neighbour(from, id);
+  if (sender == nullptr)
+    return true;
+  if (!std::exchange(sender->owes_report, false))
+    return false;
+  auto next = std::make_move_iterator(report.begin() + 1);
+  auto end = std::make_move_iterator(report.end());
+  while (head.remaining() > 0) {
+    auto blocks
+      = static_cast<ptrdiff_t>(head.varint(static_cast<uint64_t>(end - next)));
+    run_->parts.emplace_back(next, next + blocks);
+    next += blocks;
+  }
+  if (!head.ok() || next != end)
+    return false;
+  proceed();
+  return true;
+}
+
+void wave::spread_progress(link_id except) {
+  auto message = encode(kind::progress, id_);
+  for (const auto& [link, x] : run_->neighbours)
+    if (link != except && (x.is_child || link == run_->parent))
+      host_->send(link, message);
 }
 
 void wave::on_marker(link_id from, wave_id id, duration timeout,
@@ -145,7 +181,7 @@ void wave::drained(const std::map<link_id, serials>& timers) {
   proceed();
 }
 
-void wave::finished(byte_buffer part) {
+void wave::finished(bulk_message part) {
   run_->finished = true;
   if (!is_starter())
     run_->parts.push_back(std::move(part));
@@ -192,10 +228,14 @@ void wave::proceed() {
     return;
   }
   run_->reported = true;
-  auto message = encode(kind::report, id_);
-  for (const auto& part : std::exchange(run_->parts, {}))
-    encode_to(message, part);
-  host_->send(run_->parent, message);
+  auto head = encode(id_);
+  bulk_message report(1);
+  for (auto& part : std::exchange(run_->parts, {})) {
+    encode_to(head, part.size());
+    std::move(part.begin(), part.end(), std::back_inserter(report));
+  }
+  report.front() = byte_block::adopt(std::move(head));
+  host_->send_report(run_->parent, std::move(report));
 }
 
 void wave::end(ending how, wave_failure reason) {

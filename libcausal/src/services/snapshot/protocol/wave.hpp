@@ -2,6 +2,7 @@
 
 #include "base/bytes.hpp"
 #include "causal/detail/base/ordered.hpp"
+#include "cluster/bulk_message.hpp"
 #include "cluster/link.hpp"
 
 #include <chrono>
@@ -50,9 +51,13 @@ struct wave_failure {
 /// 3. `report`, from child to parent. A drained node with a flush from each
 ///    neighbour is sealed: no white message can arrive any more. It finishes
 ///    its part, and reports that with the parts of its subtree. So a node needs
-///    no link to the starter.
+///    no link to the starter. A report is a bulk message, which all others can
+///    overtake. Only an `end` or a later wave does, and makes it needless.
 /// 4. `end`, flooded by the starter when it has all parts, or by any node that
 ///    meets a failure.
+///
+/// While a long report travels, both its ends also send `progress` along the
+/// tree, so that the nodes which only wait do not give up.
 ///
 /// A node is in one wave at a time. When two meet, the one with the greater
 /// `wave_id` preempts the other. A wave is also aborted if a white message has
@@ -70,6 +75,11 @@ public:
   public:
     virtual void send(link_id to, const byte_buffer& message) = 0;
 
+    virtual void send_report(link_id to, bulk_message report) = 0;
+
+    /// A report between other nodes is advancing.
+    virtual void on_progress() {}
+
     /// Opens the node's cut before it returns. Later, calls `drained`.
     virtual void open_cut(duration timeout) = 0;
 
@@ -81,7 +91,7 @@ public:
     virtual void close_cut() = 0;
 
     /// For the starter, one of the next three calls follows each `start`.
-    virtual void on_complete(std::vector<byte_buffer> other_parts) = 0;
+    virtual void on_complete(std::vector<bulk_message> other_parts) = 0;
 
     virtual void on_failed(wave_failure reason) = 0;
 
@@ -127,11 +137,17 @@ public:
   /// Returns false for a malformed control message.
   bool receive(link_id from, byte_reader& message);
 
+  bool receive_report(link_id from, bulk_message report);
+
+  /// Tells the other nodes that a report from or to this one is advancing.
+  /// @pre `is_running()`
+  void announce_progress() { spread_progress({}); }
+
   /// All actors have passed the cut, and no white message waits to leave.
   void drained(const std::map<link_id, serials>& timers);
 
   /// The node's own part is complete. The starter keeps its own.
-  void finished(byte_buffer part);
+  void finished(bulk_message part);
 
   void fail(wave_failure reason);
 
@@ -144,7 +160,7 @@ public:
   bool is_white_arrival(link_id from, bool flagged_white) const;
 
 private:
-  enum class kind : uint8_t { marker, flush, report, end };
+  enum class kind : uint8_t { marker, flush, progress, end };
 
   enum class ending : uint8_t { complete, aborted, failed };
 
@@ -152,7 +168,9 @@ private:
   struct neighbour {
     bool marked = false;
     bool flushed = false;
-    /// Has said in its flush that it is a child, and has yet to report.
+    /// Has said so in its flush.
+    bool is_child = false;
+    /// Is a child, and has yet to report.
     bool owes_report = false;
   };
 
@@ -166,7 +184,7 @@ private:
     bool finished = false;
     bool reported = false;
     serials awaited;
-    std::vector<byte_buffer> parts;
+    std::vector<bulk_message> parts;
   };
 
   byte_buffer end_message(wave_id id, ending how,
@@ -175,6 +193,11 @@ private:
   void join(wave_id id, link_id parent, duration timeout, byte_buffer scope);
 
   void on_marker(link_id from, wave_id id, duration timeout, byte_buffer scope);
+
+  void spread_progress(link_id except);
+
+  /// Returns null unless `id` is the running wave, and `link` is in it.
+  neighbour* find_neighbour(link_id link, wave_id id);
 
   /// Seals, reports or ends, if the conditions for that now hold.
   void proceed();
