@@ -36,11 +36,16 @@ void opaque_context::launched(bool lazy) {
 caf::resumable::resume_result
 opaque_context::resume(run_context* context, size_t budget,
                        stamped_mailbox::base_resume base) {
-  // The mailbox is not blocked, so no sender schedules a parked actor.
-  if (!send_scope::is_open_for(get()) && !get().lock_or_park())
-    return caf::resumable::awaiting_message;
-  activation running{get(), std::adopt_lock};
-  return stamped_mailbox::run(get(), context, budget, base);
+  auto& actor = *context_;
+  auto unlocks = actor.try_lock();
+  if (!unlocks && !send_scope::is_open_for(actor)) {
+    // The mailbox is not blocked, so no sender schedules a parked actor.
+    if (!actor.lock_or_park())
+      return caf::resumable::awaiting_message;
+    unlocks = true;
+  }
+  activation running{actor, unlocks};
+  return stamped_mailbox::run(actor, context, budget, base);
 }
 
 caf::mailbox_element* opaque_context::current_element() noexcept {

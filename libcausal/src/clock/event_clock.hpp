@@ -15,8 +15,10 @@ public:
 
   /// The stamp of the latest event.
   const stamp& now() {
-    if (pending_entry_.count != 0)
-      apply_pending_entry();
+    if (pending_entry_.count != 0) {
+      now_.others_.append(pending_entry_);
+      pending_entry_.count = 0;
+    }
     return now_;
   }
 
@@ -48,10 +50,10 @@ public:
   void receive(const stamp& cause, wall_time wall, bool ahead = false) {
     if (cause.empty() || cause.actor() == now_.actor())
       return tick(wall);
-    skip_to(cause.lamport_, ahead ? dense_time{} : cause.time());
     if (now_.keeps_vector_)
       learn(cause);
     now_.attachment_.merge(cause.attachment_);
+    skip_to(cause.lamport_, ahead ? dense_time{} : cause.time());
     tick(wall);
     now_.quiet_for_ = 0;
   }
@@ -80,10 +82,40 @@ public:
   void forget(const actor_spans& retired);
 
 private:
-  /// Merges the vector of `cause` into this one.
-  void learn(const stamp& cause);
+  /// Tells whether a vector with `count` for the actor of `x` includes that
+  /// actor's latest receive.
+  static bool reaches(uint64_t count, const stamp& x) noexcept {
+    return count >= x.position_ - x.quiet_for_ && count != forgotten;
+  }
 
-  void apply_pending_entry();
+  /// Tells whether this vector, which has `count` for the actor of `cause`, has
+  /// all other entries of `cause`.
+  bool has_all_of(const stamp& cause, uint64_t count) const noexcept {
+    return !now_.incomplete_ && reaches(count, cause);
+  }
+
+  /// Adds the vector of `cause` to this one.
+  ///
+  /// An actor's vector grows only at a receive, apart from its own entry. So a
+  /// vector that includes an actor's latest receive includes all other entries
+  /// of that actor's vector. One lookup can then replace a merge, in either
+  /// direction: the cause adds nothing, or its vector can be taken whole.
+  void learn(const stamp& cause) {
+    if (pending_entry_.count != 0 && pending_entry_.actor == cause.actor()
+        && has_all_of(cause, pending_entry_.count)) {
+      pending_entry_.count = std::max(pending_entry_.count, cause.position_);
+    } else if (!cause.incomplete_
+               && reaches(cause.others_[now_.actor()], now_)) {
+      now_.others_ = cause.others_;
+      pending_entry_ = {cause.actor(), cause.position_};
+    } else {
+      merge(cause);
+    }
+    now_.incomplete_ |= cause.incomplete_;
+  }
+
+  /// The rest of `learn`, for a vector that cannot be taken whole.
+  void merge(const stamp& cause);
 
   stamp now_;
   /// The entry of the latest sender, which the vector lacks as yet, or a count

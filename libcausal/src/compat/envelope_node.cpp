@@ -32,6 +32,15 @@ envelope_node& envelope_node::of(caf::mailbox_element& x) {
            : *address_in<envelope_node>(x);
 }
 
+void envelope_node::attach_displacing(caf::mailbox_element& x,
+                                      std::unique_ptr<envelope_node> node,
+                                      mark flags) {
+  set_mark(x,
+           new displaced_field{std::move(node),
+                               std::exchange(borrowed_field::of(x), {})},
+           flags | has_displaced);
+}
+
 std::unique_ptr<envelope_node>
 envelope_node::detach_other(caf::mailbox_element& x) {
   if (mark_of(x) <= 0)

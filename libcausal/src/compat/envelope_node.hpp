@@ -1,7 +1,6 @@
 #pragma once
 
 #include "base/block_pool.hpp"
-#include "causal/detail/base/one_copy.hpp"
 #include "causal/detail/compat/actor_tap.hpp"
 #include "compat/borrowed_field.hpp"
 #include "envelope/burst.hpp"
@@ -25,6 +24,10 @@ public:
 
   envelope_node(actor_tap& tap, caf::mailbox_element& x) : env(tap.seal(x)) {}
 
+  /// For a message that carries nothing but a stamp and a colour.
+  envelope_node(const stamp& sent, epoch colour) noexcept
+    : env(sent, nullptr, {}, colour) {}
+
   envelope_node(const envelope& first, uint64_t steps) noexcept
     : env(burst::after(first, steps)) {}
 
@@ -38,10 +41,7 @@ public:
     if (mark_of(x) == 0)
       set_mark(x, node.release(), flags);
     else
-      set_mark(x,
-               new displaced_field{std::move(node),
-                                   std::exchange(borrowed_field::of(x), {})},
-               flags | has_displaced);
+      attach_displacing(x, std::move(node), flags);
   }
 
   static std::unique_ptr<envelope_node> detach(caf::mailbox_element& x) {
@@ -105,32 +105,33 @@ private:
                                 & ~(has_displaced | is_shared | was_skipped));
   }
 
+  static void attach_displacing(caf::mailbox_element& x,
+                                std::unique_ptr<envelope_node> node,
+                                mark flags);
+
   static std::unique_ptr<envelope_node> detach_other(caf::mailbox_element& x);
 };
 
-/// While it exists, the messages of a `burst` on this thread share one envelope
+/// Has the messages of a `burst` within one run of an actor share one envelope
 /// node. So a long mailbox takes no more memory than in plain CAF.
 class envelope_node::sharing {
 public:
-  sharing() noexcept : outer_(std::exchange(innermost_, this)) {}
+  sharing() noexcept = default;
 
   sharing(const sharing&) = delete;
 
   sharing& operator=(const sharing&) = delete;
 
   ~sharing() {
-    innermost_ = outer_;
     if (open_ != nullptr)
       close();
   }
 
-  /// Gives `x` its own envelope node, or a share in one.
-  [[gnu::always_inline]] static void seal(actor_tap& tap,
-                                          caf::mailbox_element& x) {
-    auto node = std::make_unique<envelope_node>(tap, x);
-    if (!burst::may_begin_with(node->env) || innermost_ == nullptr
-        || !innermost_->share(node->env, x))
-      attach(x, std::move(node));
+  /// Gives `x` either `node`, or a share in one.
+  [[gnu::always_inline]] void attach(caf::mailbox_element& x,
+                                     std::unique_ptr<envelope_node> node) {
+    if (!burst::may_begin_with(node->env) || !share(node->env, x))
+      envelope_node::attach(x, std::move(node));
   }
 
 private:
@@ -138,9 +139,6 @@ private:
 
   void close() noexcept;
 
-  CAUSAL_ONE_COPY static inline thread_local sharing* innermost_ = nullptr;
-
-  sharing* outer_;
   shared* open_ = nullptr;
   /// How many messages share the open envelope node.
   uint32_t shares_ = 0;

@@ -112,7 +112,7 @@ bool actor_context::try_lock_or_interrupt() {
   return true;
 }
 
-bool actor_context::lock_or_park_slowly() noexcept {
+bool actor_context::lock_or_park() noexcept {
   if (!self().getf(caf::abstract_actor::is_detached_flag))
     return lock_.acquire_or_park();
   lock_.acquire();
@@ -169,15 +169,44 @@ void actor_context::launched(bool lazy) {
     nudge(self());
 }
 
-void actor_context::wake() {
-  phase_ = phase::has_run;
-  for_each_message([this](envelope& env, const auto&) {
-    if (!work_.current())
-      work_.start_with(self(), env.share.split());
-  });
+void actor_context::prepare_run() {
+  note_run();
+  // A lazy actor initializes on behalf of the message that wakes it.
+  if (is_dormant()) {
+    phase_ = phase::has_run;
+    for_each_message([this](envelope& env, const auto&) {
+      if (!work_.current())
+        work_.start_with(self(), env.share.split());
+    });
+  }
+  if (!is_initialized_.load(std::memory_order_relaxed))
+    status_.set(work_.current().key(), {});
 }
 
-verdict actor_context::begin(offered_message& next) {
+inline bool
+actor_context::receives_plainly(const offered_message& x) const noexcept {
+  const auto& env = x.env;
+  return x.element.mid.is_async() && !env.sent.empty() && !env.share
+         && env.channel == channel_id::none
+         && env.position.sequence == sequence_id::none && work_.is_unused()
+         && !observers_.is_active() && !lock_.is_interrupted()
+         && env.colour == colour() && env.colour == home_->cuts().current();
+}
+
+verdict actor_context::begin(offered_message& x) {
+  if (!receives_plainly(x))
+    return begin_in_general(x);
+  is_initialized_.store(true, std::memory_order_release);
+  cuts_.begin_plainly(x);
+  x.sender = x.element.sender.get();
+  current_ = &x;
+  receive_ = receive::due;
+  status_.set({}, {});
+  return verdict::offer;
+}
+
+[[gnu::noinline]] verdict
+actor_context::begin_in_general(offered_message& next) {
   auto& env = next.env;
   const auto& x = next.element;
   work_.finish();
@@ -205,6 +234,14 @@ verdict actor_context::begin(offered_message& next) {
 void actor_context::end(outcome result) {
   if (current_ == nullptr)
     return;
+  if (result == outcome::skipped || receive_ != receive::done
+      || !work_.is_unused() || current_->is_restored_response
+      || current_->env.position.sequence != sequence_id::none)
+    return end_in_general(result);
+  current_ = nullptr;
+}
+
+[[gnu::noinline]] void actor_context::end_in_general(outcome result) {
   if (current_->is_restored_response)
     restore_hook::end_response(*this);
   if (result == outcome::skipped) {

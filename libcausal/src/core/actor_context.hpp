@@ -81,16 +81,16 @@ public:
     note_run();
   }
 
-  /// For the thread that is to run the actor. Returns false if another holds
-  /// the lock, whose `unlock` will then schedule the actor again.
-  bool lock_or_park() noexcept {
-    return lock_.try_acquire() || lock_or_park_slowly();
-  }
+  /// These two are for the thread that is to run the actor.
+  bool try_lock() noexcept { return lock_.try_acquire(); }
+
+  /// Returns false if another thread holds the lock, whose `unlock` will then
+  /// schedule the actor again.
+  bool lock_or_park() noexcept;
 
   /// First attends to the visitors that have come meanwhile.
   void unlock() {
-    check_for_visitors();
-    if (!lock_.try_release())
+    if (is_behind_cut() || !lock_.try_release())
       unlock_slowly();
   }
 
@@ -208,6 +208,8 @@ public:
   /// Makes the envelope of a message to this actor, on the sender's thread.
   envelope seal(const caf::mailbox_element& x) override;
 
+  void seal_in_mailbox(caf::mailbox_element& x) override;
+
   void divert(delayed_message& x) override;
 
   std::shared_ptr<callback_ticket>
@@ -257,18 +259,36 @@ private:
       phase_ = phase::has_run;
   }
 
-  bool lock_or_park_slowly() noexcept;
-
   void unlock_slowly();
 
-  /// Has a lazy actor initialize on behalf of the message that wakes it.
-  void wake();
+  /// Begins a run that is the first, or the first since a cut.
+  void prepare_run();
+
+  bool is_behind_cut() const noexcept {
+    return colour() != home_->cuts().current();
+  }
+
+  // Most messages use no service. They take a short way through `begin`, `end`
+  // and `seal_in_mailbox`, and the others take the functions below.
+
+  bool receives_plainly(const offered_message& x) const noexcept;
+
+  /// Tells whether `x` is this actor's own send to an actor in `to`, and needs
+  /// only a stamp and a colour.
+  bool sends_plainly(const caf::mailbox_element& x,
+                     const runtime& to) const noexcept;
+
+  verdict begin_in_general(offered_message& next);
+
+  void end_in_general(outcome result);
+
+  void seal_in_general(caf::mailbox_element& x);
 
   /// Ends the scope in which the actor's constructor runs, if that is open.
   void end_construction() noexcept;
 
   void check_for_visitors(const offered_message* next = nullptr) {
-    if (lock_.take_interrupt() || colour() != home_->cuts().current())
+    if (lock_.take_interrupt() || is_behind_cut())
       attend(next);
   }
 

@@ -31,6 +31,50 @@ subject_of_exit_notice(const caf::mailbox_element& x,
 
 } // namespace
 
+inline bool actor_context::sends_plainly(const caf::mailbox_element& x,
+                                         const runtime& to) const noexcept {
+  return x.sender.get() == caf::actor_control_block::from(&self())
+         && home_.get() == &to && stage_ == life::running && !has_ended(self())
+         && !work_.current() && !observers_.is_active()
+         && !channels_.has_declared();
+}
+
+[[gnu::flatten]] void actor_context::seal_in_mailbox(caf::mailbox_element& x) {
+  auto* scope = send_scope::innermost();
+  if (scope == nullptr || !scope->is_activation()
+      || !scope->actor().sends_plainly(x, *home_))
+    return seal_in_general(x);
+  auto& sender = scope->actor();
+  auto wall = sender.wall_now();
+  if (std::exchange(sender.receive_, receive::done) == receive::done) {
+    sender.clock_.tick(wall);
+  } else {
+    // With nothing in between, the compiler makes one step of the two events.
+    const auto& cause = sender.current_->env;
+    sender.clock_.receive(cause.sent, wall, cause.ahead);
+    sender.clock_.tick(wall);
+    sender.prune_vector();
+    if (home_->meters().wants_vector(wall))
+      home_->meters().sample_vector(sender.clock_.now(), wall);
+  }
+  const auto& sent = sender.clock_.now();
+  auto node = std::make_unique<envelope_node>(sent, sender.colour());
+  sender.cuts_.count_sent(node->env, false);
+  static_cast<activation*>(scope)->bursts().attach(x, std::move(node));
+  if (!x.mid.is_async())
+    request_tracker::note_handover(x, *self().ctrl());
+}
+
+[[gnu::noinline]] void actor_context::seal_in_general(caf::mailbox_element& x) {
+  auto node = std::make_unique<envelope_node>(*this, x);
+  for (auto* scope = send_scope::innermost(); scope != nullptr;
+       scope = scope->outer())
+    if (scope->is_activation())
+      return static_cast<activation*>(scope)->bursts().attach(x,
+                                                              std::move(node));
+  envelope_node::attach(x, std::move(node));
+}
+
 envelope actor_context::seal(const caf::mailbox_element& x) {
   auto* receiver = caf::actor_control_block::from(&self());
   auto env = seal_for(*home_, x, receiver);
@@ -57,7 +101,7 @@ actor_context::seal_outside_input(runtime& to, const caf::mailbox_element& x) {
   return dead ? exit_envelope(*dead, to, nullptr) : envelope{};
 }
 
-// Each send comes through here, so `emit` is inlined.
+// Each send that uses a service comes through here, so `emit` is inlined.
 [[gnu::flatten]] envelope actor_scope::seal(runtime& to,
                                             const caf::mailbox_element& x) {
   auto& running = actor();

@@ -34,9 +34,13 @@ public:
   /// For a visitor. On failure, the holder has been interrupted.
   bool acquire_or_interrupt() noexcept { return acquire_or_set(interrupted); }
 
+  bool is_interrupted() const noexcept {
+    return (state_.load(std::memory_order_relaxed) & interrupted) != 0;
+  }
+
   /// Clears the interrupt flag, and returns whether it was set.
   bool take_interrupt() noexcept {
-    if ((state_.load(std::memory_order_relaxed) & interrupted) == 0)
+    if (!is_interrupted())
       return false;
     state_ &= held | parked;
     return true;

@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "compat/envelope_node.hpp"
 #include "core/actor_context.hpp"
 
 namespace causal::detail {
@@ -9,8 +10,9 @@ namespace causal::detail {
 /// Credits to the actor what its own code sends.
 class actor_scope : public send_scope {
 public:
-  explicit actor_scope(actor_context& context) noexcept
-    : send_scope(&context) {}
+  explicit actor_scope(actor_context& context,
+                       bool is_activation = false) noexcept
+    : send_scope(&context, is_activation) {}
 
   virtual ~actor_scope() = default;
 
@@ -20,36 +22,40 @@ public:
 /// Spans each run of the actor on a thread, and holds its lock.
 class activation final : public actor_scope {
 public:
-  explicit activation(actor_context& context) : actor_scope(context) {
-    if (!is_reentrant())
-      context.lock();
-    start();
+  /// Waits for the lock, unless this thread has it.
+  explicit activation(actor_context& context)
+    : activation(context, lock_once(context)) {}
+
+  /// @pre This thread holds the lock. If it `unlocks`, it does so at the end.
+  [[gnu::always_inline]] activation(actor_context& context, bool unlocks)
+    : actor_scope(context, true), unlocks_(unlocks) {
+    if (context.phase_ != actor_context::phase::has_run
+        || !context.is_initialized_.load(std::memory_order_relaxed))
+      context.prepare_run();
   }
 
-  /// @pre This thread holds the lock.
-  activation(actor_context& context, std::adopt_lock_t) : actor_scope(context) {
-    start();
-  }
-
-  ~activation() override {
+  [[gnu::always_inline]] ~activation() override {
     auto& context = actor();
     context.work_.finish();
     context.is_initialized_.store(true, std::memory_order_release);
-    if (is_reentrant())
+    if (!unlocks_)
       return;
     context.status_.clear();
     context.unlock();
   }
 
+  envelope_node::sharing& bursts() noexcept { return bursts_; }
+
 private:
-  void start() {
-    auto& context = actor();
-    context.note_run();
-    if (context.is_dormant())
-      context.wake();
-    if (!context.is_initialized_.load(std::memory_order_relaxed))
-      context.status_.set(context.work_.current().key(), {});
+  static bool lock_once(actor_context& context) noexcept {
+    if (is_open_for(context))
+      return false;
+    context.lock();
+    return true;
   }
+
+  bool unlocks_;
+  envelope_node::sharing bursts_;
 };
 
 /// Credits what is sent meanwhile to the exit of another actor.

@@ -32,36 +32,37 @@ public:
 
   /// Tells whether any scope on this thread is that of `actor`.
   static bool is_open_for(const actor_context& actor) noexcept {
-    return includes(innermost_, &actor);
+    auto* x = innermost_;
+    while (x != nullptr && x->actor_ != &actor)
+      x = x->outer_;
+    return x != nullptr;
   }
+
+  /// @pre It is the scope of an actor.
+  actor_context& actor() const noexcept { return *actor_; }
+
+  send_scope* outer() const noexcept { return outer_; }
+
+  bool is_activation() const noexcept { return is_activation_; }
 
   /// Makes the envelope of `x`, which is about to reach a causal actor or a
   /// proxy in the system `to`.
   virtual envelope seal(runtime& to, const caf::mailbox_element& x) = 0;
 
 protected:
-  explicit send_scope(actor_context* actor) noexcept
-    : actor_(actor), outer_(std::exchange(innermost_, this)) {}
+  explicit send_scope(actor_context* actor, bool is_activation = false) noexcept
+    : actor_(actor),
+      outer_(std::exchange(innermost_, this)),
+      is_activation_(is_activation) {}
 
   ~send_scope() { innermost_ = outer_; }
 
-  actor_context& actor() const noexcept { return *actor_; }
-
-  /// Tells whether an outer scope has the same actor.
-  bool is_reentrant() const noexcept { return includes(outer_, actor_); }
-
 private:
-  static bool includes(const send_scope* x,
-                       const actor_context* actor) noexcept {
-    while (x != nullptr && x->actor_ != actor)
-      x = x->outer_;
-    return x != nullptr;
-  }
-
   CAUSAL_ONE_COPY static inline thread_local send_scope* innermost_ = nullptr;
 
   actor_context* actor_;
   send_scope* outer_;
+  bool is_activation_;
 };
 
 /// Makes inputs from outside of what is sent meanwhile.

@@ -33,6 +33,8 @@ struct envelope {
 
   stamp sent;
   /// The enrolled name of the sender, which may be gone when a snapshot asks.
+  /// A message that names its sender, and so keeps it alive, may do without in
+  /// a local mailbox. That spares it two atomic instructions.
   std::shared_ptr<const std::string> sender_name;
   weight share;
   epoch colour{};

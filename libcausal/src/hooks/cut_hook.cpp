@@ -10,6 +10,16 @@ namespace causal::detail {
 
 namespace {
 
+/// The name that the envelope of `x` has left out, if any.
+std::shared_ptr<const std::string>
+sender_name_of(const envelope& env, const caf::mailbox_element& x) {
+  const auto* sender = actor_context::of(x.sender);
+  if (sender == nullptr
+      || sender->home().uid_of(sender->self()) != env.sent.actor())
+    return nullptr;
+  return sender->home().actors().name_of(*sender);
+}
+
 /// Returns none for a message that no snapshot is to hold.
 std::optional<message_record> record_of(const actor_context& receiver,
                                         const envelope& env,
@@ -23,6 +33,8 @@ std::optional<message_record> record_of(const actor_context& receiver,
   if (answers_red || is_stream_traffic(x) || !home.cuts().may_be_open())
     return std::nullopt;
   message_record result{env, home.uid_of(receiver.self()), {}};
+  if (!result.sender_name)
+    result.sender_name = sender_name_of(env, x);
   // Like a response, a message whose answer nobody awaits must get none.
   auto is_final = x.mid.is_response() || x.mid.is_answered()
                   || request_of(x.mid) == unawaited_request;
@@ -65,6 +77,20 @@ void cut_hook::visit(actor_context& actor) {
   actor.unlock();
   if (needs_nudge)
     nudge(actor.self());
+}
+
+void cut_hook::prefetch(const std::vector<pinned_context>& actors,
+                        size_t current) noexcept {
+  constexpr size_t step = 4;
+  if (current + 3 * step >= actors.size())
+    return;
+  const auto& farthest = actors[current + 3 * step];
+  prefetch_object(*farthest.actor);
+  prefetch_object(
+    *static_cast<const caf::scheduled_actor*>(farthest.actor->get()));
+  prefetch_object(*farthest.context);
+  prefetch_object(actors[current + 2 * step].context->cold());
+  actors[current + step].context->cold().enrollments.prefetch();
 }
 
 void cut_hook::attend(actor_context& actor, const offered_message* next) {

@@ -9,6 +9,7 @@
 namespace causal::detail {
 
 class actor_context;
+struct pinned_context;
 
 /// An actor's part in cuts: its colour, and its balance of messages sent less
 /// messages received.
@@ -21,6 +22,12 @@ public:
   /// Makes `actor` pass the open cut: now if it is idle, or else before its
   /// next message. For any thread.
   static void visit(actor_context& actor);
+
+  /// Visiting an idle actor is mostly waiting for memory, along a chain of
+  /// three pointers. So while `actors[current]` is visited, this has the
+  /// processor fetch one link of that chain for each of three later actors.
+  static void prefetch(const std::vector<pinned_context>& actors,
+                       size_t current) noexcept;
 
   /// For any thread. A sender needs it when the mailbox is closed, and the
   /// actor may still pass a cut while it ends.
@@ -44,6 +51,12 @@ public:
     x.was_counted = std::exchange(x.env.counted, false);
     if (x.was_counted)
       count_received(actor, x.env, 1);
+  }
+
+  /// The same for a message that crosses no cut, and is on no channel.
+  void begin_plainly(offered_message& x) noexcept {
+    x.was_counted = std::exchange(x.env.counted, false);
+    balance_ -= x.was_counted ? 1 : 0;
   }
 
   /// Undoes `begin`.

@@ -59,20 +59,23 @@ state_record enrollment::save(const stamp& at, const cut_scope* scope) const {
 }
 
 record_ptr enrollment::capture(const stamp& at, const cut_scope* scope) const {
-  // With `make_shared`, a weak pointer would keep the record's memory.
-  record_ptr result{new shared_record{blank_record(at)}};
+  auto result = std::make_shared<shared_record>(blank_record(at));
   if (is_local_)
     return result;
   auto is_stored = scope != nullptr && scope->is_stored;
   result->is_described = is_stored || !type_->needs_description;
   auto write = [type = type_, value = type_->value_of(state_),
                 is_stored](shared_record& x) {
-    fill(x, *type, value.get(), is_stored);
-    x.is_reusable.store(x.failure.empty() && x.state.is_self_contained,
+    auto& content = *x.content;
+    fill(content, *type, value.get(), is_stored);
+    x.has_handles = !content.state.handles.empty();
+    x.is_reusable.store(content.failure.empty()
+                          && content.state.is_self_contained,
                         std::memory_order_release);
   };
   if (type_->is_copy_on_write)
-    result->write = std::move(write);
+    result->write
+      = std::make_unique<std::function<void(shared_record&)>>(std::move(write));
   else
     write(*result);
   return result;

@@ -18,7 +18,7 @@ bool has_lost_a_handle(const saved_state& x) noexcept {
 bool may_reuse(const shared_record& x, const cut_scope* scope) noexcept {
   return x.is_reusable.load(std::memory_order_acquire)
          && (x.is_described || scope == nullptr || !scope->is_stored)
-         && !has_lost_a_handle(x.state);
+         && !(x.has_handles && has_lost_a_handle(x.content->state));
 }
 
 } // namespace
@@ -35,7 +35,8 @@ bool enrollment_hook::enroll(actor_context& actor, enrollment x) {
     }
     actor.observers().enrolled(actor, x.name());
   }
-  own.all_.push_back({std::move(x), {}});
+  own.all_.push_back({{}, std::move(x)});
+  own.first_entry_.store(own.all_.data(), std::memory_order_relaxed);
   return actor.restore().claim(actor, own.all_.back().state);
 }
 
@@ -47,13 +48,19 @@ enrollment_hook::find(const std::string& name) const noexcept {
   return nullptr;
 }
 
+void enrollment_hook::prefetch() const noexcept {
+  __builtin_prefetch(first_entry_.load(std::memory_order_relaxed));
+  prefetch_record(last_record_.load(std::memory_order_relaxed));
+}
+
 void enrollment_hook::save(actor_context& actor, bool is_running,
                            const cut_scope* scope,
                            std::vector<record_ptr>& records) {
   if (actor.cold().enrollments.all_.empty())
     return;
   auto has_run = actor.take_has_run() || is_running;
-  for (auto& [state, latest] : actor.own_cold().enrollments.all_) {
+  auto& own = actor.own_cold().enrollments;
+  for (auto& [latest, state] : own.all_) {
     if (has_run)
       latest.reset();
     if (scope != nullptr && scope->names_only) {
@@ -65,6 +72,7 @@ void enrollment_hook::save(actor_context& actor, bool is_running,
         record = state.capture(actor.clock().now(), scope);
         if (!is_running && actor.has_member_at(state.address()))
           latest = record;
+        own.last_record_.store(record.get(), std::memory_order_relaxed);
       }
       records.push_back(std::move(record));
     }

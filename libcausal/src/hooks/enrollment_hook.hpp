@@ -2,6 +2,7 @@
 
 #include "causal/detail/hooks/enrollment.hpp"
 
+#include <atomic>
 #include <memory>
 #include <string>
 #include <vector>
@@ -34,15 +35,21 @@ public:
   static void save(actor_context& actor, bool is_running,
                    const cut_scope* scope, std::vector<record_ptr>& records);
 
+  /// Has the processor fetch what `save` reads first. For any thread.
+  void prefetch() const noexcept;
+
 private:
   struct entry {
-    enrollment state;
     /// From when the actor was last idle at a cut.
     std::weak_ptr<shared_record> latest;
+    enrollment state;
   };
 
   std::shared_ptr<const std::string> name_;
   std::vector<entry> all_;
+  /// Only for `prefetch`, which has no lock. These may dangle.
+  std::atomic<const entry*> first_entry_ = nullptr;
+  std::atomic<const shared_record*> last_record_ = nullptr;
 };
 
 } // namespace causal::detail

@@ -45,6 +45,14 @@ public:
   /// The weight of the running code.
   weight& current() noexcept { return *current_; }
 
+  const weight& current() const noexcept { return *current_; }
+
+  /// Tells whether the actor has never worked for a computation. For a message
+  /// without weight, `begin`, `consumed` and `finish` may then be left out.
+  bool is_unused() const noexcept {
+    return !holdings_ && current_ == &no_share;
+  }
+
   /// The computation of an open request.
   work_key key_of(request_id id) const;
 

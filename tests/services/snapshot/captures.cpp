@@ -5,6 +5,7 @@
 #include "support/temporary_store.hpp"
 
 #include <numeric>
+#include <random>
 #include <thread>
 
 using namespace test;
@@ -195,6 +196,39 @@ TEST_CASE("only the states of actors that have run are serialized again") {
         == causal::consistency::consistent);
 }
 
+TEST_CASE("records that were sorted before are merged with new ones") {
+  std::minstd_rand random{1};
+  causal::detail::state_list before;
+  causal::detail::state_list other;
+  for (int round = 0; round < 300; ++round) {
+    causal::detail::state_list list;
+    for (const auto& x : before.records)
+      if (random() % 8 != 0)
+        list.records.push_back(x);
+    for (auto more = random() % 6; more > 0; --more)
+      list.emplace_back().name = std::to_string(random() % 200);
+    std::shuffle(list.records.begin(), list.records.end(), random);
+    lines expected;
+    for (const auto& x : list)
+      expected.push_back(x.name);
+    std::sort(expected.begin(), expected.end());
+    auto twice = std::adjacent_find(expected.begin(), expected.end());
+    auto duplicate = list.sort_by_name();
+    REQUIRE(std::equal(list.begin(), list.end(), expected.begin(),
+                       expected.end(),
+                       [](auto& x, auto& name) { return x.name == name; }));
+    REQUIRE(duplicate.value_or(list.size())
+            == static_cast<size_t>(twice - expected.begin()));
+    if (duplicate)
+      continue;
+    before = list;
+    // A snapshot with fewer names sorts some of the same records.
+    other = list;
+    other.records.resize(random() % 4 == 0 ? list.size() / 2 : 0);
+    other.sort_by_name();
+  }
+}
+
 TEST_CASE("no bytes of a state outlast the snapshots that have them") {
   snapshot_harness h;
   puppet<std::string> x{h, "x", std::string(1000, 'x')};
@@ -238,6 +272,26 @@ TEST_CASE("an actor that records itself may change its state right after") {
   auto held = h.value_of(h.unpack<causal::snapshot>(first.take()));
   CHECK(state_in<int32_t>(held, "x") == 1);
   CHECK(state_in<int32_t>(take_at_rest(h), "x") == 2);
+}
+
+TEST_CASE("a stashed message has the name of a sender that has ended") {
+  snapshot_harness h;
+  channel<bool> stashed;
+  auto receiver = h.spawn([stashed](self_ptr self) -> caf::behavior {
+    auto cache = std::make_shared<causal::mail_cache>(self, 1);
+    return {[cache, stashed](int32_t x) {
+      cache->stash(caf::make_message(x));
+      stashed.put(true);
+    }};
+  });
+  puppet<int32_t> sender{h, "sender"};
+  sender.run([receiver](auto& self) { self.mail(int32_t{1}).send(receiver); });
+  stashed.take();
+  h.kill(sender.handle);
+  sender.handle = nullptr;
+  auto snap = h.take();
+  REQUIRE(snap.in_flight().size() == 1);
+  CHECK(snap.in_flight()[0].from == "sender");
 }
 
 TEST_CASE("a state is self-contained only if it owns all that it saves") {
@@ -406,14 +460,15 @@ TEST_CASE_METHOD(temporary_store, "a copy-on-write state can be upgraded") {
   }
   harness h;
   auto restoring = begin(h);
-  h.spawn([](causal::stateful_actor<cow<std::string>>* self) -> caf::behavior {
-    self->enroll(
-      "x", port::state_of(self), causal::state_version{2},
-      [](const causal::old_state& old) -> caf::expected<std::string> {
-        return std::to_string(*old.as<int32_t>());
-      });
-    return {[](caf::ok_atom) {}};
-  });
+  auto x = h.spawn(
+    [](causal::stateful_actor<cow<std::string>>* self) -> caf::behavior {
+      self->enroll(
+        "x", port::state_of(self), causal::state_version{2},
+        [](const causal::old_state& old) -> caf::expected<std::string> {
+          return std::to_string(*old.as<int32_t>());
+        });
+      return {[](caf::ok_atom) {}};
+    });
   h.value_of(restoring.finish());
   CHECK(state_in<std::string>(save(h), "x") == "7");
 }

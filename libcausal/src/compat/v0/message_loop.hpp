@@ -1,7 +1,6 @@
 #pragma once
 
 #include "causal/detail/compat/v0/stamped_mailbox.hpp"
-#include "compat/envelope_node.hpp"
 
 #include <caf/scheduled_actor.hpp>
 
@@ -11,7 +10,6 @@ template <class Tap>
 caf::resumable::resume_result stamped_mailbox::run(Tap& tap, run_context* unit,
                                                    size_t budget,
                                                    base_resume resume) {
-  envelope_node::sharing bursts;
   auto& self = tap.self();
   // An actor may come to be held while it initializes.
   if (!self.getf(caf::abstract_actor::is_initialized_flag) || tap.is_held()) {

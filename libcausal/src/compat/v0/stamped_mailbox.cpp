@@ -96,7 +96,7 @@ void stamped_mailbox::enqueue(caf::scheduled_actor& self,
       || self.getf(caf::abstract_actor::is_detached_flag))
     return self.scheduled_actor::enqueue(admit(std::move(x)), unit);
   CAF_LOG_SEND_EVENT(x);
-  envelope_node::sharing::seal(*this, *x);
+  seal_in_mailbox(*x);
   auto result = backdoor::arrivals_of(self.mailbox()).push(x);
   if (result == arrivals::result::queue_closed) {
     discard_envelope_of(*x);

@@ -1,19 +1,22 @@
 #pragma once
 
 #include "causal/detail/compat/v1/stamped_mailbox.hpp"
-#include "compat/envelope_node.hpp"
 
 namespace causal::detail {
 
 template <class Tap>
 caf::resumable::resume_result stamped_mailbox::run(Tap& tap, run_context* sched,
                                                    size_t budget, base_resume) {
-  CAF_PUSH_AID(tap.self().id());
-  envelope_node::sharing bursts;
-  if (!tap.self().activate(sched))
+  auto& self = tap.self();
+  CAF_PUSH_AID(self.id());
+  // This is all that `activate` does for an actor that has run before.
+  if (self.getf(caf::abstract_actor::is_initialized_flag) && self.alive())
+    self.context(sched);
+  else if (!self.activate(sched))
     return caf::resumable::done;
-  if (auto result = tap.hold_back())
-    return *result;
+  if (tap.is_held())
+    if (auto result = tap.hold_back())
+      return *result;
   return tap.handle_messages(budget);
 }
 

@@ -72,10 +72,7 @@ class native_queue {
 public:
   using result = caf::intrusive::inbox_result;
 
-  explicit native_queue(caf::detail::default_mailbox& x) noexcept
-    : urgent_(backdoor::urgent_of(x)),
-      normal_(backdoor::normal_of(x)),
-      inbox_(backdoor::inbox_of(x)) {}
+  explicit native_queue(caf::detail::default_mailbox& x) noexcept : box_(&x) {}
 
   /// Leaves `x` alone if the queue is closed.
   result push_back(caf::mailbox_element_ptr& x) noexcept {
@@ -88,24 +85,29 @@ public:
   }
 
   caf::mailbox_element_ptr pop_front() noexcept {
-    if (sorted() == 0)
-      sort_arrivals();
-    return urgent_.empty() ? normal_.pop_front() : urgent_.pop_front();
+    if (sorted() == 0) {
+      // A single arrival is the usual case, and needs no sorting.
+      auto* newest = unseen().take();
+      if (newest == nullptr || newest->next == nullptr)
+        return caf::mailbox_element_ptr{newest};
+      sort(newest);
+    }
+    return urgent().empty() ? normal().pop_front() : urgent().pop_front();
   }
 
   /// Has the processor fetch the next message's envelope node.
   void prefetch() const noexcept {
-    if (!normal_.empty())
-      envelope_node::prefetch(*normal_.front());
+    if (!normal().empty())
+      envelope_node::prefetch(*normal().front());
   }
 
-  bool closed() const noexcept { return inbox_.closed(); }
+  bool closed() const noexcept { return inbox().closed(); }
 
-  bool blocked() const noexcept { return inbox_.blocked(); }
+  bool blocked() const noexcept { return inbox().blocked(); }
 
-  bool try_block() noexcept { return sorted() == 0 && inbox_.try_block(); }
+  bool try_block() noexcept { return sorted() == 0 && inbox().try_block(); }
 
-  bool try_unblock() noexcept { return inbox_.try_unblock(); }
+  bool try_unblock() noexcept { return inbox().try_unblock(); }
 
   /// Refuses further messages. The ones that are there can still be popped.
   void close() noexcept { sort(unseen().close()); }
@@ -118,7 +120,7 @@ public:
   template <class F>
   void for_each(F visit) {
     sort_arrivals();
-    for (auto* list : {&urgent_, &normal_})
+    for (auto* list : {&urgent(), &normal()})
       for (auto& x : *list)
         visit(x);
   }
@@ -127,21 +129,21 @@ private:
   using element = caf::mailbox_element;
 
   arrivals unseen() const noexcept {
-    return {&inbox_, backdoor::stack_of(inbox_)};
+    return {&inbox(), backdoor::stack_of(inbox())};
   }
 
   backdoor::element_list& list_for(const element& x) noexcept {
-    return x.mid.is_urgent_message() ? urgent_ : normal_;
+    return x.mid.is_urgent_message() ? urgent() : normal();
   }
 
-  size_t sorted() const noexcept { return urgent_.size() + normal_.size(); }
+  size_t sorted() const noexcept { return urgent().size() + normal().size(); }
 
   void sort_arrivals() noexcept { sort(unseen().take()); }
 
   /// Puts each behind what was there before, and so ahead of the newer ones.
   void sort(element* newest) noexcept {
-    auto urgent_end = urgent_.before_end();
-    auto normal_end = normal_.before_end();
+    auto urgent_end = urgent().before_end();
+    auto normal_end = normal().before_end();
     while (newest != nullptr) {
       auto* x = std::exchange(newest, static_cast<element*>(newest->next));
       list_for(*x).insert_after(
@@ -149,9 +151,17 @@ private:
     }
   }
 
-  backdoor::element_list& urgent_;
-  backdoor::element_list& normal_;
-  backdoor::inbox& inbox_;
+  backdoor::element_list& urgent() const noexcept {
+    return backdoor::urgent_of(*box_);
+  }
+
+  backdoor::element_list& normal() const noexcept {
+    return backdoor::normal_of(*box_);
+  }
+
+  backdoor::inbox& inbox() const noexcept { return backdoor::inbox_of(*box_); }
+
+  backdoor::mailbox* box_;
 };
 
 } // namespace causal::detail

@@ -32,6 +32,12 @@ outcome outcome_of(activation_result x) noexcept {
   return x == activation_result::dropped ? outcome::dropped : outcome::handled;
 }
 
+[[gnu::noinline]] bool enqueue_as_caf(caf::scheduled_actor& self,
+                                      caf::mailbox_element_ptr& x,
+                                      caf::scheduler* sched) {
+  return self.scheduled_actor::enqueue(std::move(x), sched);
+}
+
 } // namespace
 
 stamped_mailbox::stamped_mailbox(caf::scheduled_actor& self) : actor_(&self) {
@@ -68,21 +74,19 @@ void stamped_mailbox::put_back_skipped(Queue& queue) {
 // -- the mailbox --------------------------------------------------------------
 
 bool stamped_mailbox::enqueue(caf::scheduled_actor& self,
-                              caf::mailbox_element_ptr x,
+                              caf::mailbox_element_ptr& x,
                               caf::scheduler* sched) {
   using caf::abstract_actor;
   if (foreign_
       || self.getf(abstract_actor::is_detached_flag
                    | abstract_actor::collects_metrics_flag))
-    return self.scheduled_actor::enqueue(std::move(x), sched);
+    return enqueue_as_caf(self, x, sched);
   CAF_LOG_SEND_EVENT(x);
-  envelope_node::sharing::seal(*this, *x);
+  seal_in_mailbox(*x);
   auto result = native_queue{backdoor::mailbox_of(self)}.push_back(x);
   if (result == inbox_result::queue_closed) {
     CAF_LOG_REJECT_EVENT();
-    discard(envelope_node::detach(*x)->env, *x);
-    self.home_system().base_metrics().rejected_messages->inc();
-    bounce(*x);
+    reject(*x);
     return false;
   }
   CAF_LOG_ACCEPT_EVENT(result == inbox_result::unblocked_reader);
@@ -96,8 +100,14 @@ bool stamped_mailbox::enqueue(caf::scheduled_actor& self,
   return true;
 }
 
+[[gnu::noinline]] void stamped_mailbox::reject(caf::mailbox_element& x) {
+  discard(envelope_node::detach(x)->env, x);
+  actor_->home_system().base_metrics().rejected_messages->inc();
+  bounce(x);
+}
+
 inbox_result stamped_mailbox::push_back(caf::mailbox_element_ptr x) {
-  envelope_node::sharing::seal(*this, *x);
+  seal_in_mailbox(*x);
   auto result = with_queue([&x](auto& queue) { return queue.push_back(x); });
   if (!x)
     return result;
@@ -233,14 +243,10 @@ void stamped_mailbox::skip(caf::mailbox_element_ptr x) noexcept {
 }
 
 [[gnu::always_inline]] inline activation_result
-stamped_mailbox::offer(caf::mailbox_element_ptr x) {
+stamped_mailbox::offer(caf::mailbox_element_ptr& x) {
   auto node = envelope_node::detach(*x);
   offered_message current{node->env, *x};
   auto decision = begin(current);
-  const auto& metrics = actor_->builtin_metrics();
-  auto start = metrics.mailbox_time != nullptr
-                 ? std::chrono::steady_clock::now()
-                 : std::chrono::steady_clock::time_point{};
   auto result = decision == verdict::offer  ? actor_->reactivate(*x)
                 : decision == verdict::hold ? activation_result::skipped
                                             : activation_result::success;
@@ -248,7 +254,16 @@ stamped_mailbox::offer(caf::mailbox_element_ptr x) {
   if (result == activation_result::skipped) {
     envelope_node::attach(*x, std::move(node));
     skip(std::move(x));
-  } else if (metrics.mailbox_time != nullptr) {
+  }
+  return result;
+}
+
+[[gnu::noinline]] activation_result
+stamped_mailbox::offer_with_metrics(caf::mailbox_element_ptr& x) {
+  const auto& metrics = actor_->builtin_metrics();
+  auto start = std::chrono::steady_clock::now();
+  auto result = offer(x);
+  if (result != activation_result::skipped) {
     caf::telemetry::timer::observe(metrics.processing_time, start);
     metrics.mailbox_time->observe(x->seconds_until(start));
     metrics.mailbox_size->dec();
@@ -257,8 +272,16 @@ stamped_mailbox::offer(caf::mailbox_element_ptr x) {
 }
 
 template <class Queue>
-caf::resumable::resume_result stamped_mailbox::handle_messages(Queue& queue,
-                                                               size_t budget) {
+[[gnu::noinline]] void stamped_mailbox::unstash(Queue& queue) {
+  // These come from `push_to_cache`, and have no envelope node yet.
+  while (auto* cached = backdoor::stash_of(*actor_).pop())
+    push_front(caf::mailbox_element_ptr{cached});
+  put_back_skipped(queue);
+}
+
+template <class Queue>
+[[gnu::always_inline]] inline caf::resumable::resume_result
+stamped_mailbox::handle_messages(Queue& queue, size_t budget) {
   auto status = caf::resumable::resume_later;
   size_t handled = 0;
   for (;;) {
@@ -277,17 +300,17 @@ caf::resumable::resume_result stamped_mailbox::handle_messages(Queue& queue,
       continue;
     }
     queue.prefetch();
-    auto result = offer(std::move(x));
+    auto result = actor_->builtin_metrics().mailbox_time == nullptr
+                    ? offer(x)
+                    : offer_with_metrics(x);
     if (result == activation_result::terminated) {
       status = caf::resumable::done;
       break;
     }
     if (result == activation_result::success) {
       ++handled;
-      // These come from `push_to_cache`, and have no envelope node yet.
-      while (auto* cached = backdoor::stash_of(*actor_).pop())
-        push_front(caf::mailbox_element_ptr{cached});
-      put_back_skipped(queue);
+      if (skipped_ != nullptr || !backdoor::stash_of(*actor_).empty())
+        unstash(queue);
     }
   }
   if (handled > 0) {
@@ -299,9 +322,17 @@ caf::resumable::resume_result stamped_mailbox::handle_messages(Queue& queue,
   return status;
 }
 
-caf::resumable::resume_result stamped_mailbox::handle_messages(size_t budget) {
-  return with_queue(
-    [this, budget](auto& queue) { return handle_messages(queue, budget); });
+[[gnu::flatten]] caf::resumable::resume_result
+stamped_mailbox::handle_messages(size_t budget) {
+  if (foreign_)
+    return handle_foreign_messages(budget);
+  native_queue queue{backdoor::mailbox_of(*actor_)};
+  return handle_messages(queue, budget);
+}
+
+[[gnu::noinline]] caf::resumable::resume_result
+stamped_mailbox::handle_foreign_messages(size_t budget) {
+  return handle_messages(*foreign_, budget);
 }
 
 } // namespace causal::detail

@@ -57,7 +57,8 @@ private:
   }
 
   void drop_unwanted(std::vector<record_ptr>& states) const {
-    auto is_unwanted = [this](auto& x) { return !scope_->wants(x->name); };
+    auto is_unwanted
+      = [this](auto& x) { return !scope_->wants(x->content->name); };
     states.erase(std::remove_if(states.begin(), states.end(), is_unwanted),
                  states.end());
   }
@@ -130,10 +131,11 @@ private:
   caf::error add_states() {
     auto& states = data.states.records;
     for (auto& part : *parts_) {
-      for (const auto& x : part.states)
-        if (auto problem = check_state(x))
-          return problem;
       auto& more = part.states.records;
+      for (const auto& x : more)
+        if (!x->has_place())
+          if (auto problem = check_state(*x->content))
+            return problem;
       if (states.empty())
         states = std::move(more);
       else
@@ -141,16 +143,13 @@ private:
     }
     if (states.size() < states.capacity() / 2)
       states.shrink_to_fit();
-    data.states.sort_by_name();
-    auto duplicate
-      = std::adjacent_find(states.begin(), states.end(),
-                           [](auto& x, auto& y) { return x->name == y->name; });
-    if (duplicate != states.end())
+    if (auto at = data.states.sort_by_name())
       return refuse(
         errc::duplicate,
-        "the name " + in_quotes(duplicate[0]->name)
-          + " is enrolled twice, by actor " + label_of(duplicate[0]->at.actor())
-          + " and actor " + label_of(duplicate[1]->at.actor())
+        "the name " + in_quotes(data.states[*at].name)
+          + " is enrolled twice, by actor "
+          + label_of(data.states[*at].at.actor()) + " and actor "
+          + label_of(data.states[*at + 1].at.actor())
           + (scope_->names_only
                ? "; if one is left from an earlier run, restart its node"
                : "; give each state a name of its own"));

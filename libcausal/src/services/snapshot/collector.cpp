@@ -18,9 +18,10 @@ namespace {
 constexpr size_t max_named_stragglers = 5;
 
 void visit_all(std::vector<pinned_context> actors) {
-  for (auto& x : actors) {
-    cut_hook::visit(*x.context);
-    x.actor = nullptr;
+  for (size_t i = 0; i < actors.size(); ++i) {
+    cut_hook::prefetch(actors, i);
+    cut_hook::visit(*actors[i].context);
+    actors[i].actor = nullptr;
   }
 }
 
@@ -127,7 +128,7 @@ snapshot_part collector::finish(std::vector<caf::actor_id> awaited) {
   home_->cuts().close(*this);
   // Each lets go of its value at once, which may spare its actor a copy.
   for (const auto& x : std::exchange(unwritten_, {}))
-    std::exchange(x->write, nullptr)(*x);
+    (*std::exchange(x->write, nullptr))(*x);
   part_.identity.origin = home_->origin();
   part_.node = home_->system().node();
   part_.is_stored = scope_->is_stored;

@@ -23,9 +23,11 @@ std::string detail::snapshot_version::check(uint8_t found) {
 const detail::state_record*
 detail::snapshot_data::find(const std::string& name) const {
   const auto& all = states.records;
-  auto at = std::partition_point(all.begin(), all.end(),
-                                 [&](const auto& x) { return x->name < name; });
-  return at != all.end() && (*at)->name == name ? at->get() : nullptr;
+  auto at = std::partition_point(all.begin(), all.end(), [&](const auto& x) {
+    return x->content->name < name;
+  });
+  return at != all.end() && (*at)->content->name == name ? (*at)->content.get()
+                                                         : nullptr;
 }
 
 actor_uid detail::snapshot_data::uid_of(const actor_location& x) const {

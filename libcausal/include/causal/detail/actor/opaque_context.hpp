@@ -28,7 +28,7 @@ public:
     ~run_scope();
 
   private:
-    opaque<activation, 3 * sizeof(void*)> scope_;
+    opaque<activation, 6 * sizeof(void*)> scope_;
   };
 
   /// Credits sends to the exit of `dead`.
@@ -39,7 +39,7 @@ public:
     ~monitor_scope();
 
   private:
-    opaque<exit_notice_scope, 4 * sizeof(void*)> scope_;
+    opaque<exit_notice_scope, 5 * sizeof(void*)> scope_;
   };
 
   explicit opaque_context(caf::scheduled_actor& self);

@@ -98,6 +98,10 @@ public:
   /// A message is about to enter the mailbox. Called on the sender's thread.
   virtual envelope seal(const caf::mailbox_element& x) = 0;
 
+  /// The same for a message that goes straight into the mailbox, and keeps its
+  /// sender until it is offered. Attaches its `envelope_node`.
+  virtual void seal_in_mailbox(caf::mailbox_element& x) = 0;
+
   /// A sealed message will never be offered. Called on any thread.
   virtual void discard(envelope& env, const caf::mailbox_element& x) = 0;
 
@@ -133,6 +137,7 @@ protected:
 /// for all of its tap at once spares it one wait after another.
 template <class T>
 void prefetch_object(const T& x) noexcept {
+#pragma GCC unroll 4
   for (size_t at = 0; at < sizeof x; at += 64)
     __builtin_prefetch(reinterpret_cast<const char*>(&x) + at);
 }

@@ -33,7 +33,7 @@ public:
     if constexpr (std::is_same_v<decltype(class_with(&Base::enqueue)),
                                  caf::scheduled_actor*>) {
       prefetch_object(this->causal_tap);
-      return this->causal_tap.mailbox().enqueue(*this, std::move(x), sched);
+      return this->causal_tap.mailbox().enqueue(*this, x, sched);
     } else {
       return Base::enqueue(std::move(x), sched);
     }

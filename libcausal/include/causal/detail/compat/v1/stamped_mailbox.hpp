@@ -25,7 +25,7 @@ public:
 
   /// Does the work of `scheduled_actor::enqueue`. That one keeps the sender
   /// alive with a count of its own, which costs as much as the actor's lock.
-  bool enqueue(caf::scheduled_actor& self, caf::mailbox_element_ptr x,
+  bool enqueue(caf::scheduled_actor& self, caf::mailbox_element_ptr& x,
                caf::scheduler* sched);
 
   /// This line needs no `resume` of the mixin's base class.
@@ -81,6 +81,8 @@ private:
 
   caf::resumable::resume_result handle_messages(size_t budget);
 
+  caf::resumable::resume_result handle_foreign_messages(size_t budget);
+
   caf::intrusive::inbox_result push_back(caf::mailbox_element_ptr x) final;
 
   void push_front(caf::mailbox_element_ptr x) final;
@@ -119,7 +121,18 @@ private:
   void skip(caf::mailbox_element_ptr x) noexcept;
 
   /// Offers one message to the actor.
-  caf::scheduled_actor::activation_result offer(caf::mailbox_element_ptr x);
+  /// It stays in `x` unless the actor skips it.
+  caf::scheduled_actor::activation_result offer(caf::mailbox_element_ptr& x);
+
+  caf::scheduled_actor::activation_result
+  offer_with_metrics(caf::mailbox_element_ptr& x);
+
+  /// Puts back what the actor has set aside, now that it may want it.
+  template <class Queue>
+  void unstash(Queue& queue);
+
+  /// Bounces a sealed message that the closed mailbox has not taken.
+  void reject(caf::mailbox_element& x);
 
   caf::scheduled_actor* actor_;
   /// Null unless the actor's mailbox comes from a factory.
