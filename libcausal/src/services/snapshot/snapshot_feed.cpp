@@ -66,8 +66,8 @@ caf::expected<snapshot> read_snapshot(network& net, bulk_message blocks) {
     auto key = read.next<std::optional<snapshot_key>>();
     // No other snapshot has these records yet.
     for (const auto& y : data.states.records) {
-      read(y->at);
-      y->state.bytes = state_bytes_of(read.next<byte_block>());
+      read(y->content->at);
+      y->content->state.bytes = state_bytes_of(read.next<byte_block>());
     }
     for (auto& y : data.in_flight)
       read(y.sent);
