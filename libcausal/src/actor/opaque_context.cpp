@@ -37,7 +37,7 @@ caf::resumable::resume_result
 opaque_context::resume(run_context* context, size_t budget,
                        stamped_mailbox::base_resume base) {
   auto& actor = *context_;
-  auto unlocks = actor.try_lock();
+  auto unlocks = actor.lock_if_idle();
   if (!unlocks && !send_scope::is_open_for(actor)) {
     // The mailbox is not blocked, so no sender schedules a parked actor.
     if (!actor.lock_or_park())

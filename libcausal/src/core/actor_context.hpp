@@ -82,7 +82,7 @@ public:
   }
 
   /// These two are for the thread that is to run the actor.
-  bool try_lock() noexcept { return lock_.try_acquire(); }
+  bool lock_if_idle() noexcept { return lock_.try_acquire(); }
 
   /// Returns false if another thread holds the lock, whose `unlock` will then
   /// schedule the actor again.
