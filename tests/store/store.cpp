@@ -216,9 +216,9 @@ TEST_CASE_METHOD(temporary_store,
   check_error(causal::open_store(file("no/folder")).error(),
               errc::unusable_file, {"no/folder"});
   harness h;
-  h.value_of(store->add("", {"\3"}));
+  h.value_of(store->add("", {"\x63"}));
   check_error(causal::begin_restore(h.sys, *store).error(), errc::wrong_format,
-              {"snapshot 1", "format version 3"});
+              {"snapshot 1", "format version 99"});
 }
 
 TEST_CASE_METHOD(temporary_store,

@@ -48,20 +48,14 @@ std::string_view first_chunk(std::string_view bytes) noexcept {
   // not.
   auto lowest = UINT64_MAX;
   auto cut = end;
-  auto is_cut = [&](uint64_t x, size_t size) {
-    if (__builtin_expect(static_cast<long>(x > lowest), 1) != 0)
-      return false;
-    lowest = x;
-    cut = size;
-    return x < cut_threshold;
-  };
-  // Two bytes a step halve the chain of additions that wait for each other.
-  for (; at + 2 <= end; at += 2) {
-    auto first = gear_of(bytes[at]);
-    auto between = 2 * hash + first;
-    hash = 4 * hash + (2 * first + gear_of(bytes[at + 1]));
-    if (is_cut(between, at + 1) || is_cut(hash, at + 2))
-      return bytes.substr(0, cut);
+  while (at < end) {
+    hash = 2 * hash + gear_of(bytes[at++]);
+    if (__builtin_expect(static_cast<long>(hash > lowest), 1) != 0)
+      continue;
+    if (hash < cut_threshold)
+      return bytes.substr(0, at);
+    lowest = hash;
+    cut = at;
   }
   return end == bytes.size() ? bytes : bytes.substr(0, cut);
 }

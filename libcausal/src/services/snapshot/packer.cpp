@@ -19,6 +19,17 @@ constexpr size_t max_text_size = 200;
 /// Larger messages would take long to render.
 constexpr size_t max_rendered_size = 4096;
 
+/// The texts of many small states lie all over the heap, and waiting for each
+/// in turn would take longer than storing those that have changed.
+constexpr size_t states_fetched_ahead = 8;
+
+[[gnu::always_inline]] inline void prefetch_texts(const state_record& x) {
+  for (const auto* text : {&x.name, &x.state.type, &x.state.description}) {
+    __builtin_prefetch(text->data());
+    __builtin_prefetch(text->data() + text->size());
+  }
+}
+
 class packer {
 public:
   packer(caf::actor_system& sys, const snapshot& source)
@@ -32,8 +43,11 @@ public:
       result->nodes.push_back({x.name, x.origin});
     result->states.reserve(data_->states.size());
     result->in_flight.reserve(data_->in_flight.size());
-    for (const auto& x : data_->states)
-      result->states.push_back(pack(x));
+    for (size_t i = 0; i < data_->states.size(); ++i) {
+      if (i + states_fetched_ahead < data_->states.size())
+        prefetch_texts(data_->states[i + states_fetched_ahead]);
+      result->states.push_back(pack(data_->states[i]));
+    }
     for (const auto& x : data_->actors)
       if (auto index = state_index(ref_to(x.actor)))
         for (const auto& channel : x.channels)
@@ -76,7 +90,10 @@ private:
     for (size_t i = 0; i < state.messages.size(); ++i)
       y.messages.push_back(pack(
         state.messages[i], i < known.size() ? known[i] : std::string_view{}));
-    y.description = state.description;
+    // Neighbours mostly have one type, so the encoder reads one copy for all.
+    if (state.description != last_description_)
+      last_description_ = state.description;
+    y.description = last_description_;
     return y;
   }
 
@@ -152,6 +169,7 @@ private:
   /// Sorted, so an actor's first state comes first.
   std::vector<std::pair<actor_uid, actor_ref>> refs_;
   std::unordered_set<std::string_view> descriptions_;
+  std::string_view last_description_;
 };
 
 } // namespace
