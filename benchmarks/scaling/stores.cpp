@@ -297,6 +297,7 @@ std::vector<comparison> store_long_run(const scaling_round& round) {
     std::mt19937_64 random{1};
     std::vector<random_words> states(round.size(100'000));
     std::vector<std::string_view> blocks;
+    blocks.reserve(states.size());
     for (auto& state : states)
       blocks.push_back(bytes_of(state = make_words(1000, random)));
     metered_store store{round.path};
