@@ -15,6 +15,12 @@ constexpr size_t row_size = size_t{1} << row_bits;
 
 /// Which of two sets of counters is above the other somewhere.
 struct row_leads {
+  row_leads& operator|=(row_leads more) noexcept {
+    first |= more.first;
+    second |= more.second;
+    return *this;
+  }
+
   bool first;
   bool second;
 };

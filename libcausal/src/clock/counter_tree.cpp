@@ -37,14 +37,14 @@ void update(tree_link& root, const counter_entry* first, size_t size,
   tree_link* leaf = nullptr;
   for (const auto* x = first; x != first + size; ++x) {
     auto key = key_of(x->actor);
-    auto slot = x->actor.serial() % row_size;
-    if (leaf == nullptr || (*leaf)->first != key - slot) {
+    auto serial = x->actor.serial();
+    if (leaf == nullptr || !(*leaf)->covers(key)) {
       if (!replaces(x->count, count_in(root.get(), x->actor)))
         continue;
       leaf = own_leaf(root, key);
     }
-    if (leaf != nullptr && replaces(x->count, count_at(**leaf, slot)))
-      store(*leaf, slot, x->count);
+    if (leaf != nullptr && replaces(x->count, count_at(**leaf, serial)))
+      store(*leaf, serial, x->count);
   }
 }
 
@@ -57,7 +57,7 @@ void for_each_entry(const tree_node* x, F visit) {
       for_each_entry(child.get(), visit);
     return;
   }
-  for (size_t i = 0; i < row_size; ++i)
+  for (size_t i = 0; i < x->leaves * row_size; ++i)
     if (auto count = count_at(*x, i); count != 0)
       visit(counter_entry{actor_of(x->first + i), count});
 }

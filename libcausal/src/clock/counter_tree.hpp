@@ -3,9 +3,9 @@
 // A persistent map from actors to counters.
 //
 // It is a binary radix tree whose leaves hold the counters of 128 neighbouring
-// actors. Its shape depends on the keys alone, so two trees line up node for
-// node, and a merge skips every part that they share. Parts that have only one
-// owner change in place. A null root is the empty tree.
+// actors. Its shape depends on the keys alone, apart from pages. So two trees
+// line up node for node, and a merge skips every part that they share. Parts
+// that have only one owner change in place. A null root is the empty tree.
 
 #include "clock/tree_node.hpp"
 
@@ -21,8 +21,7 @@ inline uint64_t count_in(const tree_node* root, actor_uid actor) noexcept {
     at = child_for(*at, key).get();
   if (!at->covers(key))
     return 0;
-  return at->is(node_kind::gap) ? forgotten
-                                : count_at(*at, actor.serial() % row_size);
+  return at->is(node_kind::gap) ? forgotten : count_at(*at, actor.serial());
 }
 
 /// Lifts each of the `size` entries at `first` to at least its count.

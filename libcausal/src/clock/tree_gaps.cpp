@@ -17,6 +17,8 @@ tree_link without(const tree_node& x, const actor_spans& retired) {
     if (retired.covers(x.span()))
       return tree_link{new tree_gap{x.first, x.bits}};
   }
+  if (x.is_page())
+    return without(*unpacked(x), retired);
   if (!x.is(node_kind::branch))
     return {};
   const auto& children = as<tree_branch>(x).children;

@@ -25,6 +25,13 @@ inline actor_uid actor_of(tree_key key) noexcept {
 /// How many of a key's bits are the serial.
 constexpr unsigned serial_bits = 64;
 
+/// A *page* is a leaf that holds eight rows, and so stands for 15 nodes. Where
+/// all actors talk to all, vectors share no rows, and merging pages takes a
+/// fraction of the time.
+constexpr unsigned page_bits = row_bits + 3;
+
+constexpr uint32_t rows_per_page = 1U << (page_bits - row_bits);
+
 /// The keys that equal `first` in all but their lowest `bits` bits.
 struct key_range {
   static key_range around(tree_key key, unsigned bits) noexcept {
@@ -73,6 +80,8 @@ struct tree_node : shared_node {
 
   bool is_leaf() const noexcept { return kind >= node_kind::leaf8; }
 
+  bool is_page() const noexcept { return is_leaf() && bits == page_bits; }
+
   key_range range() const noexcept { return {first, bits}; }
 
   bool covers(tree_key key) const noexcept {
@@ -94,30 +103,26 @@ struct tree_node : shared_node {
   uint8_t bits;
   bool has_gaps;
   bool has_rows;
-  /// How many leaves and gaps are in or below this node.
+  /// How many rows and gaps are in or below this node.
   uint32_t leaves = 1;
   tree_key first;
 };
 
 using tree_link = counter_map::link;
 
-template <class Count>
-using row = std::array<Count, row_size>;
-
-/// The type of the counters in a reference to a `row`.
-template <class Row>
-using count_type = typename std::decay_t<Row>::value_type;
-
 /// Small leaves are packed, since their header is much of their size.
 template <class Count>
 constexpr size_t leaf_alignment
   = sizeof(Count) < sizeof(uint32_t) ? least_block_alignment : cache_line;
 
-/// The counters of a row of neighbouring actors. They are as narrow as the
-/// highest allows, since a merge costs what it must read and write.
-template <class Count>
+/// The counters of a row or a page. They are as narrow as the highest allows,
+/// since a merge costs what it must read and write.
+template <class Count, unsigned Bits>
 struct tree_leaf final : tree_node,
-                         pooled<tree_leaf<Count>, leaf_alignment<Count>> {
+                         pooled<tree_leaf<Count, Bits>, leaf_alignment<Count>> {
+  using count_type = Count;
+  using counts_type = std::array<Count, size_t{1} << Bits>;
+
   static constexpr auto own_kind = sizeof(Count) == 1   ? node_kind::leaf8
                                    : sizeof(Count) == 2 ? node_kind::leaf16
                                    : sizeof(Count) == 4 ? node_kind::leaf32
@@ -125,9 +130,11 @@ struct tree_leaf final : tree_node,
 
   /// Leaves the counters uninitialized.
   explicit tree_leaf(tree_key any_key) noexcept
-    : tree_node(own_kind, any_key, row_bits) {}
+    : tree_node(own_kind, any_key, Bits) {
+    leaves = 1U << (Bits - row_bits);
+  }
 
-  alignas(leaf_alignment<Count>) row<Count> counts;
+  alignas(leaf_alignment<Count>) counts_type counts;
 };
 
 /// Stands for actors of one origin whose counters have been forgotten.
@@ -258,49 +265,78 @@ inline tree_link join(tree_link x, tree_link y) {
   return tree_link{new tree_branch{std::move(x), std::move(y)}};
 }
 
-/// Calls `f` with the `row` of `leaf`.
+/// Names a type of leaf.
+template <class Leaf>
+struct leaf_tag {
+  using type = Leaf;
+};
+
+/// Calls `f` with the tag of the leaves of that kind and size.
+template <class F>
+auto with_leaf_type(node_kind kind, unsigned bits, F f) {
+  auto with_size = [&](auto count) {
+    return bits == row_bits
+             ? f(leaf_tag<tree_leaf<decltype(count), row_bits>>{})
+             : f(leaf_tag<tree_leaf<decltype(count), page_bits>>{});
+  };
+  return kind == node_kind::leaf8    ? with_size(uint8_t{})
+         : kind == node_kind::leaf16 ? with_size(uint16_t{})
+         : kind == node_kind::leaf32 ? with_size(uint32_t{})
+                                     : with_size(uint64_t{});
+}
+
+/// Calls `f` with the array of the counters of `leaf`.
 template <class Node, class F>
 auto with_counts(Node& leaf, F f) {
-  if (leaf.is(node_kind::leaf8))
-    return f(as<tree_leaf<uint8_t>>(leaf).counts);
-  if (leaf.is(node_kind::leaf16))
-    return f(as<tree_leaf<uint16_t>>(leaf).counts);
-  if (leaf.is(node_kind::leaf32))
-    return f(as<tree_leaf<uint32_t>>(leaf).counts);
-  return f(as<tree_leaf<uint64_t>>(leaf).counts);
+  return with_leaf_type(leaf.kind, leaf.bits, [&](auto tag) {
+    return f(as<typename decltype(tag)::type>(leaf).counts);
+  });
 }
 
-inline uint64_t count_at(const tree_node& leaf, size_t slot) noexcept {
-  return with_counts(leaf,
-                     [slot](const auto& xs) -> uint64_t { return xs[slot]; });
+/// Only the lowest bits of `serial` count.
+inline uint64_t count_at(const tree_node& leaf, uint64_t serial) noexcept {
+  return with_counts(leaf, [serial](const auto& xs) -> uint64_t {
+    return xs[serial % xs.size()];
+  });
 }
 
-/// @pre The counters of `leaf` fit.
+/// Copies the counters of `leaf` to `out`, in which they must fit.
 template <class Count>
-void copy_counts(const tree_node& leaf, row<Count>& out) noexcept {
-  with_counts(leaf, [&out](const auto& xs) {
-    for (size_t i = 0; i < row_size; ++i)
+void copy_counts(const tree_node& leaf, Count* out) noexcept {
+  with_counts(leaf, [out](const auto& xs) {
+    for (size_t i = 0; i < xs.size(); ++i)
       out[i] = static_cast<Count>(xs[i]);
   });
 }
 
+/// Returns the page that has the counters of `x`, and zeros for the rest.
+/// @pre `x` lies within a page, and has no gaps.
+tree_link packed(const tree_node& x);
+
+/// Returns the tree of the rows of `page`.
+tree_link unpacked(const tree_node& page);
+
+/// Returns a row of zeros.
 tree_link empty_leaf(tree_key any_key);
 
 /// @pre `x` is a branch or a leaf.
 tree_link clone(const tree_node& x);
 
-/// Replaces `leaf` with a copy that has room for `count`.
-void widen(tree_link& leaf, uint64_t count);
+/// Returns a copy of `leaf` whose counters are of that `kind`.
+tree_link widened(const tree_node& leaf, node_kind kind);
 
 /// @pre Nobody else can reach `leaf`.
-inline void store(tree_link& leaf, size_t slot, uint64_t count) {
-  auto put = [slot, count](auto& xs) {
-    auto narrowed = static_cast<count_type<decltype(xs)>>(count);
-    xs[slot] = narrowed;
-    return narrowed == count;
-  };
-  while (!with_counts(*leaf, put))
-    widen(leaf, count);
+inline void store(tree_link& leaf, uint64_t serial, uint64_t count) {
+  auto kind = count <= UINT8_MAX    ? node_kind::leaf8
+              : count <= UINT16_MAX ? node_kind::leaf16
+              : count <= UINT32_MAX ? node_kind::leaf32
+                                    : node_kind::leaf64;
+  if (kind > leaf->kind)
+    leaf = widened(*leaf, kind);
+  with_counts(*leaf, [serial, count](auto& xs) {
+    auto& own = xs[serial % xs.size()];
+    own = static_cast<std::decay_t<decltype(own)>>(count);
+  });
 }
 
 } // namespace causal::detail

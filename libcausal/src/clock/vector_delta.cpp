@@ -23,18 +23,22 @@ node_sort sort_of(const tree_node& x) noexcept {
                                 : node_sort::branch;
 }
 
-/// Returns the largest part of `base` that lies within `range`, or null.
-const tree_node* counterpart(const tree_node* base, key_range range) noexcept {
-  while (base != nullptr && base->bits > range.bits)
+/// Returns the largest part of `base` that lies within `range`, or null. The
+/// format has no pages, so a part of one is put into `rows`.
+const tree_node* counterpart(const tree_node* base, key_range range,
+                             tree_link& rows) {
+  while (base != nullptr && base->bits > range.bits) {
+    if (base->is_page())
+      base = (rows = unpacked(*base)).get();
     base = base->is(node_kind::branch) ? child_for(*base, range.first).get()
                                        : nullptr;
+  }
   return base != nullptr && range.covers(base->range()) ? base : nullptr;
 }
 
 /// Writes runs of changed counters. Returns whether there are any.
 template <class Count>
-bool write_changes(const row<Count>& xs, const row<Count>& base,
-                   byte_buffer& out) {
+bool write_changes(const Count* xs, const Count* base, byte_buffer& out) {
   constexpr auto stride = 2 * sizeof(uint64_t) / sizeof(Count);
   size_t written = 0;
   for (size_t at = 0; at < row_size;) {
@@ -58,16 +62,19 @@ bool write_changes(const row<Count>& xs, const row<Count>& base,
 
 bool write_leaf(const tree_node& x, const tree_node* base, byte_buffer& out) {
   if (base != nullptr && base->kind == x.kind)
-    return with_counts(x, [&](const auto& xs) {
-      using leaf = tree_leaf<count_type<decltype(xs)>>;
-      return write_changes(xs, as<leaf>(*base).counts, out);
+    return with_leaf_type(x.kind, row_bits, [&](auto tag) {
+      using leaf = typename decltype(tag)::type;
+      return write_changes(as<leaf>(x).counts.data(),
+                           as<leaf>(*base).counts.data(), out);
     });
-  row<uint64_t> xs;
-  row<uint64_t> old{};
-  copy_counts(x, xs);
-  if (base != nullptr && base->is_leaf())
-    copy_counts(*base, old);
-  return write_changes(xs, old, out);
+  std::array<uint64_t, row_size> xs{};
+  std::array<uint64_t, row_size> old{};
+  for (size_t i = 0; i < row_size; ++i) {
+    xs[i] = count_at(x, i);
+    if (base != nullptr && base->is_leaf())
+      old[i] = count_at(*base, i);
+  }
+  return write_changes(xs.data(), old.data(), out);
 }
 
 } // namespace
@@ -111,6 +118,11 @@ vector_dictionary::form vector_writer::write_node(const tree_node& x,
                                                   byte_buffer& out) {
   if (&x == base)
     return form::same;
+  if (x.is_page())
+    return write_page(x, base, within, out);
+  tree_link rows;
+  if (base != nullptr && base->is_page())
+    base = (rows = unpacked(*base)).get();
   auto lines_up = base != nullptr && base->range() == x.range()
                   && sort_of(*base) == sort_of(x);
   auto is_branch = x.is(node_kind::branch);
@@ -118,14 +130,12 @@ vector_dictionary::form vector_writer::write_node(const tree_node& x,
       && (!is_branch
           || as<tree_branch>(x).is_known_to_equal(as<tree_branch>(*base))))
     return form::same;
-  if (auto at = numbers_.find(&x); at != numbers_.end()) {
-    write_varint(out, nodes_.size() - 1 - at->second);
+  if (write_number(x, out))
     return form::numbered;
-  }
   auto start = out.size();
   if (!lines_up) {
     write_place(x, within, out);
-    base = counterpart(base, x.range());
+    base = counterpart(base, x.range(), rows);
   }
   auto differs = is_branch ? write_children(as<tree_branch>(x), base, out)
                            : x.is_leaf() && write_leaf(x, base, out);
@@ -138,6 +148,30 @@ vector_dictionary::form vector_writer::write_node(const tree_node& x,
   numbers_.emplace(&x, nodes_.size());
   nodes_.push_back(tree_link::share(&x));
   return lines_up ? form::changed : form::fresh;
+}
+
+vector_dictionary::form vector_writer::write_page(const tree_node& x,
+                                                  const tree_node* base,
+                                                  key_range within,
+                                                  byte_buffer& out) {
+  if (write_number(x, out))
+    return form::numbered;
+  auto rows = unpacked(x);
+  auto how = write_node(*rows, base, within, out);
+  if (how != form::same) {
+    // The page takes the number of the branch that has stood in for it.
+    numbers_.erase(rows.get());
+    numbers_.emplace(&x, nodes_.size() - 1);
+    nodes_.back() = tree_link::share(&x);
+  }
+  return how;
+}
+
+bool vector_writer::write_number(const tree_node& x, byte_buffer& out) const {
+  auto at = numbers_.find(&x);
+  if (at != numbers_.end())
+    write_varint(out, nodes_.size() - 1 - at->second);
+  return at != numbers_.end();
 }
 
 void vector_writer::write_place(const tree_node& x, key_range within,
@@ -159,8 +193,9 @@ bool vector_writer::write_children(const tree_branch& x, const tree_node* base,
   unsigned both = 0;
   for (size_t side = 0; side < 2; ++side) {
     auto half = x.range().half(side);
+    tree_link rows;
     auto how
-      = write_node(*x.children[side], counterpart(base, half), half, out);
+      = write_node(*x.children[side], counterpart(base, half, rows), half, out);
     both = both * forms + static_cast<unsigned>(how);
   }
   out[head] = static_cast<uint8_t>(both);
@@ -253,7 +288,8 @@ tree_link vector_reader::read_fresh(byte_reader& in, const tree_node* base,
   auto range = key_range::around(key_of({origin, serial}), bits);
   if (sort == node_sort::gap)
     return tree_link{new tree_gap{range.first, bits}};
-  base = counterpart(base, range);
+  tree_link rows;
+  base = counterpart(base, range, rows);
   return sort == node_sort::leaf ? read_leaf(in, base, range)
                                  : read_branch(in, base, range);
 }
@@ -264,8 +300,9 @@ tree_link vector_reader::read_branch(byte_reader& in, const tree_node* base,
   std::array<tree_link, 2> children;
   for (size_t side = 0; side < 2; ++side) {
     auto half = range.half(side);
+    tree_link rows;
     auto how = static_cast<form>(side == 0 ? both / forms : both % forms);
-    children[side] = read_node(in, how, counterpart(base, half), half);
+    children[side] = read_node(in, how, counterpart(base, half, rows), half);
     if (!children[side])
       return {};
   }

@@ -66,6 +66,12 @@ private:
   form write_node(const tree_node& x, const tree_node* base, key_range within,
                   byte_buffer& out);
 
+  form write_page(const tree_node& x, const tree_node* base, key_range within,
+                  byte_buffer& out);
+
+  /// Returns false if `x` has none.
+  bool write_number(const tree_node& x, byte_buffer& out) const;
+
   void write_place(const tree_node& x, key_range within, byte_buffer& out);
 
   /// Returns whether `x` differs from `base`.

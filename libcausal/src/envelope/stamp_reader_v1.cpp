@@ -12,7 +12,7 @@ namespace {
 namespace stamp_v1 {
 
 /// The flag 8 is for a sender's name, which a store never has.
-enum flag : uint8_t { pruned = 1, new_sender = 2, forget = 4, with_gaps = 16 };
+enum flag : uint8_t { pruned = 1, new_sender = 2, forget = 4, has_gaps = 16 };
 
 constexpr size_t max_entries = size_t{1} << 17U;
 constexpr size_t max_gaps = max_entries / 32;
@@ -25,7 +25,7 @@ constexpr size_t max_origins = 1024;
 
 stamp stamp_reader_v1::read(byte_reader& in) {
   using namespace stamp_v1;
-  auto flags = in.varint(pruned | new_sender | forget | with_gaps);
+  auto flags = in.varint(pruned | new_sender | forget | has_gaps);
   if ((flags & forget) != 0) {
     senders_.clear();
     latest_ = {};
@@ -49,7 +49,7 @@ stamp stamp_reader_v1::read(byte_reader& in) {
   ticks_ = add_difference(ticks_, in.varint());
   x.logical_ = static_cast<uint32_t>(in.varint(UINT32_MAX));
   read_changes(in, serial, x.lamport_, from.known);
-  if ((flags & with_gaps) != 0)
+  if ((flags & has_gaps) != 0)
     from.known.add_gaps(actor_spans::read(in, max_gaps));
   if (auto own = from.known[from.actor];
       (own >= x.position_ && own != forgotten)
