@@ -17,6 +17,14 @@ constexpr unsigned forms = 4;
 /// The root has one more form, zero, for no tree.
 constexpr unsigned root_forms = forms + 1;
 
+/// Returns a power of two that leaves half of the table free.
+size_t table_size_for(size_t entries) noexcept {
+  size_t size = 16;
+  while (size < 2 * entries)
+    size *= 2;
+  return size;
+}
+
 node_sort sort_of(const tree_node& x) noexcept {
   return x.is_leaf()            ? node_sort::leaf
          : x.is(node_kind::gap) ? node_sort::gap
@@ -107,9 +115,29 @@ void vector_writer::write(const counter_map& x, const counter_map& base,
   }
 }
 
-void vector_writer::clear() noexcept {
-  numbers_.clear();
+void vector_writer::clear() {
+  // The next generation will probably be as large, but need not stay so.
+  numbers_ = std::vector<uint32_t>(table_size_for(nodes_.size()));
   nodes_.clear();
+}
+
+size_t vector_writer::place_of(const tree_node& x) const noexcept {
+  auto mask = numbers_.size() - 1;
+  auto at = mix(0, reinterpret_cast<uintptr_t>(&x)) & mask;
+  while (numbers_[at] != 0 && nodes_[numbers_[at] - 1].get() != &x)
+    at = (at + 1) & mask;
+  return at;
+}
+
+void vector_writer::add_number(const tree_node& x) {
+  nodes_.push_back(tree_link::share(&x));
+  auto first = nodes_.size() - 1;
+  if (numbers_.size() < 2 * nodes_.size()) {
+    numbers_.assign(table_size_for(nodes_.size()), 0);
+    first = 0;
+  }
+  for (auto i = first; i < nodes_.size(); ++i)
+    numbers_[place_of(*nodes_[i])] = static_cast<uint32_t>(i + 1);
 }
 
 vector_dictionary::form vector_writer::write_node(const tree_node& x,
@@ -145,8 +173,7 @@ vector_dictionary::form vector_writer::write_node(const tree_node& x,
     out.resize(start);
     return form::same;
   }
-  numbers_.emplace(&x, nodes_.size());
-  nodes_.push_back(tree_link::share(&x));
+  add_number(x);
   return lines_up ? form::changed : form::fresh;
 }
 
@@ -160,18 +187,19 @@ vector_dictionary::form vector_writer::write_page(const tree_node& x,
   auto how = write_node(*rows, base, within, out);
   if (how != form::same) {
     // The page takes the number of the branch that has stood in for it.
-    numbers_.erase(rows.get());
-    numbers_.emplace(&x, nodes_.size() - 1);
-    nodes_.back() = tree_link::share(&x);
+    // That was added last, so no other entry has had to pass over it.
+    numbers_[place_of(*rows)] = 0;
+    nodes_.pop_back();
+    add_number(x);
   }
   return how;
 }
 
 bool vector_writer::write_number(const tree_node& x, byte_buffer& out) const {
-  auto at = numbers_.find(&x);
-  if (at != numbers_.end())
-    write_varint(out, nodes_.size() - 1 - at->second);
-  return at != numbers_.end();
+  auto entry = numbers_.empty() ? 0 : numbers_[place_of(x)];
+  if (entry != 0)
+    write_varint(out, nodes_.size() - entry);
+  return entry != 0;
 }
 
 void vector_writer::write_place(const tree_node& x, key_range within,

@@ -11,7 +11,6 @@
 #include "base/bytes.hpp"
 #include "causal/detail/clock/counter_map.hpp"
 
-#include <unordered_map>
 #include <vector>
 
 namespace causal::detail {
@@ -59,7 +58,7 @@ public:
   void write_actor(actor_uid x, uint64_t& previous_serial, byte_buffer& out);
 
   /// Forgets the numbers of all nodes.
-  void clear() noexcept;
+  void clear();
 
 private:
   /// Writes all of `x` but its form, which goes into its parent.
@@ -80,7 +79,15 @@ private:
 
   void write_origin(origin_id x, byte_buffer& out);
 
-  std::unordered_map<const tree_node*, size_t> numbers_;
+  /// Gives `x` the next number.
+  void add_number(const tree_node& x);
+
+  /// Returns the place in `numbers_` that has `x`, or else would get it.
+  size_t place_of(const tree_node& x) const noexcept;
+
+  /// A hash table with open addressing. Each entry is zero, or one more than an
+  /// index in `nodes_`.
+  std::vector<uint32_t> numbers_;
 };
 
 /// Its functions fail `in` on bytes that no writer makes.

@@ -69,14 +69,15 @@ bool stamp_writer::write(const envelope& env, byte_buffer& out) {
   auto flags = make_room(known.rows());
   if (x.incomplete_ || !fits)
     flags |= pruned;
-  auto [at, added] = slots_.try_emplace(x.actor(), next_slot_);
-  auto slot = at->second;
+  // Neighbouring serials never collide.
+  auto hash = static_cast<uint64_t>(x.actor().origin()) + x.actor().serial();
+  auto& slot = slots_[hash % slots_.size()];
+  auto added = slot >= senders_.size() || senders_[slot].actor != x.actor();
   if (added) {
     flags |= new_sender;
-    if (slot < senders_.size())
-      slots_.erase(senders_[slot].actor);
+    slot = static_cast<uint16_t>(next_slot_);
+    next_slot_ = (next_slot_ + 1) % max_senders;
     assign_slot(slot, x.actor());
-    next_slot_ = (slot + 1) % max_senders;
   }
   auto& from = senders_[slot];
   if (const auto& name = env.sender_name;

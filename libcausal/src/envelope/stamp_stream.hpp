@@ -6,7 +6,7 @@
 #include "clock/vector_delta.hpp"
 #include "envelope/envelope.hpp"
 
-#include <unordered_map>
+#include <array>
 #include <vector>
 
 namespace causal::detail {
@@ -90,7 +90,9 @@ private:
   unsigned make_room(size_t rows);
 
   vector_writer vectors_;
-  std::unordered_map<actor_uid, size_t> slots_;
+  /// By the hash of an actor, the slot that it may have. One that finds another
+  /// there takes a new slot, which costs only bytes.
+  std::array<uint16_t, 2 * max_senders> slots_{};
   size_t next_slot_ = 0;
   /// The size of the largest vector of this generation.
   size_t most_rows_ = 0;
