@@ -318,6 +318,27 @@ TEST_CASE("a long control message goes in pieces and arrives whole") {
   CHECK(two.b.control_messages == std::vector<byte_buffer>{message});
 }
 
+TEST_CASE("a stamp that is too long for one frame goes in pieces") {
+  session_pair two;
+  two.flush();
+  event_clock sender{{causal::origin_id{1}, 1}, clock_mode::hybrid};
+  for (uint64_t origin = 2; origin < 20'000; ++origin) {
+    event_clock other{{causal::origin_id{origin << 40U}, 1},
+                      clock_mode::hybrid};
+    other.tick({});
+    sender.receive(other.now(), {});
+  }
+  for (int i = 0; i < 2; ++i) {
+    sender.tick({});
+    two.a.send_message({sender.now(), nullptr, {}, {}});
+  }
+  CHECK(two.a.in_transit.size() > 2);
+  session_pair::pass(two.a, two.a.in_transit.size() - 2);
+  two.flush();
+  CHECK(two.b.delivered.size() == 2);
+  CHECK(two.b.losses.empty());
+}
+
 TEST_CASE("bulk messages arrive whole, and never fill more than the window") {
   for (uint64_t seed = 0; seed < 40; ++seed) {
     CAPTURE(seed);
@@ -473,7 +494,7 @@ TEST_CASE("unknown kinds of frames and fields of a hello break no link") {
     two.a.protocol.tick();
     // The kind follows the stream and the frame's number.
     two.a.in_transit.back().trailer[2]
-      = static_cast<uint8_t>(7 + chance.below(121));
+      = static_cast<uint8_t>(8 + chance.below(120));
     two.run_randomly(chance, 50, false);
     two.flush();
     REQUIRE(two.b.is_up);

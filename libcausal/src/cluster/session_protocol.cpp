@@ -133,10 +133,28 @@ byte_buffer session_protocol::stamp(const envelope& env,
                                     const byte_buffer& piggybacks,
                                     bool& whole) {
   auto body = begin_frame(kind::stamped);
+  auto head_size = body.size();
   write_fields(body, form_of(env));
   whole = env.sent.empty() || out_.stamps.write(env, body);
   body.insert(body.end(), piggybacks.begin(), piggybacks.end());
+  if (body.size() - head_size > piece_size) {
+    --out_.next.second;
+    body = send_in_pieces({body.data() + head_size, body.size() - head_size});
+  }
   finish_trailer(body);
+  return body;
+}
+
+byte_buffer session_protocol::send_in_pieces(byte_reader rest) {
+  const auto* next = rest.position();
+  const auto* end = next + rest.remaining();
+  for (; static_cast<size_t>(end - next) > piece_size; next += piece_size) {
+    auto body = begin_frame(kind::stamp_piece);
+    body.insert(body.end(), next, next + piece_size);
+    transmit(std::move(body));
+  }
+  auto body = begin_frame(kind::stamped);
+  body.insert(body.end(), next, end);
   return body;
 }
 

@@ -200,7 +200,8 @@ private:
     stamped,
     goodbye,
     bulk_piece,
-    bulk_acknowledgement
+    bulk_acknowledgement,
+    stamp_piece
   };
 
   /// Whether a message has a stamp, and how snapshots count it: not at all, in
@@ -225,6 +226,7 @@ private:
     position next;
     stamp_reader stamps;
     std::optional<node_hello> other;
+    /// The pieces so far of a control message, or of a stamped frame.
     byte_buffer partial_message;
     bulk_receiver bulk;
   };
@@ -240,6 +242,10 @@ private:
   byte_buffer begin_frame(kind type);
 
   void transmit(byte_buffer body);
+
+  /// Sends all but the end of `rest` ahead of its message, and returns that
+  /// message's frame.
+  byte_buffer send_in_pieces(byte_reader rest);
 
   void begin_stream();
 
@@ -274,6 +280,8 @@ private:
   std::string read_hello(stream_id stream, byte_reader& body);
 
   std::string read_control(byte_reader& body);
+
+  std::string add_piece(const byte_reader& body);
 
   std::string read_bulk_piece(byte_reader& body);
 

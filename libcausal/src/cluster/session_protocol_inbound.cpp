@@ -127,7 +127,9 @@ void session_protocol::handle(position at, byte_reader body,
       problem = read_bulk_piece(body);
     else if (type == kind::bulk_acknowledgement)
       problem = read_bulk_acknowledgement(body);
-    else if (type > kind::bulk_acknowledgement)
+    else if (type == kind::stamp_piece)
+      problem = add_piece(body);
+    else if (type > kind::stamp_piece)
       payload.refuse(unknown_kind);
     has_left_ = has_left_ || type == kind::goodbye;
   }
@@ -184,19 +186,23 @@ void session_protocol::clear_inbound() {
   in_ = {};
 }
 
+std::string session_protocol::add_piece(const byte_reader& body) {
+  auto& message = in_.partial_message;
+  if (message.size() + body.remaining() > max_control_message_size)
+    return "its control message or stamp is too long";
+  message.insert(message.end(), body.position(),
+                 body.position() + body.remaining());
+  return {};
+}
+
 std::string session_protocol::read_control(byte_reader& body) {
   topic about{};
   auto is_last = false;
-  auto& message = in_.partial_message;
   if (!decode_next(body, about, is_last))
     return malformed;
-  if (message.size() + body.remaining() > max_control_message_size)
-    return "its control message is too long";
-  message.insert(message.end(), body.position(),
-                 body.position() + body.remaining());
-  if (!is_last)
-    return {};
-  auto whole = std::exchange(message, {});
+  if (auto problem = add_piece(body); !problem.empty() || !is_last)
+    return problem;
+  auto whole = std::exchange(in_.partial_message, {});
   byte_reader in{whole};
   return owner_->on_control_message(about, in)
            ? ""
@@ -238,6 +244,13 @@ std::string session_protocol::read_bulk_acknowledgement(byte_reader& body) {
 
 std::string session_protocol::read_stamped(byte_reader& body,
                                            frame_payload& payload) {
+  byte_buffer whole;
+  if (!in_.partial_message.empty()) {
+    if (auto problem = add_piece(body); !problem.empty())
+      return problem;
+    whole = std::exchange(in_.partial_message, {});
+    body = byte_reader{whole};
+  }
   envelope env;
   form how{};
   decode_next(body, at_most(how, form::stray));

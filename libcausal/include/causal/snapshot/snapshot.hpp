@@ -71,12 +71,16 @@ inspect_result<Inspector> inspect(Inspector& f, snapshot_version& x) {
     [&x](uint8_t found) { return snapshot_version::check(x.value = found); });
 }
 
+struct part_baseline;
+
 struct snapshot_data {
   struct node {
     caf::node_id id;
     origin_id origin{};
     bool has_subscribers = false;
     std::string name;
+    /// While this exists, the node need not send its unchanged states again.
+    std::shared_ptr<const part_baseline> baseline;
   };
 
   /// What a restore needs to deliver a message in flight.

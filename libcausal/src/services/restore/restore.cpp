@@ -47,7 +47,6 @@ public:
           running.insert(x.incarnation);
     }
     forget_predecessors(*contents, std::move(running));
-    home_->shared<predecessor_runs>().add(*contents);
     auto catalog = state_catalog::of(*contents);
     if (auto problem
         = slot().open(catalog, std::make_shared<archive_source>(contents)))

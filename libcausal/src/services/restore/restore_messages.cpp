@@ -117,14 +117,14 @@ uint64_t offered_size(const archived_state& x) noexcept {
 
 void write_catalog(const state_catalog& x, byte_buffer& out) {
   encode_to(out, x.lamport, x.time.physical.time_since_epoch(), x.time.logical,
-            x.names);
+            x.runs, x.names);
 }
 
 std::optional<state_catalog> read_catalog(byte_reader& in) {
   state_catalog x;
   std::chrono::nanoseconds physical{};
   if (!decode(in, at_most(x.lamport, INT64_MAX), physical, x.time.logical,
-              x.names)
+              x.runs, x.names)
       || !std::is_sorted(x.names.begin(), x.names.end()))
     return std::nullopt;
   x.time.physical = wall_time{physical};

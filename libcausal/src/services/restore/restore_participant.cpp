@@ -4,6 +4,7 @@
 #include "compat/restored_request.hpp"
 #include "compat/system.hpp"
 #include "core/actor_context.hpp"
+#include "services/snapshot/predecessor_runs.hpp"
 
 #include <algorithm>
 
@@ -36,7 +37,9 @@ restore_participant::restore_participant(runtime& home, state_catalog catalog,
   : home_(&home),
     offer_(
       std::make_shared<offer>(offer{std::move(catalog), std::move(source)})),
-    claimants_(offer_->catalog.names.size()) {}
+    claimants_(offer_->catalog.names.size()) {
+  home.shared<predecessor_runs>().add(offer_->catalog.runs);
+}
 
 std::optional<state_offer::grant>
 restore_participant::claim(caf::actor_id actor, const enrollment& x) {

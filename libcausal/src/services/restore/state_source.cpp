@@ -13,6 +13,7 @@ state_catalog state_catalog::of(const archive& x) {
   result.names.reserve(x.states.size());
   for (const auto& y : x.states) {
     result.names.push_back(y.name);
+    result.runs.insert(y.at.actor().origin());
     cover(y.at);
   }
   for (const auto& y : x.in_flight)

@@ -2,6 +2,8 @@
 
 #include "services/snapshot/unpacker.hpp"
 
+#include <set>
+
 namespace causal::detail {
 
 /// What each node in a restore knows of the snapshot.
@@ -16,6 +18,8 @@ struct state_catalog {
   /// No clock in the snapshot is beyond these.
   uint64_t lamport = 0;
   dense_time time;
+  /// The runs that had the states.
+  std::set<origin_id> runs;
 };
 
 /// Where a node gets the states that its actors claim. Thread-safe.

@@ -51,7 +51,8 @@ private:
                           part.crashed.end());
       data.has_work = data.has_work || part.has_work;
       data.nodes.push_back({part.node, part.identity.origin,
-                            part.has_subscribers, part.identity.name});
+                            part.has_subscribers, part.identity.name,
+                            std::move(part.baseline)});
     }
     return {};
   }

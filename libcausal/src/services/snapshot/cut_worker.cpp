@@ -43,7 +43,7 @@ void cut_worker::step() {
     phase_ = phase::waiting;
     job_->on_drained();
   } else {
-    job_->on_finished(job_->records->finish(std::move(awaited_)));
+    job_->on_finished(job_->records->finish(std::move(awaited_)), baselines_);
     abandon();
   }
 }

@@ -18,7 +18,7 @@ public:
     /// have passed the cut. The worker then waits for `seal`, collects the
     /// white messages that have come meanwhile, and calls `on_finished`.
     std::function<void()> on_drained;
-    std::function<void(snapshot_part)> on_finished;
+    std::function<void(snapshot_part, sent_baselines&)> on_finished;
     std::function<void(const std::string& cause)> on_timeout;
   };
 
@@ -36,14 +36,20 @@ public:
 
   void abandon() { job_.reset(); }
 
+  sent_baselines& baselines() noexcept { return baselines_; }
+
 private:
   enum class phase { draining, waiting, sealed };
 
-  void on_end() override { abandon(); }
+  void on_end() override {
+    abandon();
+    baselines_ = {};
+  }
 
   void step();
 
   std::optional<job> job_;
+  sent_baselines baselines_;
   phase phase_ = phase::draining;
   std::vector<caf::actor_id> awaited_;
   caf::actor_clock::time_point start_;

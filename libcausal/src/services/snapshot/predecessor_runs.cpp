@@ -4,10 +4,9 @@
 
 namespace causal::detail {
 
-void predecessor_runs::add(const archive& restored) {
+void predecessor_runs::add(const std::set<origin_id>& runs) {
   std::lock_guard lock{mutex_};
-  for (const auto& x : restored.states)
-    origins_.insert(x.at.actor().origin());
+  origins_.insert(runs.begin(), runs.end());
 }
 
 std::vector<origin_id> predecessor_runs::get() const {

@@ -17,8 +17,7 @@ namespace causal::detail {
 /// The runs whose states this system has restored. Thread-safe.
 class predecessor_runs {
 public:
-  /// Notes the runs that had the states of `restored`.
-  void add(const archive& restored);
+  void add(const std::set<origin_id>& runs);
 
   std::vector<origin_id> get() const;
 

@@ -8,6 +8,8 @@
 
 #include <caf/actor_registry.hpp>
 
+#include <unordered_map>
+
 namespace causal::detail {
 
 namespace {
@@ -75,11 +77,12 @@ void list_message_header(F& f, Message& x, bool is_stored) {
 class part_writer : public bulk_writer<part_writer> {
 public:
   part_writer(bulk_builder& message, stamp_writer& stamps, network& net,
-              caf::actor_system& sys, bool is_stored)
+              caf::actor_system& sys, bool is_stored, const part_baseline& base)
     : bulk_writer(message, stamps),
       net_(&net),
       sys_(&sys),
-      is_stored_(is_stored) {}
+      is_stored_(is_stored),
+      base_(&base) {}
 
   using bulk_writer::put;
 
@@ -96,7 +99,28 @@ public:
 
   void put(const shared_bytes& x) { put(block_of(x)); }
 
-  void put(const state_list& xs) { put_all(xs); }
+  void put(const state_list& xs) {
+    put(base_->number);
+    if (base_->number == 0)
+      return put_all(xs);
+    std::unordered_map<const shared_record*, size_t> indexes;
+    indexes.reserve(base_->records.size());
+    for (size_t i = 0; i < base_->records.size(); ++i)
+      indexes.emplace(base_->records[i].get(), i);
+    put(xs.size());
+    size_t previous = 0;
+    for (const auto& x : xs.records) {
+      auto at = indexes.find(x.get());
+      if (at == indexes.end()) {
+        (*this)(0U, *x->content);
+        continue;
+      }
+      put(1 + difference(std::exchange(previous, at->second), at->second));
+      // A handle may since have left this node, or have lost its proxy.
+      if (const auto& state = x->content->state; !state.handles.empty())
+        put_handles(state);
+    }
+  }
 
   void put(const std::shared_ptr<const std::string>& name) {
     put(name ? *name : std::string{});
@@ -108,12 +132,7 @@ public:
     auto failure = x.failure;
     const auto& state = x.state;
     list_state_header(*this, x, is_stored_);
-    put(state.handles.size());
-    for (size_t i = 0; i < state.handles.size(); ++i) {
-      auto handle
-        = net_->pack(caf::make_message(if_exported(state.handles[i])));
-      (*this)(handle ? *handle : byte_buffer{}, state.places[i]);
-    }
+    put_handles(state);
     put(state.messages.size());
     for (const auto& nested : state.messages)
       put_content(nested, failure);
@@ -128,6 +147,15 @@ public:
   }
 
 private:
+  void put_handles(const saved_state& state) {
+    put(state.handles.size());
+    for (size_t i = 0; i < state.handles.size(); ++i) {
+      auto handle
+        = net_->pack(caf::make_message(if_exported(state.handles[i])));
+      (*this)(handle ? *handle : byte_buffer{}, state.places[i]);
+    }
+  }
+
   /// Returns null for a local actor whose handle has never left this node. CAF
   /// keeps an actor alive until it quits once its handle is sent.
   caf::strong_actor_ptr if_exported(const caf::actor_addr& x) const {
@@ -165,14 +193,20 @@ private:
   network* net_;
   caf::actor_system* sys_;
   bool is_stored_;
+  const part_baseline* base_;
 };
 
 class part_reader : public bulk_reader<part_reader> {
 public:
   /// `part` is what is being read. Its first fields decide how to read others.
   part_reader(bulk_parser& message, stamp_reader& stamps, network& net,
-              caf::actor_system& sys, const snapshot_part& part)
-    : bulk_reader(message, stamps), net_(&net), sys_(&sys), part_(&part) {}
+              caf::actor_system& sys, const snapshot_part& part,
+              const baseline_map& bases)
+    : bulk_reader(message, stamps),
+      net_(&net),
+      sys_(&sys),
+      part_(&part),
+      bases_(&bases) {}
 
   using bulk_reader::get;
 
@@ -187,7 +221,18 @@ public:
   void get(shared_bytes& x) { x = state_bytes_of(next<byte_block>()); }
 
   void get(state_list& xs) {
-    get_all(in.remaining(), [&] { get(xs.emplace_back()); });
+    auto number = next<uint64_t>();
+    auto base = bases_->find(part_->identity.origin);
+    if (number != 0
+        && (base == bases_->end() || base->second->number != number))
+      return in.fail();
+    uint64_t index = 0;
+    get_all(in.remaining(), [&] {
+      if (auto step = number != 0 ? next<uint64_t>() : 0; step == 0)
+        get(xs.emplace_back());
+      else
+        xs.records.push_back(get_unchanged(*base->second, step - 1, index));
+    });
   }
 
   void get(std::shared_ptr<const std::string>& x) {
@@ -198,14 +243,7 @@ public:
   void get(state_record& x) {
     auto& state = x.state;
     list_state_header(*this, x, part_->is_stored);
-    get_all(in.remaining(), [&] {
-      auto handle = unpack(in.view(), x.failure);
-      state.handles.push_back(handle.match_elements<caf::strong_actor_ptr>()
-                                ? caf::actor_cast<caf::actor_addr>(
-                                  handle.get_as<caf::strong_actor_ptr>(0))
-                                : caf::actor_addr{});
-      get(state.places.emplace_back());
-    });
+    get_handles(x);
     get_all(in.remaining(), [&] {
       state.messages.push_back(
         get_content(state.message_descriptions.emplace_back(), x.failure));
@@ -220,6 +258,36 @@ public:
   }
 
 private:
+  /// `index` is that of the previous state that was taken from `base`.
+  record_ptr get_unchanged(const part_baseline& base, uint64_t step,
+                           uint64_t& index) {
+    index = add_difference(index, step);
+    if (index >= base.records.size()) {
+      in.fail();
+      return std::make_shared<shared_record>(state_record{});
+    }
+    const auto& known = base.records[index];
+    if (known->content->state.handles.empty())
+      return known;
+    auto x = std::make_shared<shared_record>(*known->content);
+    get_handles(*x->content);
+    return x;
+  }
+
+  void get_handles(state_record& x) {
+    auto& state = x.state;
+    state.handles.clear();
+    state.places.clear();
+    get_all(in.remaining(), [&] {
+      auto handle = unpack(in.view(), x.failure);
+      state.handles.push_back(handle.match_elements<caf::strong_actor_ptr>()
+                                ? caf::actor_cast<caf::actor_addr>(
+                                  handle.get_as<caf::strong_actor_ptr>(0))
+                                : caf::actor_addr{});
+      get(state.places.emplace_back());
+    });
+  }
+
   caf::message get_content(std::string& description, std::string& failure) {
     auto block = next<byte_block>();
     auto bytes = block.view();
@@ -262,6 +330,7 @@ private:
   network* net_;
   caf::actor_system* sys_;
   const snapshot_part* part_;
+  const baseline_map* bases_;
 };
 
 } // namespace
@@ -274,40 +343,44 @@ std::string serialization_failure(caf::actor_system& sys,
   });
 }
 
-byte_buffer write_scope(const cut_scope& x) {
-  auto out
-    = encode(x.by_markers, x.names_only, purpose_of(x.seeks_work, x.is_stored));
-  for (const auto& name : x.only)
+byte_buffer write_request(const cut_request& x) {
+  const auto& scope = *x.scope;
+  auto out = encode(scope.by_markers, scope.names_only,
+                    purpose_of(scope.seeks_work, scope.is_stored), x.offer);
+  for (const auto& name : scope.only)
     encode_to(out, name);
   return out;
 }
 
-std::shared_ptr<const cut_scope> read_scope(const byte_buffer& bytes) {
+cut_request read_request(const byte_buffer& bytes) {
   byte_reader in{bytes};
-  auto x = std::make_shared<cut_scope>();
-  decode_next(in, x->by_markers, x->names_only);
-  read_purpose(in, {x->seeks_work, x->is_stored});
+  auto scope = std::make_shared<cut_scope>();
+  baseline_offer offer;
+  decode_next(in, scope->by_markers, scope->names_only);
+  read_purpose(in, {scope->seeks_work, scope->is_stored});
+  decode_next(in, offer);
   while (in.remaining() > 0)
-    x->only.insert(in.text());
-  return x;
+    scope->only.insert(in.text());
+  return {std::move(scope), std::move(offer)};
 }
 
 bulk_message write_part(network& net, caf::actor_system& sys,
-                        const snapshot_part& x) {
+                        const snapshot_part& x, const part_baseline& base) {
   bulk_builder out;
   stamp_writer stamps;
-  part_writer{out, stamps, net, sys, x.is_stored}(x);
+  part_writer{out, stamps, net, sys, x.is_stored, base}(x);
   for (auto id : x.absent_receivers)
     encode_to(out.head, id);
   return std::move(out).finish();
 }
 
 caf::expected<snapshot_part> read_part(network& net, caf::actor_system& sys,
-                                       bulk_message blocks) {
+                                       bulk_message blocks,
+                                       const baseline_map& bases) {
   bulk_parser in{std::move(blocks)};
   stamp_reader stamps;
   snapshot_part x;
-  part_reader{in, stamps, net, sys, x}(x);
+  part_reader{in, stamps, net, sys, x, bases}(x);
   while (in.head.remaining() > 0)
     decode_next(in.head, x.absent_receivers.emplace_back());
   if (!in.done())

@@ -2,6 +2,7 @@
 
 #include "cluster/network.hpp"
 #include "core/cut_observer.hpp"
+#include "services/snapshot/part_baseline.hpp"
 
 #include <vector>
 
@@ -30,25 +31,33 @@ struct snapshot_part {
   /// The actors here for which timers wait elsewhere, but which are not causal
   /// or had ended before the cut. Messages to them are left out. Sorted.
   std::vector<caf::actor_id> absent_receivers;
+  /// Only on the starter, in a part from another node: its `states` again.
+  std::shared_ptr<const part_baseline> baseline;
 };
 
 /// Returns why `x` cannot be serialized, or an empty string.
 std::string serialization_failure(caf::actor_system& sys,
                                   const caf::message& x);
 
-/// Encodes the scope for the markers of a wave.
-byte_buffer write_scope(const cut_scope& x);
+/// What the markers of a wave ask of each node.
+struct cut_request {
+  std::shared_ptr<const cut_scope> scope;
+  baseline_offer offer;
+};
+
+byte_buffer write_request(const cut_request& x);
 
 /// Reads as much as is there. No bytes stand for the default.
-std::shared_ptr<const cut_scope> read_scope(const byte_buffer& bytes);
+cut_request read_request(const byte_buffer& bytes);
 
 /// Encodes a part for a report. A record that cannot be serialized carries the
 /// reason in place of its content, so that the starter can name it. The blocks
-/// share the bytes of the states.
+/// share the bytes of the states, and leave out those that are in `base`.
 bulk_message write_part(network& net, caf::actor_system& sys,
-                        const snapshot_part& x);
+                        const snapshot_part& x, const part_baseline& base);
 
 caf::expected<snapshot_part> read_part(network& net, caf::actor_system& sys,
-                                       bulk_message blocks);
+                                       bulk_message blocks,
+                                       const baseline_map& bases);
 
 } // namespace causal::detail

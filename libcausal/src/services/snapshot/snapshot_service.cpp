@@ -18,6 +18,11 @@ constexpr caf::timespan grace = std::chrono::seconds{1};
 /// How often the other nodes hear that a report is advancing.
 constexpr caf::timespan progress_interval = grace / 2;
 
+/// A baseline of any other cut would lack states.
+bool takes_all_states(const cut_scope& x) noexcept {
+  return !x.names_only && x.only.empty();
+}
+
 bool is_default_timeout(runtime& home, caf::timespan x) {
   return x == home.shared<snapshot_settings>().timeout
          && !value_of(home.system().config(), snapshot_timeout_option);
@@ -34,12 +39,19 @@ public:
             std::shared_ptr<const cut_scope> scope) override {
     client_->on_cut();
     auto is_strict = !is_default_timeout(*service_->home_, timeout);
-    service_->net_->post(
-      [service = service_,
-       x = request{self_, client_, timeout, is_strict, std::move(scope), {}}] {
-        service->requests_.push_back(x);
-        service->serve();
-      });
+    auto bases = takes_all_states(*scope)
+                   ? service_->baselines_.get(scope->is_stored)
+                   : baseline_map{};
+    service_->net_->post([service = service_, x = request{self_,
+                                                          client_,
+                                                          timeout,
+                                                          is_strict,
+                                                          std::move(scope),
+                                                          {},
+                                                          std::move(bases)}] {
+      service->requests_.push_back(x);
+      service->serve();
+    });
   }
 
 private:
@@ -76,7 +88,9 @@ void snapshot_service::serve() {
     auto now = clock::now();
     next.start = next.start.value_or(now);
     if (auto age = now - *next.start; age < next.timeout) {
-      wave_->start(next.timeout - age, write_scope(*next.scope));
+      wave_->start(
+        next.timeout - age,
+        write_request({next.scope, baseline_offer::of(next.bases, now)}));
       continue;
     }
     answer([problem = timed_out(wave_->id().number, next.timeout,
@@ -88,22 +102,31 @@ void snapshot_service::serve() {
 void snapshot_service::answer(std::function<caf::expected<snapshot>()> make) {
   auto first = std::move(requests_.front());
   requests_.pop_front();
-  run_in(first.actor, [client = first.client, make = std::move(make)] {
-    client->on_result(make());
-  });
+  // The baselines may be large, and are not to be freed on this thread.
+  run_in(first.actor,
+         [client = first.client, make = std::move(make),
+          bases = std::move(first.bases)] { client->on_result(make()); });
 }
 
 void snapshot_service::on_complete(std::vector<bulk_message> other_parts) {
-  answer([home = home_, number = wave_->id().number,
-          scope = requests_.front().scope, own = std::move(own_part_),
+  const auto& first = requests_.front();
+  answer([this, home = home_, number = wave_->id().number, scope = first.scope,
+          bases = first.bases, start = *first.start, own = std::move(own_part_),
           others = std::make_shared<std::vector<bulk_message>>(
             std::move(other_parts))]() -> caf::expected<snapshot> {
     std::vector<snapshot_part> parts;
     parts.push_back(std::move(*own));
     for (auto& blocks : *others) {
-      auto part = read_part(*home->net(), home->system(), std::move(blocks));
+      auto part
+        = read_part(*home->net(), home->system(), std::move(blocks), bases);
       if (!part)
         return std::move(part.error());
+      if (takes_all_states(*scope)) {
+        part->baseline = std::make_shared<part_baseline>(
+          part_baseline{number, start, part->states.records});
+        baselines_.add({part->identity.origin, scope->is_stored},
+                       part->baseline);
+      }
       parts.push_back(std::move(*part));
     }
     return assemble(home->system(), number, *scope, std::move(parts));
@@ -165,6 +188,8 @@ void snapshot_service::on_down(link_id link, const std::string& loss) {
 void snapshot_service::on_tick() {
   if (wave_->is_running())
     check_deadline();
+  else if (worker_)
+    run_in_worker([](cut_worker& x) { x.baselines().drop_expired(); });
   serve();
 }
 
@@ -259,8 +284,8 @@ void snapshot_service::open_cut(wave::duration timeout) {
   if (!worker_)
     worker_ = home_->system().spawn<cut_worker, caf::hidden>(
       home_->shared_from_this(), caf::unit);
-  cut_ = std::make_shared<collector>(*home_, worker_.address(),
-                                     read_scope(wave_->scope()));
+  auto asked = read_request(wave_->scope());
+  cut_ = std::make_shared<collector>(*home_, worker_.address(), asked.scope);
   home_->cuts().enqueue(cut_);
   cut_->try_open();
   progressed_ = opened_ = clock::now();
@@ -278,19 +303,26 @@ void snapshot_service::open_cut(wave::duration timeout) {
 
   cut_worker::job job{cut_, timeout, {}, {}, {}};
   job.on_drained = [this, later] { later([this] { report_drained(); }); };
-  job.on_finished = [this, later, keep = wave_->is_starter()](auto part) {
-    if (keep) {
-      later([this, own = std::make_shared<snapshot_part>(std::move(part))] {
-        own_part_ = own;
-        wave_->finished({});
-      });
-      return;
-    }
-    auto blocks = write_part(*net_, home_->system(), part);
-    later([this, own = std::make_shared<bulk_message>(std::move(blocks))] {
-      wave_->finished(std::move(*own));
-    });
-  };
+  job.on_finished
+    = [this, later, asked, id = wave_->id(),
+       keep = wave_->is_starter()](auto part, sent_baselines& sent) {
+        if (keep) {
+          later([this, own = std::make_shared<snapshot_part>(std::move(part))] {
+            own_part_ = own;
+            wave_->finished({});
+          });
+          return;
+        }
+        part_baseline::key starter{id.starter, part.is_stored};
+        auto base = takes_all_states(*asked.scope)
+                      ? sent.take(starter, home_->origin(), asked.offer)
+                      : part_baseline{};
+        auto blocks = write_part(*net_, home_->system(), part, base);
+        sent.keep(starter, id.number, std::move(part.states), asked.offer);
+        later([this, own = std::make_shared<bulk_message>(std::move(blocks))] {
+          wave_->finished(std::move(*own));
+        });
+      };
   job.on_timeout = [this, later](const std::string& cause) {
     later([this, cause] {
       fail_wave(timed_out(wave_->id().number, timeout_, cause));

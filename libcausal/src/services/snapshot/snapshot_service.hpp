@@ -66,6 +66,8 @@ private:
     std::shared_ptr<const cut_scope> scope;
     /// When its first wave started. An aborted wave does not reset the timeout.
     std::optional<clock::time_point> start;
+    /// Those that existed when it was made, to which the parts may refer.
+    baseline_map bases;
   };
 
   /// The node at the other end of a link.
@@ -124,6 +126,7 @@ private:
   caf::actor worker_;
   /// Each snapshot actor has at most one in here.
   std::deque<request> requests_;
+  received_baselines baselines_;
   /// Null unless a wave is running.
   std::shared_ptr<collector> cut_;
   clock::time_point opened_;
