@@ -24,7 +24,7 @@ public:
   caf::behavior make_behavior() override {
     return {[this](const std::string& text) {
       note_.first = text;
-      return true;
+      return int32_t{0};
     }};
   }
 
@@ -54,7 +54,7 @@ struct remote_notes {
   }
 
   void change(const std::string& name) {
-    far.ask<bool>(keepers.at(name), truth[name] = next_text());
+    far.ask<int32_t>(keepers.at(name), truth[name] = next_text());
   }
 
   /// Checks the snapshot, keeps it, and returns how many notes it took.

@@ -83,8 +83,12 @@ public:
   }
 
   void put(const description_field& x) {
+    // Comparing is cheaper than hashing, and neighbours are mostly alike.
+    if (latest_ != nullptr && latest_->first == x.text)
+      return put(latest_->second);
     auto [at, is_new]
       = descriptions_.try_emplace(x.text, descriptions_.size() + 1);
+    latest_ = &*at;
     put(is_new ? 0 : at->second);
     if (is_new)
       write_text(out, x.text);
@@ -99,6 +103,7 @@ public:
 private:
   stamp_writer stamps_;
   std::unordered_map<std::string_view, size_t> descriptions_;
+  const std::pair<const std::string_view, size_t>* latest_ = nullptr;
 };
 
 byte_reader reader_of(const std::string& block) {
