@@ -1,6 +1,7 @@
 #include "services/explain/explainer.hpp"
 
 #include "core/service_actor.hpp"
+#include "services/explain/findings_index.hpp"
 #include "services/explain/survey_service.hpp"
 #include "services/explain/wait_graph.hpp"
 
@@ -25,19 +26,24 @@ cycle_signature signature_of(const wait_graph::cycle& x) {
 /// actors that have such work, and all that these wait for.
 class explanation_builder {
 public:
-  explanation_builder(const findings& all, const wait_graph& graph,
-                      const work_filter& filter)
-    : filter_(&filter), graph_(&graph) {
-    for (const auto& node : all.nodes) {
-      for (const auto& actor : node.second.actors)
-        if (is_involved(actor))
-          follow(actor);
-      add_timers_and_external(node.second);
+  explanation_builder(const findings& all, const findings_index& index,
+                      const wait_graph& graph, const work_filter& filter)
+    : index_(&index), graph_(&graph), waits_(index.waits.wanted_by(filter)) {
+    for (auto number : waits_) {
+      follow(index.waits[number].actor);
+      follow(graph.responder_to(*index.waits[number].value));
     }
-    for (const auto& node : all.nodes)
-      for (const auto& actor : node.second.actors)
-        if (actor.is_stuck || reached_.count(&actor) != 0)
-          add(actor);
+    for (auto number : index.busy.wanted_by(filter))
+      follow(index.busy[number].actor);
+    for (auto number : index.mail.wanted_by(filter)) {
+      auto [actor, mail] = index.mail[number];
+      follow(actor);
+      result_.mailboxes.push_back(
+        {actor->name, mail->types, mail->count, mail->was_skipped});
+    }
+    add_actors(filter);
+    add_waits();
+    add_timers_and_external(filter);
     result_.missing_nodes.assign(all.missing_nodes.begin(),
                                  all.missing_nodes.end());
   }
@@ -66,64 +72,64 @@ public:
   }
 
 private:
-  bool is_involved(const actor_sample& x) const {
-    auto has_wanted = [this](const auto& xs) {
-      return std::any_of(xs.begin(), xs.end(), [this](const auto& y) {
-        return filter_->wants(y.work);
-      });
-    };
-    return has_wanted(x.mailbox) || has_wanted(x.waits)
-           || (x.running && filter_->wants(x.running->work))
-           || (x.starting && filter_->wants(*x.starting));
-  }
-
-  bool is_relevant(const actor_sample::wait& x) const {
-    return x.blocks || filter_->wants(x.work);
-  }
-
-  /// Adds `first` to `reached_`, with all that it waits for, directly or not.
-  void follow(const actor_sample& first) {
-    std::vector<const actor_sample*> open{&first};
+  /// Adds `first` to `reached_`, with all that block it, directly or not.
+  void follow(const actor_sample* first) {
+    std::vector<const actor_sample*> open{first};
     while (!open.empty()) {
       const auto* actor = open.back();
       open.pop_back();
       if (actor != nullptr && reached_.insert(actor).second)
-        for (const auto& wait : actor->waits)
-          if (is_relevant(wait))
-            open.push_back(graph_->responder_to(wait));
+        for (auto number : index_->actors.at(actor).blocking_waits)
+          open.push_back(graph_->responder_to(*index_->waits[number].value));
     }
   }
 
-  void add(const actor_sample& x) {
-    if (x.running)
-      result_.handlers.push_back(
-        {x.name, x.running->time, !filter_->wants(x.running->work)});
-    if (x.starting)
-      result_.starting.push_back(x.name);
-    for (const auto& mail : x.mailbox)
-      if (filter_->wants(mail.work))
-        result_.mailboxes.push_back(
-          {x.name, mail.types, mail.count, mail.was_skipped});
-    for (const auto& wait : x.waits)
-      if (const auto* responder = graph_->responder_to(wait); is_relevant(wait))
-        result_.waits.push_back({x.name,
-                                 responder != nullptr ? responder->name : "",
-                                 wait.is_await, wait.timeout});
+  void add_actors(const work_filter& filter) {
+    std::map<size_t, const actor_sample*> listed;
+    auto list = [&](const auto& actors) {
+      for (const auto* x : actors)
+        listed.emplace(index_->actors.at(x).rank, x);
+    };
+    list(reached_);
+    list(index_->stuck);
+    for (auto [rank, x] : listed) {
+      if (x->running)
+        result_.handlers.push_back(
+          {x->name, x->running->time, !filter.wants(x->running->work)});
+      if (x->starting)
+        result_.starting.push_back(x->name);
+      const auto& blocking = index_->actors.at(x).blocking_waits;
+      waits_.insert(blocking.begin(), blocking.end());
+    }
   }
 
-  void add_timers_and_external(const node_findings& node) {
-    for (const auto& x : node.timers)
-      if (filter_->wants(x.work))
-        result_.timers.push_back({x.actor, x.types, x.count, x.time_left});
-    for (const auto& x : node.external)
-      if (filter_->wants(x.work))
-        (x.nested != work_key{} ? result_.nested_computations
-                                : result_.work_tokens)
-          += x.count;
+  void add_waits() {
+    for (auto number : waits_) {
+      auto [actor, wait] = index_->waits[number];
+      const auto* responder = graph_->responder_to(*wait);
+      result_.waits.push_back({actor->name,
+                               responder != nullptr ? responder->name : "",
+                               wait->is_await, wait->timeout});
+    }
   }
 
-  const work_filter* filter_;
+  void add_timers_and_external(const work_filter& filter) {
+    for (auto number : index_->timers.wanted_by(filter)) {
+      const auto& x = *index_->timers[number].value;
+      result_.timers.push_back({x.actor, x.types, x.count, x.time_left});
+    }
+    for (auto number : index_->external.wanted_by(filter)) {
+      const auto& x = *index_->external[number].value;
+      (x.nested != work_key{} ? result_.nested_computations
+                              : result_.work_tokens)
+        += x.count;
+    }
+  }
+
+  const findings_index* index_;
   const wait_graph* graph_;
+  /// The numbers of those that are wanted, or that block a listed actor.
+  std::set<size_t> waits_;
   std::unordered_set<const actor_sample*> reached_;
   explanation result_;
 };
@@ -139,11 +145,12 @@ std::vector<explanation> conclude(const findings& all,
   for (auto& cycle : graph.cycles())
     if (earlier.count(signature_of(cycle)) != 0)
       deadlocks.push_back(std::move(cycle));
+  findings_index index{all};
   std::vector<explanation> result;
   result.reserve(filters.size());
   for (const auto& filter : filters)
     result.push_back(
-      explanation_builder{all, graph, filter}.conclude(deadlocks));
+      explanation_builder{all, index, graph, filter}.conclude(deadlocks));
   return result;
 }
 

@@ -8,9 +8,9 @@ namespace causal::detail {
 
 namespace {
 
-/// Each request takes a pass over all findings, so this bounds the time for
-/// which one survey blocks the detector.
-constexpr size_t max_requests_per_survey = 256;
+/// A survey looks at all work of all computations, so there should be few. But
+/// its explanations are made in one go, which blocks the detector.
+constexpr size_t max_requests_per_survey = 8192;
 
 } // namespace
 
