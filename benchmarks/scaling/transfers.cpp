@@ -134,9 +134,9 @@ public:
     options.priority = -static_cast<int64_t>(index);
     auto elector = causal::spawn_election_actor(sys, options);
     auto peers = causal::spawn_peers_actor(sys);
-    kept_ = {elector, peers, sys.spawn<caf::detached>([=](self_ptr self) {
-               return watcher(self, elector, peers);
-             })};
+    auto subscriber = sys.spawn<caf::detached>(
+      [=](self_ptr self) { return watcher(self, elector, peers); });
+    kept_.insert(kept_.end(), {elector, peers, subscriber});
     while (size_ > 1 && !has_leader_)
       std::this_thread::sleep_for(1ms);
     barrier();
@@ -386,15 +386,21 @@ std::vector<comparison> leader_in_catch_up(const scaling_round& round) {
   return disturbances(run_nodes(round, 3, work), size);
 }
 
-/// Ten nodes start at once, and each claims every tenth of `count` states.
+/// Which states a node claims, in the order in which their actors were spawned.
+enum class placement { in_a_row, every_tenth };
+
+/// Ten nodes start at once, and each claims a tenth of `count` states.
 std::vector<comparison> restore_on_ten_nodes(const scaling_round& round,
-                                             size_t count, size_t size) {
+                                             size_t count, size_t size,
+                                             placement where) {
   constexpr size_t nodes = 10;
   stored_states stored{round, count, size};
   auto outcomes = run_nodes(round, nodes, [&](transfer_node& node) {
     stored.restore(node, [&] {
-      for (auto i = node.index; i < count; i += nodes)
-        node.hold(i, 0);
+      for (size_t i = 0; i < count; ++i)
+        if ((where == placement::in_a_row ? i * nodes / count : i % nodes)
+            == node.index)
+          node.hold(i, 0);
     });
   });
   uint64_t most = 0;
@@ -407,11 +413,13 @@ std::vector<comparison> restore_on_ten_nodes(const scaling_round& round,
 }
 
 std::vector<comparison> restore_large_states(const scaling_round& round) {
-  return restore_on_ten_nodes(round, 100, round.size(megabyte));
+  return restore_on_ten_nodes(round, 100, round.size(megabyte),
+                              placement::every_tenth);
 }
 
+template <placement Where>
 std::vector<comparison> restore_small_states(const scaling_round& round) {
-  return restore_on_ten_nodes(round, round.size(100'000, 10), 1000);
+  return restore_on_ten_nodes(round, round.size(100'000, 10), 1000, Where);
 }
 
 std::vector<comparison> peak_in_snapshot(const scaling_round& round) {
@@ -439,7 +447,8 @@ std::vector<scaling_workload> transfer_workloads() {
           {"leader-restore", leader_in_restore},
           {"leader-catch-up", leader_in_catch_up},
           {"ten-nodes-large", restore_large_states},
-          {"ten-nodes-small", restore_small_states},
+          {"ten-nodes-small", restore_small_states<placement::in_a_row>},
+          {"ten-nodes-scattered", restore_small_states<placement::every_tenth>},
           {"peak-snapshot", peak_in_snapshot},
           {"peak-restore", peak_in_restore}};
 }

@@ -235,19 +235,25 @@ TEST_CASE_METHOD(tapped_pair, "small states come ahead, within a limit") {
   constexpr size_t size = 1000;
   stored_texts stored{count, size};
   auto restoration = stored.begin(sender);
-  auto step = GENERATE(as<size_t>{}, 1, 4);
+  // All, every other, or some that follow no simple pattern.
+  auto step = GENERATE(as<size_t>{}, 1, 2, 0);
+  auto is_remote
+    = [step](size_t i) { return step != 0 ? i % step == 0 : i * i % 101 < 25; };
   std::atomic<size_t> replies = 0;
   tap.watch([&](wiretap::frame& x) {
     bytes += x.payload.size();
     replies += x.payload.size() > size ? 1U : 0U;
   });
   bytes = 0;
-  for (size_t i = 0; i < count; ++i)
-    REQUIRE((claim_text(i % step == 0 ? receiver : sender, std::to_string(i))
+  size_t claimed = 0;
+  for (size_t i = 0; i < count; ++i) {
+    claimed += is_remote(i) ? size : 0;
+    REQUIRE((claim_text(is_remote(i) ? receiver : sender, std::to_string(i))
              == long_text(size, i)));
+  }
   tap.watch(nullptr);
-  CHECK(bytes < count / step * size * 3 / 2);
-  if (step == 1)
+  CHECK(bytes < claimed * 3 / 2);
+  if (step != 0)
     CHECK(replies < count / 10);
   sender.value_of(restoration.finish());
 }
@@ -281,6 +287,19 @@ TEST_CASE_METHOD(tapped_pair, "an actor stops waiting when its restore ends") {
   check_error(receiver.exit_reason_of(spawned.get()), errc::restoring,
               {"given up"});
   CHECK(!text);
+}
+
+TEST_CASE_METHOD(tapped_pair,
+                 "no actor waits for its state on the network thread") {
+  stored_texts stored{1, 10};
+  auto restoration = stored.begin(sender);
+  channel<bool> restored;
+  causal::detail::runtime::of(receiver.sys)->net()->post([this, restored] {
+    restored.put(claim_text(receiver, "0").has_value());
+  });
+  CHECK(!restored.take());
+  check_error(restoration.finish().error(), errc::would_deadlock,
+              {"make_behavior"});
 }
 
 TEST_CASE("a restore waits until the other nodes have reached each other") {

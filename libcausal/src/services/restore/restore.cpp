@@ -154,10 +154,19 @@ private:
   caf::error await_actors() {
     constexpr std::chrono::milliseconds poll_interval{20};
     constexpr std::chrono::milliseconds retry_interval{100};
+    constexpr std::chrono::seconds max_pause{1};
+    caf::timespan pause = poll_interval;
     auto start = std::chrono::steady_clock::now();
     std::set<std::string> respawned;
     while (!contents->states.empty()) {
+      // A listing visits all actors of all nodes. It would only slow down those
+      // that are still fetching their states.
+      while (!leader().is_overdue({}, pause))
+        std::this_thread::sleep_for(poll_interval);
+      auto listed_at = std::chrono::steady_clock::now();
       auto enrolled = list_enrolled(home_->system(), options_.timeout);
+      pause = std::clamp<caf::timespan>(
+        std::chrono::steady_clock::now() - listed_at, poll_interval, max_pause);
       if (!enrolled && !is_transient(enrolled.error(), start))
         return enrolled.error();
       if (!enrolled) {
@@ -182,7 +191,7 @@ private:
       if (is_complete || enrolled->data().nodes.size() == 1
           || leader().is_overdue(start, options_.timeout))
         break;
-      std::this_thread::sleep_for(poll_interval);
+      std::this_thread::sleep_for(pause);
     }
     return {};
   }

@@ -217,8 +217,10 @@ bool restore_leader::on_fetch(link_id from, restore_round offer,
   progressed_ = clock::now();
   std::weak_ptr<state_server> server = server_;
   lock.unlock();
+  // A reply copies little. On the bulk thread, each would wait for a listing of
+  // all actors.
   if (!worker_)
-    worker_ = spawn_service<task_runner>(home_->system(), lane::bulk);
+    worker_ = spawn_service<task_runner>(home_->system(), lane::control);
   // If the restore ends first, its release ends the follower's wait.
   run_in(worker_.address(), [net, server, from, x] {
     if (auto open = server.lock())

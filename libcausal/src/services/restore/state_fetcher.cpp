@@ -13,6 +13,13 @@ state_fetcher::state_fetcher(runtime& home, link_id leader, restore_round offer,
     timeout_(timeout) {}
 
 caf::expected<archived_state_ptr> state_fetcher::get(size_t index) {
+  // The application's brokers run there too.
+  if (std::this_thread::get_id() == network_thread_)
+    return fail(
+      errc::would_deadlock,
+      "the restore failed: an actor that a broker has spawned enrolls "
+      "a state in its constructor, which would wait for it on the "
+      "network thread; enroll it in make_behavior");
   auto start = clock::now();
   std::unique_lock lock{mutex_};
   while (!problem_) {

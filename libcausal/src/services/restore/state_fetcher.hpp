@@ -4,6 +4,7 @@
 
 #include <condition_variable>
 #include <deque>
+#include <thread>
 
 namespace causal::detail {
 
@@ -19,7 +20,8 @@ public:
   /// most this many bytes, and an eighth of what has been taken.
   static constexpr uint64_t first_allowance = uint64_t{4} << 10U;
 
-  /// A wait fails when no byte has come for `timeout`.
+  /// Called on the network thread. A wait fails when no byte has come for
+  /// `timeout`.
   state_fetcher(runtime& home, link_id leader, restore_round offer,
                 caf::timespan timeout);
 
@@ -50,6 +52,7 @@ private:
   std::string leader_name_;
   restore_round offer_;
   caf::timespan timeout_;
+  std::thread::id network_thread_ = std::this_thread::get_id();
 
   std::mutex mutex_;
   std::condition_variable changed_;

@@ -1,5 +1,7 @@
 #include "services/restore/state_server.hpp"
 
+#include <algorithm>
+
 namespace causal::detail {
 
 bulk_message state_server::refusal(restore_round offer,
@@ -21,7 +23,7 @@ bulk_message state_server::reply(link_id to, const fetch_request& x) {
   // The request may have crossed that state. If not, it will be repeated.
   if (asker.sent_ahead.erase(index) == 0)
     write_offered_state(index, contents_, asker.stamps, out);
-  for (auto other : companions_of(x)) {
+  for (auto other : companions_of(x, asker)) {
     write_offered_state(other, contents_, asker.stamps, out);
     asker.sent_ahead.insert(other);
   }
@@ -35,28 +37,40 @@ bulk_message state_server::reply(link_id to, const fetch_request& x) {
                                 + "; restore it on the node with the store"));
 }
 
-std::vector<size_t> state_server::companions_of(const fetch_request& x) {
+std::vector<size_t> state_server::companions_of(const fetch_request& x,
+                                                follower& to) {
   const auto& states = contents_->states;
+  auto& order = small_states_;
   if (offered_size(states[x.index]) > max_small_size)
     return {};
-  if (!unsent_) {
-    unsent_.emplace();
+  if (order.empty()) {
     for (size_t i = 0; i < states.size(); ++i)
       if (offered_size(states[i]) <= max_small_size)
-        unsent_->insert({states[i].at.actor(), i});
+        order.emplace_back(states[i].at.actor(), i);
+    std::sort(order.begin(), order.end());
   }
   spawn_order asked{states[x.index].at.actor(), x.index};
-  unsent_->erase(asked);
+  auto at = static_cast<size_t>(
+    std::lower_bound(order.begin(), order.end(), asked) - order.begin());
+  if (at != to.expected) {
+    auto distance = at - std::min(at, to.asked);
+    to.stride = distance > 0 && distance == to.last_distance ? distance : 1;
+    to.last_distance = distance;
+  }
+  to.asked = at;
   std::vector<size_t> result;
   uint64_t size = 0;
-  for (auto next = unsent_->upper_bound(asked);
-       next != unsent_->end() && next->first.origin() == asked.first.origin();
-       next = unsent_->erase(next)) {
-    size += offered_size(states[next->second]);
+  for (at += to.stride;
+       at < order.size() && order[at].first.origin() == asked.first.origin();
+       at += to.stride) {
+    auto index = order[at].second;
+    size += offered_size(states[index]);
     if (size > x.allowance)
       break;
-    result.push_back(next->second);
+    if (to.sent_ahead.count(index) == 0)
+      result.push_back(index);
   }
+  to.expected = at;
   return result;
 }
 

@@ -10,9 +10,9 @@ namespace causal::detail {
 /// thread at a time, and one restore.
 ///
 /// A round trip for each of many small states would take far longer than their
-/// bytes do. Actors mostly come back together, and in the order in which they
-/// were spawned. So a small state brings along those that followed it on its
-/// node, up to the allowance in the request.
+/// bytes do. Actors mostly come back in the order in which they were spawned,
+/// either together or dealt out in turns. So a small state brings along those
+/// that are likely to be claimed next, up to the allowance in the request.
 class state_server {
 public:
   /// A larger state is sent only to a node that asks for it.
@@ -29,23 +29,31 @@ public:
   static bulk_message refusal(restore_round offer, const caf::error& reason);
 
 private:
+  /// Orders the states by the actors that had them.
+  using spawn_order = std::pair<actor_uid, size_t>;
+
   struct follower {
     stamp_writer stamps;
     /// The states that it has been sent unasked, and has not asked for since.
     std::set<size_t> sent_ahead;
+    /// Positions in `small_states_`: of its last request, and of its next if
+    /// its claims go on as they have.
+    size_t asked = 0;
+    size_t expected = 0;
+    /// The distance between its claims, and that of its last unexpected one. A
+    /// distance must come twice to count.
+    size_t stride = 1;
+    size_t last_distance = 0;
   };
 
-  /// Orders the states by the actors that had them.
-  using spawn_order = std::pair<actor_uid, size_t>;
-
   /// Returns the states to send along with the one that `x` asks for.
-  std::vector<size_t> companions_of(const fetch_request& x);
+  std::vector<size_t> companions_of(const fetch_request& x, follower& to);
 
   archive_ptr contents_;
   restore_round offer_;
   std::map<link_id, follower> followers_;
-  /// The small states that no node has been sent. Made at the first fetch.
-  std::optional<std::set<spawn_order>> unsent_;
+  /// Sorted. Made when the first of them is fetched.
+  std::vector<spawn_order> small_states_;
 };
 
 } // namespace causal::detail
