@@ -1,5 +1,7 @@
 #include "isolated.hpp"
 
+#include <linux/tcp.h>
+#include <netinet/in.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
@@ -67,6 +69,18 @@ std::chrono::duration<double> cpu_time() {
   clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &time);
   return std::chrono::seconds{time.tv_sec}
          + std::chrono::nanoseconds{time.tv_nsec};
+}
+
+uint64_t tcp_bytes_received() {
+  constexpr int max_descriptors = 1024;
+  uint64_t sum = 0;
+  for (int descriptor = 0; descriptor < max_descriptors; ++descriptor) {
+    tcp_info info{};
+    socklen_t size = sizeof info;
+    if (getsockopt(descriptor, IPPROTO_TCP, TCP_INFO, &info, &size) == 0)
+      sum += info.tcpi_bytes_received;
+  }
+  return sum;
 }
 
 } // namespace bench

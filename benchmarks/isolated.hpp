@@ -61,4 +61,7 @@ int64_t peak_bytes();
 /// The processor time that all threads of this process have used.
 std::chrono::duration<double> cpu_time();
 
+/// What the kernel has counted on the open TCP connections of this process.
+uint64_t tcp_bytes_received();
+
 } // namespace bench

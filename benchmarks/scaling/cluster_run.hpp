@@ -22,6 +22,13 @@ inline double megabytes(int64_t bytes) {
   return static_cast<double>(bytes) / 1e6;
 }
 
+template <class F>
+seconds time_of(F f) {
+  auto start = std::chrono::steady_clock::now();
+  f();
+  return std::chrono::steady_clock::now() - start;
+}
+
 /// What a process has used so far.
 struct usage {
   static usage now() { return {cpu_time(), bench::peak_bytes()}; }

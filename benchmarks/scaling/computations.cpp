@@ -109,9 +109,14 @@ std::vector<comparison> tenfold_computations(const scaling_round& round) {
   return result;
 }
 
-enum class request_kind { plain, computation, late_computation };
+enum class request_kind {
+  plain,
+  computation,
+  late_computation,
+  from_own_actor
+};
 
-/// One actor has `count` requests open at once, each with a `then`.
+/// `count` requests are open at once, each with a `then`.
 double cpu_for_requests(const setup& common, request_kind kind, size_t count) {
   site home{*common.options, [&](caf::actor_system_config& cfg) {
               common.configure(cfg, variant::hybrid);
@@ -130,7 +135,10 @@ double cpu_for_requests(const setup& common, request_kind kind, size_t count) {
                      }};
                    });
   // Late ones are spread over many actors, to leave CAF's search out of it.
-  auto each = is_late ? std::min<size_t>(count, 100) : count;
+  auto has_own_actor = kind == request_kind::from_own_actor;
+  auto each = has_own_actor ? 1
+              : is_late     ? std::min<size_t>(count, 100)
+                            : count;
   std::atomic<size_t> left = count / each * each;
   std::promise<void> done;
   auto on_answer = [&] {
@@ -138,15 +146,20 @@ double cpu_for_requests(const setup& common, request_kind kind, size_t count) {
       done.set_value();
   };
   auto before = cpu_time();
-  for (size_t i = 0; i < count / each; ++i)
-    home.sys.spawn([&](caf::event_based_actor* self) {
-      for (size_t n = 0; n < each; ++n)
-        causal::detail::mail(self, causal::run_atom_v, worker,
-                             caf::make_message(int32_t{1}))
-          .request(asked, caf::infinite)
-          .then([&](const causal::termination_report&) { on_answer(); },
-                [&](const caf::error&) { on_answer(); });
-    });
+  auto ask = [&](auto* self) {
+    for (size_t n = 0; n < each; ++n)
+      causal::detail::mail(self, causal::run_atom_v, worker,
+                           caf::make_message(int32_t{1}))
+        .request(asked, caf::infinite)
+        .then([&](const causal::termination_report&) { on_answer(); },
+              [&](const caf::error&) { on_answer(); });
+  };
+  for (size_t i = 0; i < count / each; ++i) {
+    if (has_own_actor)
+      home.sys.spawn([&](causal::event_based_actor* self) { ask(self); });
+    else
+      home.sys.spawn([&](caf::event_based_actor* self) { ask(self); });
+  }
   done.get_future().wait();
   auto used = cpu_time() - before;
   for (const auto& x : {worker, asked})
@@ -173,6 +186,12 @@ std::vector<comparison> computations_of_one_asker(const scaling_round& round) {
                            "the same requests to a plain actor")};
 }
 
+std::vector<comparison>
+computations_of_many_askers(const scaling_round& round) {
+  return {tenfold_requests(round, request_kind::from_own_actor,
+                           "each requested by a causal actor of its own")};
+}
+
 std::vector<comparison> late_computations(const scaling_round& round) {
   return {tenfold_requests(round, request_kind::late_computation,
                            "each missing its deadline")};
@@ -184,6 +203,7 @@ std::vector<scaling_workload> computation_workloads() {
   return {{"computations-open", tenfold_computations<true>},
           {"computations-in-turn", tenfold_computations<false>},
           {"computations-one-asker", computations_of_one_asker},
+          {"computations-askers", computations_of_many_askers},
           {"computations-late", late_computations}};
 }
 

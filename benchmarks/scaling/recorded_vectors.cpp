@@ -13,13 +13,6 @@ using causal::detail::mail;
 
 using member_list = std::vector<caf::actor>;
 
-template <class F>
-seconds time_of(F f) {
-  auto start = std::chrono::steady_clock::now();
-  f();
-  return std::chrono::steady_clock::now() - start;
-}
-
 /// Has a small state. It answers a question, and passes a token on round a
 /// ring.
 class member final : public causal::event_based_actor {

@@ -30,7 +30,8 @@ std::vector<scaling_workload> matching(const std::string& filter) {
   std::string known;
   for (const auto& group :
        {vector_workloads(), recorded_vector_workloads(), capture_workloads(),
-        transfer_workloads(), store_workloads(), computation_workloads()}) {
+        remote_capture_workloads(), transfer_workloads(), store_workloads(),
+        computation_workloads()}) {
     for (const auto& x : group) {
       known += ' ' + x.name;
       if (x.name.find(filter) != std::string::npos)

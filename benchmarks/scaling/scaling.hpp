@@ -49,6 +49,9 @@ std::vector<scaling_workload> recorded_vector_workloads();
 /// Recording states that are large, or that have not changed.
 std::vector<scaling_workload> capture_workloads();
 
+/// The same from another node.
+std::vector<scaling_workload> remote_capture_workloads();
+
 /// Moving large states between nodes, and restoring them.
 std::vector<scaling_workload> transfer_workloads();
 

@@ -8,10 +8,6 @@
 #include <causal/store/open_store.hpp>
 #include <local_nodes/reserved_port.hpp>
 
-#include <linux/tcp.h>
-#include <netinet/in.h>
-#include <sys/socket.h>
-
 #include <atomic>
 #include <cstdio>
 #include <cstring>
@@ -83,19 +79,6 @@ private:
   std::promise<size_t>* joined_;
   causal::ordered_group group_;
 };
-
-/// What the kernel has counted on the open TCP connections of this process.
-uint64_t tcp_bytes_received() {
-  constexpr int max_descriptors = 1024;
-  uint64_t sum = 0;
-  for (int descriptor = 0; descriptor < max_descriptors; ++descriptor) {
-    tcp_info info{};
-    socklen_t size = sizeof info;
-    if (getsockopt(descriptor, IPPROTO_TCP, TCP_INFO, &info, &size) == 0)
-      sum += info.tcpi_bytes_received;
-  }
-  return sum;
-}
 
 /// What one node has seen.
 struct node_outcome {
