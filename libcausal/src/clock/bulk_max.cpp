@@ -1,6 +1,7 @@
 #include "clock/bulk_max.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 
 namespace causal::detail {

@@ -36,10 +36,6 @@ public:
 private:
   caf::error add_nodes() {
     for (auto& part : *parts_) {
-      // A node of a release without type descriptions stops reading the scope
-      // at the purpose `store`, and so misses the list of wanted names.
-      if (scope_->is_stored && !part.is_stored)
-        drop_unwanted(part.states.records);
       if (part.is_restoring && !scope_->names_only)
         return refuse(errc::restoring,
                       "a restore is unfinished" + on(part)
@@ -55,13 +51,6 @@ private:
                             std::move(part.baseline)});
     }
     return {};
-  }
-
-  void drop_unwanted(std::vector<record_ptr>& states) const {
-    auto is_unwanted
-      = [this](auto& x) { return !scope_->wants(x->content->name); };
-    states.erase(std::remove_if(states.begin(), states.end(), is_unwanted),
-                 states.end());
   }
 
   /// Looks up only the actors that will have to be named, which are often few.

@@ -10,7 +10,7 @@ local_source::~local_source() {
     home_->cuts().close(*collector_);
 }
 
-void local_source::take(caf::timespan timeout,
+void local_source::take(caf::timespan timeout, timeout_source,
                         std::shared_ptr<const cut_scope> scope) {
   timeout_ = timeout;
   collector_

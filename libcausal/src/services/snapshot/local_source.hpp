@@ -14,7 +14,7 @@ public:
 
   ~local_source() override;
 
-  void take(caf::timespan timeout,
+  void take(caf::timespan timeout, timeout_source,
             std::shared_ptr<const cut_scope> scope) override;
 
   void resume(bool by_tick) override;

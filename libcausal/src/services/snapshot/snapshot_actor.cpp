@@ -175,8 +175,11 @@ private:
   void serve() {
     while (!waiting_.empty() && !std::exchange(busy_, true)) {
       began_ = clock().now();
+      auto is_given
+        = job_.timeout || value_of(system().config(), snapshot_timeout_option);
       source_->take(
         job_.timeout.value_or(home().shared<snapshot_settings>().timeout),
+        is_given ? timeout_source::application : timeout_source::library,
         scope_);
     }
   }

@@ -4,7 +4,6 @@
 #include "services/snapshot/assembler.hpp"
 #include "services/snapshot/cut_worker.hpp"
 #include "services/snapshot/retention_pins.hpp"
-#include "services/snapshot/snapshot_settings.hpp"
 #include "services/snapshot/store_guard.hpp"
 
 namespace causal::detail {
@@ -23,11 +22,6 @@ bool takes_all_states(const cut_scope& x) noexcept {
   return !x.names_only && x.only.empty();
 }
 
-bool is_default_timeout(runtime& home, caf::timespan x) {
-  return x == home.shared<snapshot_settings>().timeout
-         && !value_of(home.system().config(), snapshot_timeout_option);
-}
-
 } // namespace
 
 class snapshot_service::source final : public snapshot_source {
@@ -35,10 +29,10 @@ public:
   source(snapshot_service& service, caf::actor_addr self, client& owner)
     : service_(&service), self_(std::move(self)), client_(&owner) {}
 
-  void take(caf::timespan timeout,
+  void take(caf::timespan timeout, timeout_source given_by,
             std::shared_ptr<const cut_scope> scope) override {
     client_->on_cut();
-    auto is_strict = !is_default_timeout(*service_->home_, timeout);
+    auto is_strict = given_by == timeout_source::application;
     auto bases = takes_all_states(*scope)
                    ? service_->baselines_.get(scope->is_stored)
                    : baseline_map{};

@@ -6,6 +6,9 @@
 
 namespace causal::detail {
 
+/// The default timeout does not run while a node's part is moving.
+enum class timeout_source : uint8_t { library, application };
+
 struct cut_scope;
 
 /// Takes snapshots for one snapshot actor, one at a time, within that actor.
@@ -26,7 +29,7 @@ public:
 
   virtual ~snapshot_source() = default;
 
-  virtual void take(caf::timespan timeout,
+  virtual void take(caf::timespan timeout, timeout_source given_by,
                     std::shared_ptr<const cut_scope> scope)
     = 0;
 
