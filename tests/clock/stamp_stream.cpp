@@ -2,6 +2,7 @@
 
 #include "clock/stamp_codec.hpp"
 #include "clock/tree_node.hpp"
+#include "envelope/writing_order.hpp"
 #include "support/gossip.hpp"
 
 #include <catch2/catch.hpp>
@@ -134,6 +135,32 @@ TEST_CASE("a batch writes what its vectors share once, in any order") {
   }
   // Flat, a stamp would take 5,000 bytes on average.
   CHECK(batch.total < 80 * actors);
+}
+
+TEST_CASE("the stamps of wandering tokens take fewer bytes in causal order") {
+  test::seeded_random random{1};
+  std::vector<event_clock> clocks;
+  while (clocks.size() < 3000)
+    clocks.push_back(clock_of(1, clocks.size()));
+  std::vector<stamp> tokens(8);
+  for (int hop = 0; hop < 6000; ++hop) {
+    auto& holder = random.pick(clocks);
+    auto& token = random.pick(tokens);
+    holder.receive(token, {});
+    token = holder.now();
+  }
+  auto stamp_at = [&](size_t i) -> auto& {
+    return clocks[i].now();
+  };
+  stream by_actor{lifetime::batch};
+  stream in_order{lifetime::batch};
+  size_t next = 0;
+  for (auto i : writing_order(clocks.size(), stamp_at)) {
+    by_actor.carry(stamp_at(next++));
+    in_order.carry(stamp_at(i));
+  }
+  CAPTURE(by_actor.total, in_order.total);
+  CHECK(2 * in_order.total < by_actor.total);
 }
 
 TEST_CASE("a message from an actor that knows 200,000 others is small") {

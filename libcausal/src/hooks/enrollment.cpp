@@ -1,6 +1,7 @@
 #include "causal/detail/hooks/enrollment.hpp"
 
 #include "core/cut_observer.hpp"
+#include "hooks/enrollment_hook.hpp"
 
 #include <pthread.h>
 
@@ -68,6 +69,9 @@ record_ptr enrollment::capture(const stamp& at, const cut_scope* scope) const {
                 is_stored](shared_record& x) {
     auto& content = *x.content;
     fill(content, *type, value.get(), is_stored);
+    if (type->is_copy_on_write && content.failure.empty()
+        && !content.state.is_self_contained)
+      content.failure = cow_with_outside_parts;
     x.has_handles = !content.state.handles.empty();
     x.is_reusable.store(content.failure.empty()
                           && content.state.is_self_contained,

@@ -9,6 +9,13 @@
 
 namespace causal::detail {
 
+/// A `cow` is serialized while its actor runs on, so what it does not own would
+/// be from after the cut.
+constexpr const char* cow_with_outside_parts
+  = "it is a causal::cow whose inspect function calls a getter, follows a "
+    "pointer, or is not a template, and so may read what has changed since the "
+    "cut; inspect only members, or enroll it without the cow";
+
 class actor_context;
 
 /// The states that an actor has enrolled.

@@ -266,3 +266,25 @@ TEMPLATE_TEST_CASE("actor metrics count each message once", "",
   CHECK(seen.mailbox_time->sum() >= 0);
   CHECK(seen.mailbox_time->sum() <= 3 * age.count());
 }
+
+namespace {
+
+struct with_static_field {
+  int32_t value = 0;
+};
+
+template <class Inspector>
+bool inspect(Inspector& f, with_static_field& x) {
+  return f.object(x).fields(Inspector::field("value", x.value));
+}
+
+} // namespace
+
+TEST_CASE("a state's inspect function may call field as a static function") {
+  causal::detail::saved_state saved;
+  REQUIRE(causal::detail::write_state(with_static_field{7}, saved).empty());
+  CHECK(saved.is_self_contained);
+  with_static_field loaded;
+  REQUIRE(causal::detail::read_state(saved, loaded).empty());
+  CHECK(loaded.value == 7);
+}

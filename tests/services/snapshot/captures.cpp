@@ -419,6 +419,13 @@ TEST_CASE("an actor runs on while its copy-on-write state is serialized") {
   CHECK(saved(third, "x").bytes.same_as(saved(second, "x").bytes));
 }
 
+TEST_CASE("a copy-on-write state that reaches beyond itself is refused") {
+  snapshot_harness h;
+  puppet<cow<through_pointer>> x{h, "x"};
+  check_error(h.failure(), causal::errc::invalid_argument,
+              {"\"x\"", "follows a pointer"});
+}
+
 TEST_CASE("a copy-on-write state that cannot be saved fails the snapshot") {
   snapshot_harness h;
   puppet<cow<throwing_value>> x{h, "x"};

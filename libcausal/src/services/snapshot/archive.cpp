@@ -3,6 +3,7 @@
 #include "base/record_codec.hpp"
 #include "envelope/stamp_reader_v1.hpp"
 #include "envelope/stamp_stream.hpp"
+#include "envelope/writing_order.hpp"
 
 #include <algorithm>
 #include <unordered_map>
@@ -68,7 +69,7 @@ public:
 
   using record_writer::put;
 
-  void put(const stamp& x) { stamps_.write({x, nullptr, {}, {}}, stamp_bytes); }
+  void put(const stamp& x) { stamps.push_back(&x); }
 
   void put(const node_identity& x) { (*this)(x.name, x.origin); }
 
@@ -98,10 +99,9 @@ public:
   std::vector<std::string_view> blocks{2};
   /// Stamps change far more often than the rest of the manifest, so they have a
   /// block of their own.
-  byte_buffer stamp_bytes;
+  std::vector<const stamp*> stamps;
 
 private:
-  stamp_writer stamps_;
   std::unordered_map<std::string_view, size_t> descriptions_;
   const std::pair<const std::string_view, size_t>* latest_ = nullptr;
 };
@@ -110,14 +110,47 @@ byte_reader reader_of(const std::string& block) {
   return {reinterpret_cast<const uint8_t*>(block.data()), block.size()};
 }
 
+/// Writes their number, and each after its index.
+std::string write_stamps(const std::vector<const stamp*>& xs) {
+  auto out = to_bytes(xs.size());
+  stamp_writer stream;
+  size_t previous = 0;
+  for (auto i : writing_order(
+         xs.size(), [&](size_t j) -> auto& { return *xs[j]; })) {
+    write_varint(out, difference(std::exchange(previous, i), i));
+    stream.write({*xs[i], nullptr, {}, {}}, out);
+  }
+  return {out.begin(), out.end()};
+}
+
+/// Returns none if the block is malformed.
+std::optional<std::vector<stamp>> read_stamps(byte_reader in) {
+  constexpr size_t least_stamp_size = 8;
+  std::vector<stamp> xs(in.varint(in.remaining() / least_stamp_size));
+  stamp_reader stream;
+  uint64_t index = 0;
+  for (auto left = xs.size(); left > 0; --left) {
+    index = add_difference(index, in.varint());
+    envelope env;
+    if (index >= xs.size() || !xs[index].empty()
+        || !stream.read(in, env).empty() || env.sent.empty())
+      return std::nullopt;
+    xs[index] = std::move(env.sent);
+  }
+  return in.done() ? std::optional{std::move(xs)} : std::nullopt;
+}
+
 class manifest_reader : public record_reader<manifest_reader> {
 public:
   manifest_reader(byte_reader& manifest, const std::deque<std::string>& blocks)
     : record_reader{manifest}, blocks_(&blocks) {
     if (version < 3)
       return;
-    if (blocks.size() > next_block_)
-      stamp_bytes_ = reader_of(blocks[next_block_++]);
+    auto all = blocks.size() > next_block_
+                 ? read_stamps(reader_of(blocks[next_block_++]))
+                 : std::nullopt;
+    if (all)
+      stamps_ = std::move(*all);
     else
       in.fail();
   }
@@ -125,14 +158,12 @@ public:
   using record_reader::get;
 
   void get(stamp& x) {
-    if (version < 3) {
+    if (version < 3)
       x = old_stamps_.read(in);
-      return;
-    }
-    envelope env;
-    if (!stamps_.read(stamp_bytes_, env).empty() || env.sent.empty())
+    else if (next_stamp_ < stamps_.size())
+      x = std::move(stamps_[next_stamp_++]);
+    else
       in.fail();
-    x = std::move(env.sent);
   }
 
   void get(node_identity& x) { (*this)(x.name, x.origin); }
@@ -171,7 +202,8 @@ public:
   /// Tells whether all bytes and blocks were used, and each `actor_ref` is
   /// within that many `states`.
   bool is_complete(size_t states) const {
-    return in.done() && stamp_bytes_.done() && next_block_ == blocks_->size()
+    return in.done() && next_stamp_ == stamps_.size()
+           && next_block_ == blocks_->size()
            && highest_ref_ < ref_to_state(states);
   }
 
@@ -181,8 +213,8 @@ private:
   const std::deque<std::string>* blocks_;
   size_t next_block_ = 1;
   actor_ref highest_ref_{};
-  byte_reader stamp_bytes_{nullptr, 0};
-  stamp_reader stamps_;
+  std::vector<stamp> stamps_;
+  size_t next_stamp_ = 0;
   stamp_reader_v1 old_stamps_;
   std::vector<std::string_view> descriptions_;
 };
@@ -213,8 +245,7 @@ std::vector<std::string_view> encode(archive& x) {
   manifest_writer write{manifest};
   write(archive::version, x);
   write.blocks[0] = x.blocks.emplace_back(manifest.begin(), manifest.end());
-  write.blocks[1]
-    = x.blocks.emplace_back(write.stamp_bytes.begin(), write.stamp_bytes.end());
+  write.blocks[1] = x.blocks.emplace_back(write_stamps(write.stamps));
   return std::move(write.blocks);
 }
 

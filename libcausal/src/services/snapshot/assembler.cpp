@@ -1,6 +1,6 @@
 #include "services/snapshot/assembler.hpp"
 
-#include "causal/detail/hooks/enrollment.hpp"
+#include "hooks/enrollment_hook.hpp"
 #include "services/snapshot/channel_graph.hpp"
 
 #include <algorithm>
@@ -158,7 +158,8 @@ private:
         failure = serialization_failure(*sys_, nested);
     if (failure.empty())
       return {};
-    if (failure == enrollment::local_variable)
+    if (failure == enrollment::local_variable
+        || failure == cow_with_outside_parts)
       return refuse(errc::invalid_argument,
                     in_quotes(x.name) + " cannot be saved: " + failure);
     return refuse(errc::unserializable, "the state " + in_quotes(x.name)

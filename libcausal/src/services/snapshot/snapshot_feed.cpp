@@ -4,6 +4,7 @@
 #include "cluster/bulk_codec.hpp"
 #include "cluster/state_blocks.hpp"
 #include "core/task_runner.hpp"
+#include "envelope/writing_order.hpp"
 
 #include <algorithm>
 
@@ -47,8 +48,10 @@ caf::expected<bulk_message> write_snapshot(network& net, const snapshot& x) {
   stamp_writer stamps;
   plain_bulk_writer write{out, stamps};
   write(byte_block::adopt(std::move(*packed)), x.key());
-  for (const auto& y : data.states)
-    write(y.at, block_of(y.state.bytes));
+  const auto& states = data.states;
+  for (auto i : writing_order(
+         states.size(), [&](size_t j) -> auto& { return states[j].at; }))
+    write(i, states[i].at, block_of(states[i].state.bytes));
   for (const auto& y : data.in_flight)
     write(y.sent);
   return std::move(out).finish();
@@ -65,9 +68,11 @@ caf::expected<snapshot> read_snapshot(network& net, bulk_message blocks) {
     auto data = bare->get_as<snapshot>(0).data();
     auto key = read.next<std::optional<snapshot_key>>();
     // No other snapshot has these records yet.
-    for (const auto& y : data.states.records) {
-      read(y->content->at);
-      y->content->state.bytes = state_bytes_of(read.next<byte_block>());
+    const auto& records = data.states.records;
+    for (auto left = records.size(); left > 0; --left) {
+      auto& y = *records[in.head.varint(records.size() - 1)]->content;
+      read(y.at);
+      y.state.bytes = state_bytes_of(read.next<byte_block>());
     }
     for (auto& y : data.in_flight)
       read(y.sent);

@@ -1,6 +1,7 @@
 #include "services/snapshot/snapshot_service.hpp"
 
 #include "base/record_codec.hpp"
+#include "envelope/writing_order.hpp"
 #include "services/snapshot/assembler.hpp"
 #include "services/snapshot/cut_worker.hpp"
 #include "services/snapshot/retention_pins.hpp"
@@ -20,6 +21,15 @@ constexpr caf::timespan progress_interval = grace / 2;
 /// A baseline of any other cut would lack states.
 bool takes_all_states(const cut_scope& x) noexcept {
   return !x.names_only && x.only.empty();
+}
+
+void put_in_writing_order(state_list& xs) {
+  std::vector<record_ptr> sorted;
+  sorted.reserve(xs.size());
+  for (auto i : writing_order(
+         xs.size(), [&](size_t j) -> auto& { return xs[j].at; }))
+    sorted.push_back(std::move(xs.records[i]));
+  xs.records = std::move(sorted);
 }
 
 } // namespace
@@ -311,6 +321,7 @@ void snapshot_service::open_cut(wave::duration timeout) {
         auto base = takes_all_states(*asked.scope)
                       ? sent.take(starter, home_->origin(), asked.offer)
                       : part_baseline{};
+        put_in_writing_order(part.states);
         auto blocks = write_part(*net_, home_->system(), part, base);
         sent.keep(starter, id.number, std::move(part.states), asked.offer);
         later([this, own = std::make_shared<bulk_message>(std::move(blocks))] {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "causal/detail/base/one_copy.hpp"
 #include "causal/detail/compat/ownership_check.hpp"
 #include "causal/detail/compat/saved_state.hpp"
 #include "causal/detail/compat/state_buffer.hpp"
@@ -113,6 +114,12 @@ public:
   state_writer(saved_state& out, state_buffer& bytes)
     : state_inspector(bytes.tail()), target(&out), bytes_(&bytes) {}
 
+  state_writer(const state_writer&) = delete;
+
+  state_writer& operator=(const state_writer&) = delete;
+
+  ~state_writer() { innermost_ = outer_; }
+
   operator caf::binary_serializer&() {
     owner.visit_unknown();
     bytes_->make_room(target_);
@@ -129,14 +136,14 @@ public:
   }
 
   template <class T>
-  auto field(std::string_view name, T& x) {
-    owner.visit(x);
+  static auto field(std::string_view name, T& x) {
+    innermost_->owner.visit(x);
     return caf::save_inspector::field(name, x);
   }
 
   template <class Get, class Set, class... Ts>
-  auto field(std::string_view name, Get get, Set&& set, Ts&&... xs) {
-    owner.visit_unknown();
+  static auto field(std::string_view name, Get get, Set&& set, Ts&&... xs) {
+    innermost_->owner.visit_unknown();
     return caf::save_inspector::field(
       name, std::move(get), std::forward<Set>(set), std::forward<Ts>(xs)...);
   }
@@ -175,7 +182,11 @@ public:
   ownership_check owner;
 
 private:
+  /// CAF's `field` is static, and programs may call it so.
+  CAUSAL_ONE_COPY static inline thread_local state_writer* innermost_ = nullptr;
+
   state_buffer* bytes_;
+  state_writer* outer_ = std::exchange(innermost_, this);
 };
 
 struct state_reader final
