@@ -21,7 +21,7 @@ public:
       ++visits_;
       if (!next_)
         return visits_;
-      mail(x).delegate(next_);
+      std::ignore = mail(x).delegate(next_);
       return caf::delegated<int32_t>{};
     }};
   }
