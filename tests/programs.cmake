@@ -64,8 +64,9 @@ if(CAUSAL_BUILD_BENCHMARKS)
   causal_add_program_test("causal-bench measures ordered groups" 0
     "causal order on one node.*total order on five nodes"
     $<TARGET_FILE:causal-bench> --groups --runs=1 --shrink=100)
-  causal_add_program_test("causal-bench measures how costs grow" 0 JSON
-    $<TARGET_FILE:causal-bench> --scaling --runs=1 --shrink=200 --json)
+  causal_add_program_test("causal-bench measures how costs grow" 0
+    "remote-requests +1/200 .*repeated-restore +1/200 .*peak-restore +1/200 .*computations-late +1/200 "
+    $<TARGET_FILE:causal-bench> --scaling --runs=1 --shrink=200)
   causal_add_program_test("causal-bench prints JSON" 0 JSON
     $<TARGET_FILE:causal-bench> --runs=1 --messages=400 --actors=3 --threads=1 --json)
   causal_add_program_test("causal-bench measures elections" 0

@@ -10,7 +10,8 @@ using namespace test;
 
 namespace {
 
-constexpr size_t note_size = 2000;
+/// More than the names, stamps and handles of all notes take together.
+constexpr size_t note_size = 10'000;
 
 using note = std::pair<std::string, caf::actor>;
 
