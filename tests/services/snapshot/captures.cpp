@@ -441,6 +441,8 @@ TEST_CASE_METHOD(temporary_store,
     puppet<assorted> x{h, "x", first};
     x.run([](auto& self) { self.state.partner = caf::actor{&self}; });
     save(h);
+    // An actor that holds its own handle would never be destroyed.
+    x.run([](auto& self) { self.state = {}; });
   }
   {
     harness h;
@@ -449,6 +451,7 @@ TEST_CASE_METHOD(temporary_store,
     h.value_of(restoring.finish());
     x.run([](auto& self) { self.state.unshared().page.unshared() += " cow"; });
     save(h);
+    x.run([](auto& self) { self.state = {}; });
   }
   harness h;
   auto restoring = begin(h);
@@ -457,6 +460,7 @@ TEST_CASE_METHOD(temporary_store,
   auto state = state_in<assorted>(save(h), "x");
   CHECK(*state.page == "plain cow");
   CHECK(state.partner == x.handle);
+  x.run([](auto& self) { self.state = {}; });
 }
 
 TEST_CASE_METHOD(temporary_store, "a copy-on-write state can be upgraded") {
